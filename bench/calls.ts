@@ -16,7 +16,10 @@ function against(name: string, script: string): Row {
     name,
     baseline: 'tclsh',
     files: () => ({ 'work.tcl': script }),
-    measure: async (folder) => [Folder.figure(await folder.start('work.tcl'), 'ms'), Folder.figure(await folder.run('tclsh', 'work.tcl'), 'ms')],
+    measure: async (folder) => [
+      Folder.figure(await folder.start('work.tcl'), 'ms'),
+      Folder.figure(await folder.run('tclsh', 'work.tcl'), 'ms'),
+    ],
   };
 }
 
@@ -27,8 +30,14 @@ export const callRows: Row[] = [
     baseline: "tcllib's profiler",
     limit: 1,
     rounds: 3,
-    files: () => ({ 'work.tcl': timed(FIB, 'fib 24'), 'tcllib.tcl': timed(`package require profiler\nprofiler::init\n${FIB}`, 'fib 24') }),
-    measure: async (folder) => [Folder.figure(await folder.start('work.tcl', '--profile', 'work.cpuprofile'), 'ms'), Folder.figure(await folder.run('tclsh', 'tcllib.tcl'), 'ms')],
+    files: () => ({
+      'work.tcl': timed(FIB, 'fib 24'),
+      'tcllib.tcl': timed(`package require profiler\nprofiler::init\n${FIB}`, 'fib 24'),
+    }),
+    measure: async (folder) => [
+      Folder.figure(await folder.start('work.tcl', '--profile', 'work.cpuprofile'), 'ms'),
+      Folder.figure(await folder.run('tclsh', 'tcllib.tcl'), 'ms'),
+    ],
   },
   against('Calls of an empty proc from a top-level foreach', timed(NOTHING, 'foreach item $items {nothing $item}')),
   against('The same from a home-made loop, through uplevel', timed(EACH, 'main')),

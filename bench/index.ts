@@ -13,7 +13,10 @@ function median(values: number[]): number {
 }
 
 function summarise(samples: Sample[]): Required<Sample> {
-  return { value: median(samples.map(({ value }) => value)), megabytes: median(samples.map(({ megabytes = 0 }) => megabytes)) };
+  return {
+    value: median(samples.map(({ value }) => value)),
+    megabytes: median(samples.map(({ megabytes = 0 }) => megabytes)),
+  };
 }
 
 function figure(value: number): string {
@@ -28,7 +31,10 @@ async function measure(row: Row): Promise<string[]> {
   } finally {
     folder.remove();
   }
-  const [ours, baseline] = [0, 1].map((side) => summarise(rounds.map((round) => round[side]!))) as [Required<Sample>, Required<Sample>];
+  const [ours, baseline] = [0, 1].map((side) => summarise(rounds.map((round) => round[side]!))) as [
+    Required<Sample>,
+    Required<Sample>,
+  ];
   // A machine's speed drifts, so each side is compared with the other of its own round.
   const ratio = median(rounds.map(([first, second]) => first.value / second.value));
   const { limit = Infinity } = row;
@@ -37,12 +43,23 @@ async function measure(row: Row): Promise<string[]> {
   if (!holds) process.exitCode = 1;
   const memory = [ours, baseline].map(({ megabytes }) => (megabytes > 0 ? megabytes.toFixed(0) : '-')).join(' / ');
   const unit = row.unit ?? 'ms';
-  return [row.name, `${figure(ours.value)} ${unit}`, `${figure(baseline.value)} ${unit} (${row.baseline})`, figure(ratio), `${row.limit ?? '-'}${holds ? '' : ', missed'}`, memory];
+  return [
+    row.name,
+    `${figure(ours.value)} ${unit}`,
+    `${figure(baseline.value)} ${unit} (${row.baseline})`,
+    figure(ratio),
+    `${row.limit ?? '-'}${holds ? '' : ', missed'}`,
+    memory,
+  ];
 }
 
 const wanted = process.argv.slice(2).join(' ').toLowerCase();
-const rows = [...runningRows, ...savingRows, ...scalingRows, ...callRows].filter(({ name }) => name.toLowerCase().includes(wanted));
+const rows = [...runningRows, ...savingRows, ...scalingRows, ...callRows].filter(({ name }) =>
+  name.toLowerCase().includes(wanted),
+);
 if (rows.length === 0) throw new Error(`No row has "${wanted}" in its name.`);
 console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.versions.node}\n`);
-console.log('| Work | tclrun | Baseline | Ratio | Limit | Peak MB, tclrun / baseline |\n| --- | --- | --- | --- | --- | --- |');
+console.log(
+  '| Work | tclrun | Baseline | Ratio | Limit | Peak MB, tclrun / baseline |\n| --- | --- | --- | --- | --- | --- |',
+);
 for (const row of rows) console.log(`| ${(await measure(row)).join(' | ')} |`);

@@ -1,14 +1,22 @@
 import { readFileSync } from 'node:fs';
-import { parseScript } from '../src/syntax/parse.js';
+import { parseScript } from '../src/tcl/parse.js';
 import { Folder, less, type Row } from './measure.js';
 
 const CPU = readFileSync(new URL('cpu.tcl', import.meta.url), 'utf8');
 const UNREACHED_LINE = CPU.split('\n').findIndex((line) => line.includes('unreachable')) + 1;
-const cpuFiles = (): Record<string, string> => ({ 'cpu.tcl': CPU, 'one.tcl': 'puts hello\n', 'break.txt': `b cpu.tcl:${UNREACHED_LINE}\nc\n`, 'go.txt': 'c\n' });
+const cpuFiles = (): Record<string, string> => ({
+  'cpu.tcl': CPU,
+  'one.tcl': 'puts hello\n',
+  'break.txt': `b cpu.tcl:${UNREACHED_LINE}\nc\n`,
+  'go.txt': 'c\n',
+});
 
 export function constraints(count: number): string {
   const header = 'proc get_pins {name} {return $name}\nproc set_load {value pins} {incr ::loads}\n';
-  return header + Array.from({ length: count }, (_, index) => `set_load 0.0${index % 90} [get_pins {u${index}/D[1]}]\n`).join('');
+  return (
+    header +
+    Array.from({ length: count }, (_, index) => `set_load 0.0${index % 90} [get_pins {u${index}/D[1]}]\n`).join('')
+  );
 }
 
 const LONG_COMMAND = `set table {\n${'    {u1/D[0] 0.25 rise}\n'.repeat(50_000)}}\n`;
@@ -35,7 +43,10 @@ export const runningRows: Row[] = [
     limit: 1.15,
     rounds: 15,
     files: cpuFiles,
-    measure: async (folder) => [less(await folder.start('cpu.tcl'), await folder.start('one.tcl')), await plainWork(folder)],
+    measure: async (folder) => [
+      less(await folder.start('cpu.tcl'), await folder.start('one.tcl')),
+      await plainWork(folder),
+    ],
   },
   {
     name: 'The same under debug, with a breakpoint never hit',

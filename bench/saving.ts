@@ -46,7 +46,10 @@ export const savingRows: Row[] = [
     baseline: 'array get and puts',
     limit: 1.5,
     files,
-    measure: async (folder) => [Folder.figure(await folder.start('saves.tcl', '--autosave', 'off'), 'first'), Folder.figure(await folder.run('tclsh', 'dump.tcl'), 'ms')],
+    measure: async (folder) => [
+      Folder.figure(await folder.start('saves.tcl', '--autosave', 'off'), 'first'),
+      Folder.figure(await folder.run('tclsh', 'dump.tcl'), 'ms'),
+    ],
   },
   {
     name: 'Its restore, less start-up',
@@ -61,8 +64,23 @@ export const savingRows: Row[] = [
       return [less(await folder.resume(), startUp), Folder.figure(await folder.run('tclsh', 'load.tcl'), 'ms')];
     },
   },
-  { name: 'Saving again after one small change: time', baseline: 'the first save', limit: 0.1, rounds: 3, files, measure: (folder) => secondSave(folder, '') },
-  { name: 'Saving again after one small change: bytes', baseline: 'the first save', unit: 'kB', limit: 0.01, rounds: 1, files, measure: (folder) => secondSave(folder, '-size') },
+  {
+    name: 'Saving again after one small change: time',
+    baseline: 'the first save',
+    limit: 0.1,
+    rounds: 3,
+    files,
+    measure: (folder) => secondSave(folder, ''),
+  },
+  {
+    name: 'Saving again after one small change: bytes',
+    baseline: 'the first save',
+    unit: 'kB',
+    limit: 0.01,
+    rounds: 1,
+    files,
+    measure: (folder) => secondSave(folder, '-size'),
+  },
   {
     name: 'Resuming after a million turns and 1,000 checkpoints',
     baseline: 'after 1,000 turns',

@@ -25,5 +25,9 @@ export const scalingRows: Row[] = [
   tenfold('commands', 1000, (size) => `${constraints(size)}pause\n`),
   tenfold('state', 50_000, (size) => `${filling(size)}fill\npause\n`),
   tenfold('checkpoints', 100, (size) => `for {set i 0} {$i < ${size}} {incr i} checkpoint\npause\n`),
-  tenfold('stack depth', 90, (size) => `proc sum {n} {if {$n == 0} {pause; return 0}; expr {$n + [sum [expr {$n - 1}]]}}\nsum ${size}\n`),
+  tenfold(
+    'stack depth',
+    90,
+    (size) => `proc sum {n} {if {$n == 0} {pause; return 0}; expr {$n + [sum [expr {$n - 1}]]}}\nsum ${size}\n`,
+  ),
 ];

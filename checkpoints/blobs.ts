@@ -1,7 +1,19 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, closeSync, constants, copyFileSync, existsSync, lstatSync, openSync, readFileSync, readSync, renameSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { encodeTclUtf8 } from '../src/syntax/utf8.js';
+import { encodeTclUtf8 } from '../src/tcl/utf8.js';
 import { DRAFT, namesIn, PRIVATE_FILE, sha256, sync, unlessMissing, writeWhole } from './disk.js';
 import type { BlobId, Checkpoint } from './format.js';
 
@@ -13,7 +25,7 @@ function hashFile(path: string): string {
   const hash = createHash('sha256');
   const descriptor = openSync(path, 'r');
   try {
-    for (let size; (size = readSync(descriptor, chunk)) > 0; ) hash.update(chunk.subarray(0, size));
+    for (let size; (size = readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, size));
   } finally {
     closeSync(descriptor);
   }
@@ -25,7 +37,11 @@ function copyWhole(from: string, to: string): void {
   renameSync(`${to}${DRAFT}`, to);
 }
 
-export function blobsOf({ sections, attachments, sources }: Pick<Checkpoint, 'sections' | 'attachments' | 'sources'>): Set<BlobId> {
+export function blobsOf({
+  sections,
+  attachments,
+  sources,
+}: Pick<Checkpoint, 'sections' | 'attachments' | 'sources'>): Set<BlobId> {
   return new Set([...Object.values(sections), ...Object.values(attachments), ...sources.map((source) => source.blob)]);
 }
 
@@ -74,7 +90,8 @@ export class Blobs {
   /** Makes sure that these are on the disk, before a checkpoint names them. */
   secure(ids: Set<BlobId>): void {
     const fresh = [...ids].filter((id) => this.pending.has(id));
-    for (const id of ids) if (!existsSync(this.path(id))) throw new Error(`A checkpoint needs ${this.path(id)}, which is gone.`);
+    for (const id of ids)
+      if (!existsSync(this.path(id))) throw new Error(`A checkpoint needs ${this.path(id)}, which is gone.`);
     for (const id of fresh) sync(this.path(id));
     if (fresh.length > 0) sync(this.folder);
     for (const id of fresh) this.pending.delete(id);

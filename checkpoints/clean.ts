@@ -17,7 +17,9 @@ export function planClean(options: StoreOptions, names: string[], all: boolean):
   for (const name of names.length > 0 ? names : [undefined]) {
     const found = findRuns(options, name);
     if (name !== undefined && found.length === 0 && !damaged.some(({ id }) => id === name)) {
-      throw new Refusal(`There is no run of or named ${name} in ${store.folder}, so nothing was removed. See: tclrun status`);
+      throw new Refusal(
+        `There is no run of or named ${name} in ${store.folder}, so nothing was removed. See: tclrun status`,
+      );
     }
     for (const run of found) runs.set(run.folder, run);
   }
@@ -26,7 +28,8 @@ export function planClean(options: StoreOptions, names: string[], all: boolean):
   for (const run of runs.values()) {
     const named = names.includes(run.record.id);
     const live = run.isLive();
-    if (named && live) throw new Refusal(`Run ${run.record.id} is in use, so nothing was removed. Wait for it, or stop it first.`);
+    if (named && live)
+      throw new Refusal(`Run ${run.record.id} is in use, so nothing was removed. Wait for it, or stop it first.`);
     if (!live && (named || all || run.record.status === 'finished')) plan.doomed.push({ store: run.store, run });
     else plan.spared.push(run);
   }

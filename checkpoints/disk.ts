@@ -8,7 +8,14 @@ export const DRAFT = '.draft';
 
 const FULL = 'the disk is full. Free some space, or choose another folder with --store; earlier checkpoints are safe';
 const FORBIDDEN = 'it may not be used. Check its permissions, or choose another folder with --store';
-const CAUSES: Record<string, string> = { ENOSPC: FULL, EDQUOT: FULL, EFBIG: FULL, EACCES: FORBIDDEN, EPERM: FORBIDDEN, EROFS: FORBIDDEN };
+const CAUSES: Record<string, string> = {
+  ENOSPC: FULL,
+  EDQUOT: FULL,
+  EFBIG: FULL,
+  EACCES: FORBIDDEN,
+  EPERM: FORBIDDEN,
+  EROFS: FORBIDDEN,
+};
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
@@ -21,7 +28,10 @@ export function guarded<T>(store: string, action: () => T): T {
   } catch (error) {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     if (!syscall || !code) throw error;
-    throw new Refusal(`Cannot use the store ${store}: ${CAUSES[code] ?? `${message}. Choose another folder with --store`}.`, { cause: error });
+    throw new Refusal(
+      `Cannot use the store ${store}: ${CAUSES[code] ?? `${message}. Choose another folder with --store`}.`,
+      { cause: error },
+    );
   }
 }
 
@@ -39,7 +49,9 @@ export function namesIn(folder: string): string[] {
 }
 
 export function randomName(length: number): string {
-  return Math.floor(Math.random() * 36 ** length).toString(36).padStart(length, '0');
+  return Math.floor(Math.random() * 36 ** length)
+    .toString(36)
+    .padStart(length, '0');
 }
 
 export function sha256(content: string | Buffer): string {
@@ -80,6 +92,7 @@ export function seal(data: unknown): string {
 
 /** Undefined when the file is missing or damaged. */
 export function readSealed<T>(path: string): T | undefined {
-  const [, checksum, json] = /^\{"sha256":"(\w{64})","data":(.*)\}\n$/s.exec(unlessMissing(() => readFileSync(path, 'utf8')) ?? '') ?? [];
+  const [, checksum, json] =
+    /^\{"sha256":"(\w{64})","data":(.*)\}\n$/s.exec(unlessMissing(() => readFileSync(path, 'utf8')) ?? '') ?? [];
   return json !== undefined && sha256(json) === checksum ? (JSON.parse(json) as T) : undefined;
 }

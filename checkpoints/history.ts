@@ -15,7 +15,11 @@ type Prunable = Entry & { depth?: number };
 
 function prunable(entry: Entry, checkpoint: Checkpoint | undefined): Prunable {
   const frames = entry.reason === 'auto' ? checkpoint?.stacks[0]?.frames : undefined;
-  return { id: entry.id, reason: entry.reason, depth: frames?.at(-1)?.site.phase === 'before' ? frames.length : undefined };
+  return {
+    id: entry.id,
+    reason: entry.reason,
+    depth: frames?.at(-1)?.site.phase === 'before' ? frames.length : undefined,
+  };
 }
 
 /** In each file, the last one from before the command under way stays: an edit of that command can go back to it. */
@@ -39,7 +43,9 @@ export class History {
   /** Oldest first. */
   entries(): Entry[] {
     const matches = namesIn(this.folder).map((name) => /^(\d+)\.(\w+)\.json$/.exec(name));
-    return matches.flatMap((match) => (match ? { id: Number(match[1]), reason: match[2] as Entry['reason'] } : [])).sort((a, b) => a.id - b.id);
+    return matches
+      .flatMap((match) => (match ? { id: Number(match[1]), reason: match[2] as Entry['reason'] } : []))
+      .sort((a, b) => a.id - b.id);
   }
 
   /** Undefined when its record is damaged. */
@@ -79,7 +85,10 @@ export class History {
     this.prunable ??= new Map();
     if (!this.prunable.has(reason)) {
       const entries = this.entries().filter((entry) => entry.reason === reason);
-      this.prunable.set(reason, entries.map((entry) => prunable(entry, reason === 'auto' ? this.read(entry) : undefined)));
+      this.prunable.set(
+        reason,
+        entries.map((entry) => prunable(entry, reason === 'auto' ? this.read(entry) : undefined)),
+      );
     }
     return this.prunable.get(reason);
   }

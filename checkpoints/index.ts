@@ -65,11 +65,17 @@ function refuseDamaged(store: Store, target: string | undefined, found: StoredRu
   const since = found ? Date.parse(found.record.updated) : 0;
   const damaged = store.damaged().find(({ id, modified }) => id === target || modified >= since);
   if (!damaged) return;
-  throw new Refusal(`The record of run ${damaged.id} is damaged: its checksum fails. Name another run by its id, or remove it with: tclrun clean ${damaged.id}`);
+  throw new Refusal(
+    `The record of run ${damaged.id} is damaged: its checksum fails. Name another run by its id, or remove it with: tclrun clean ${damaged.id}`,
+  );
 }
 
 /** The newest of `findRuns`. */
-export function findRun(options: StoreOptions, scriptOrRunId?: string, { unfinished = false } = {}): StoredRun | undefined {
+export function findRun(
+  options: StoreOptions,
+  scriptOrRunId?: string,
+  { unfinished = false } = {},
+): StoredRun | undefined {
   for (const store of storesFor(options, scriptOrRunId)) {
     const found = runsIn(store, scriptOrRunId).find(({ record }) => !unfinished || record.status !== 'finished');
     refuseDamaged(store, scriptOrRunId, found);
@@ -83,8 +89,16 @@ export function requireRun(options: StoreOptions, scriptOrRunId?: string, { unfi
   const found = findRun(options, scriptOrRunId, { unfinished });
   if (found) return found;
   const finished = findRun(options, scriptOrRunId)?.record;
-  if (finished) throw new Refusal(`There is nothing to resume: run ${finished.id} of ${finished.scriptArgument} has finished. Start a new run, or go back with --at.`);
+  if (finished)
+    throw new Refusal(
+      `There is nothing to resume: run ${finished.id} of ${finished.scriptArgument} has finished. Start a new run, or go back with --at.`,
+    );
   const where = openStore({ named: options.named }).folder;
-  if (scriptOrRunId === undefined) throw new Refusal(`There is no run in ${where}. Start one with \`tclrun SCRIPT\`, or name another store with --store.`);
-  throw new Refusal(`There is no run of or named ${scriptOrRunId} in ${where}. See \`tclrun status\`, or name another store with --store.`);
+  if (scriptOrRunId === undefined)
+    throw new Refusal(
+      `There is no run in ${where}. Start one with \`tclrun SCRIPT\`, or name another store with --store.`,
+    );
+  throw new Refusal(
+    `There is no run of or named ${scriptOrRunId} in ${where}. See \`tclrun status\`, or name another store with --store.`,
+  );
 }

@@ -22,7 +22,9 @@ export function refuseForeign(folder: string): void {
   const user = process.geteuid?.();
   const owners = [lstatSync, statSync].map((look) => unlessMissing(() => look(folder).uid) ?? user);
   if (user === undefined || owners.every((owner) => owner === user)) return;
-  throw new Refusal(`The store ${folder} belongs to another user, and resuming runs its code. If you trust it, name it with --store; or name another.`);
+  throw new Refusal(
+    `The store ${folder} belongs to another user, and resuming runs its code. If you trust it, name it with --store; or name another.`,
+  );
 }
 
 function readVersion(folder: string): number | undefined {
@@ -41,10 +43,13 @@ function writeVersion(folder: string, formatVersion: number, synced: boolean): v
 
 /** Refuses a newer format before anything is written, and brings an older one up to date. */
 export function checkFormat(folder: string): void {
-  if (unlessMissing(() => statSync(folder))?.isDirectory() === false) throw new Refusal(`The store ${folder} is a file. Name a folder with --store.`);
+  if (unlessMissing(() => statSync(folder))?.isDirectory() === false)
+    throw new Refusal(`The store ${folder} is a file. Name a folder with --store.`);
   const found = readVersion(folder) ?? FORMAT_VERSION;
   if (found > FORMAT_VERSION) {
-    throw new Refusal(`The store ${folder} has format ${found}, from a newer tclrun; this one reads ${FORMAT_VERSION}. Upgrade tclrun, or choose another folder with --store.`);
+    throw new Refusal(
+      `The store ${folder} has format ${found}, from a newer tclrun; this one reads ${FORMAT_VERSION}. Upgrade tclrun, or choose another folder with --store.`,
+    );
   }
   for (let version = found; version < FORMAT_VERSION; version++) {
     MIGRATIONS[version]!(folder);

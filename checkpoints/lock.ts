@@ -87,10 +87,11 @@ export class Lock {
   /** As `attempt`, but watches a claim from another node until it beats or has been silent for long enough. */
   async acquire(): Promise<Claim | undefined> {
     let watched: Claim | undefined;
-    for (let retries = 0; ; ) {
+    for (let retries = 0; ;) {
       const rival = this.attempt();
       if (!rival) return undefined;
-      if (rival.certain ? retries++ === RACE_RETRIES : rival.path === watched?.path && rival.beat !== watched.beat) return rival;
+      if (rival.certain ? retries++ === RACE_RETRIES : rival.path === watched?.path && rival.beat !== watched.beat)
+        return rival;
       watched = rival;
       await new Promise((resolve) => setTimeout(resolve, rival.certain ? Math.random() * 30 : POLL_MS));
     }

@@ -12,7 +12,9 @@ import { openRecord } from './record.js';
 import { selectCheckpoint } from './select.js';
 
 export function inUse(id: string, { owner }: Claim): Refusal {
-  return new Refusal(`Run ${id} is in use${owner ? ` by process ${owner.pid} on ${owner.host}` : ''}. Wait for it, or stop that process.`);
+  return new Refusal(
+    `Run ${id} is in use${owner ? ` by process ${owner.pid} on ${owner.host}` : ''}. Wait for it, or stop that process.`,
+  );
 }
 
 export class RunFolder implements StoredRun {
@@ -59,7 +61,11 @@ export class RunFolder implements StoredRun {
 
   async lock(): Promise<() => void> {
     if (!this.claim.held) {
-      const rival = await this.claim.acquire().catch((error: unknown) => this.writing(() => { throw error; }));
+      const rival = await this.claim.acquire().catch((error: unknown) =>
+        this.writing(() => {
+          throw error;
+        }),
+      );
       if (rival) throw inUse(this.record.id, rival);
       this.writing(() => this.takeOver());
     }
@@ -90,7 +96,9 @@ export class RunFolder implements StoredRun {
   read(id: BlobId): Buffer {
     const bytes = guarded(this.store.folder, () => this.blobs.read(id));
     if (bytes) return bytes;
-    throw new Refusal(`Run ${this.record.id} is damaged: ${this.blobPath(id)} fails its checksum. Choose an earlier checkpoint with --at.`);
+    throw new Refusal(
+      `Run ${this.record.id} is damaged: ${this.blobPath(id)} fails its checksum. Choose an earlier checkpoint with --at.`,
+    );
   }
 
   commit(content: Omit<Checkpoint, 'id' | 'time'>): Checkpoint {
@@ -118,7 +126,13 @@ export class RunFolder implements StoredRun {
 
   branch(checkpoint: Checkpoint): StoredRun {
     const parent = { run: this.record.id, checkpoint: checkpoint.id };
-    const record = { ...structuredClone(this.record), failure: undefined, exitCode: undefined, position: checkpoint.position, parent };
+    const record = {
+      ...structuredClone(this.record),
+      failure: undefined,
+      exitCode: undefined,
+      position: checkpoint.position,
+      parent,
+    };
     const branch = this.store.create({ ...record, status: 'paused' }) as RunFolder;
     try {
       for (const id of blobsOf(checkpoint)) branch.writing(() => branch.blobs.copyFrom(this.blobs, id));
@@ -153,7 +167,8 @@ export class RunFolder implements StoredRun {
     this.lastId = undefined;
     rmSync(join(this.folder, 'incoming'), { recursive: true, force: true });
     for (const folder of [this.folder, this.history.folder]) {
-      for (const name of namesIn(folder)) if (name.endsWith(DRAFT) && !name.startsWith('lock.')) rmSync(join(folder, name), { force: true });
+      for (const name of namesIn(folder))
+        if (name.endsWith(DRAFT) && !name.startsWith('lock.')) rmSync(join(folder, name), { force: true });
     }
   }
 
@@ -164,7 +179,10 @@ export class RunFolder implements StoredRun {
   }
 
   private writing<T>(action: () => T): T {
-    if (this.claim.lost) throw new Refusal(`Run ${this.record.id} was removed or taken over by another process, so this one saves no more. See: tclrun status`);
+    if (this.claim.lost)
+      throw new Refusal(
+        `Run ${this.record.id} was removed or taken over by another process, so this one saves no more. See: tclrun status`,
+      );
     return guarded(this.store.folder, action);
   }
 }

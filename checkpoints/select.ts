@@ -6,7 +6,9 @@ import type { Entry, History } from './history.js';
 const LISTED = 10;
 
 function findEntry(entries: Entry[], history: History, at: string): Entry | undefined {
-  return entries.find((entry) => String(entry.id) === at) ?? entries.findLast((entry) => history.read(entry)?.label === at);
+  return (
+    entries.find((entry) => String(entry.id) === at) ?? entries.findLast((entry) => history.read(entry)?.label === at)
+  );
 }
 
 function unknown(run: string, entries: Entry[], history: History, at: string): Refusal {
@@ -14,12 +16,20 @@ function unknown(run: string, entries: Entry[], history: History, at: string): R
     const label = history.read(entry)?.label;
     return label ? `${entry.id} (${label})` : entry.id;
   });
-  const known = names.length === 0 ? 'It has none.' : `${entries.length > LISTED ? 'Its newest are' : 'It has'} ${names.join(', ')}.`;
+  const known =
+    names.length === 0
+      ? 'It has none.'
+      : `${entries.length > LISTED ? 'Its newest are' : 'It has'} ${names.join(', ')}.`;
   return new Refusal(`Run ${run} has no checkpoint ${at}. ${known}`);
 }
 
 /** The checkpoint with an id or label, else the newest. Damage is refused, never passed over. */
-export function selectCheckpoint({ run, newest }: RecordFile, history: History, blobs: Blobs, at?: string): Checkpoint | undefined {
+export function selectCheckpoint(
+  { run, newest }: RecordFile,
+  history: History,
+  blobs: Blobs,
+  at?: string,
+): Checkpoint | undefined {
   const entries = history.entries();
   const wanted = at === undefined ? Math.max(newest, entries.at(-1)?.id ?? 0) : findEntry(entries, history, at)?.id;
   if (wanted === undefined) throw unknown(run.id, entries, history, at!);
@@ -33,6 +43,8 @@ export function selectCheckpoint({ run, newest }: RecordFile, history: History, 
   if (found) return found;
 
   const earlier = entries.findLast((entry) => entry.id < wanted && readWhole(entry));
-  const remedy = earlier ? `The newest whole one before it: tclrun resume ${run.id} --at ${earlier.id}` : 'None before it is whole, so start a new run.';
+  const remedy = earlier
+    ? `The newest whole one before it: tclrun resume ${run.id} --at ${earlier.id}`
+    : 'None before it is whole, so start a new run.';
   throw new Refusal(`Checkpoint ${wanted} of run ${run.id} is damaged: a checksum fails. ${remedy}`);
 }

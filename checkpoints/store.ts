@@ -23,7 +23,9 @@ export class StoreFolder implements Store {
   }
 
   runs(): StoredRun[] {
-    return this.ids().flatMap((id) => this.run(id) ?? []).sort(newestFirst);
+    return this.ids()
+      .flatMap((id) => this.run(id) ?? [])
+      .sort(newestFirst);
   }
 
   run(id: string): StoredRun | undefined {
@@ -40,7 +42,8 @@ export class StoreFolder implements Store {
       const folder = join(this.runsFolder, id);
       // One that is only just being made has no record yet, and no checkpoint either.
       if (namesIn(join(folder, 'checkpoints')).length === 0 || readRecord(folder)) return [];
-      const stats = statSync(join(folder, RECORD_FILE), { throwIfNoEntry: false }) ?? statSync(folder, { throwIfNoEntry: false });
+      const stats =
+        statSync(join(folder, RECORD_FILE), { throwIfNoEntry: false }) ?? statSync(folder, { throwIfNoEntry: false });
       return stats ? { id, folder, modified: stats.mtimeMs } : [];
     });
   }
@@ -49,7 +52,10 @@ export class StoreFolder implements Store {
     return guarded(this.folder, () => {
       layOut(this.folder);
       const id = this.reserveId();
-      const run = new RunFolder(this, join(this.runsFolder, id), { run: { ...record, id, started: '', updated: '' }, newest: 0 });
+      const run = new RunFolder(this, join(this.runsFolder, id), {
+        run: { ...record, id, started: '', updated: '' },
+        newest: 0,
+      });
       try {
         return run.begin();
       } catch (error) {

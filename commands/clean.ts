@@ -9,7 +9,8 @@ import { describeRun, plural } from '../src/inspect/runs.js';
 
 export default class Clean extends BaseCommand {
   static override summary = 'Remove finished runs from the store.';
-  static override description = 'An unfinished run goes only when named by its id, or with --all. That ends a process which is kept alive for it. A run that is in use never goes.';
+  static override description =
+    'An unfinished run goes only when named by its id, or with --all. That ends a process which is kept alive for it. A run that is in use never goes.';
   static override examples = ['tclrun clean --dry-run', 'tclrun clean flow.tcl --all'];
   static override strict = false;
   static override args = { runs: Args.string({ description: 'Ids of runs, or scripts whose runs are meant.' }) };
@@ -34,6 +35,7 @@ export default class Clean extends BaseCommand {
     const live = spared.filter((run) => run.isLive()).length;
     if (doomed.length === 0) say('Nothing to remove.');
     if (live > 0) say(`Kept ${plural(live, 'run')} in use.`);
-    if (spared.length > live) say(`Kept ${plural(spared.length - live, 'unfinished run')}. To remove one, give its id; or use --all.`);
+    if (spared.length > live)
+      say(`Kept ${plural(spared.length - live, 'unfinished run')}. To remove one, give its id; or use --all.`);
   }
 }

@@ -10,15 +10,27 @@ import { observersFor } from '../src/observe/flags.js';
 const { 'keep-alive': _, ...sharedFlags } = runFlags;
 
 export default class Debug extends BaseCommand {
-  static override summary = 'Debug a script from its first command, or a saved run from its checkpoint. Type h at the prompt for help.';
+  static override summary =
+    'Debug a script from its first command, or a saved run from its checkpoint. Type h at the prompt for help.';
   static override strict = false;
-  static override examples = ['tclrun debug flow.tcl', 'tclrun debug flow.tcl --resume', 'tclrun debug flow.tcl --commands steps.txt -- --corner slow'];
-  static override args = { target: Args.string({ description: "A script, or a run's id. Default: the newest unfinished run. Further words go to the script." }) };
+  static override examples = [
+    'tclrun debug flow.tcl',
+    'tclrun debug flow.tcl --resume',
+    'tclrun debug flow.tcl --commands steps.txt -- --corner slow',
+  ];
+  static override args = {
+    target: Args.string({
+      description: "A script, or a run's id. Default: the newest unfinished run. Further words go to the script.",
+    }),
+  };
   static override flags = {
     commands: Flags.string({ summary: 'Read the commands from a file or FIFO. Its end is q.', helpValue: 'FILE' }),
     from: Flags.string({ summary: 'The first command to run: a number, line:N or a label.', helpValue: 'POS' }),
     resume: Flags.boolean({ summary: "Go on with this script's unfinished run if there is one." }),
-    at: Flags.string({ summary: 'Start a new run from an earlier checkpoint, by id or label.', helpValue: 'CHECKPOINT' }),
+    at: Flags.string({
+      summary: 'Start a new run from an earlier checkpoint, by id or label.',
+      helpValue: 'CHECKPOINT',
+    }),
     'no-breaks': Flags.boolean({ summary: 'Drop the breakpoints that are kept with the run.' }),
     ...encodingFlag,
     ...sharedFlags,
@@ -29,8 +41,22 @@ export default class Debug extends BaseCommand {
     const { from, at, encoding, resume: resumes, 'no-breaks': dropsBreaks } = flags;
     const controls = openControls(flags.commands);
     try {
-      const plan = await planDebug({ ...requestOf({ ...flags, 'keep-alive': false }), target: args.target, args: argv.slice(1) as string[], from, at, encoding, resumes, dropsBreaks });
-      process.exitCode = (await debugAtTerminal(plan, controls, { reporter: terminalReporter(flags.quiet), extensions: await observersFor(plan.run, flags) })).exitCode;
+      const plan = await planDebug({
+        ...requestOf({ ...flags, 'keep-alive': false }),
+        target: args.target,
+        args: argv.slice(1) as string[],
+        from,
+        at,
+        encoding,
+        resumes,
+        dropsBreaks,
+      });
+      process.exitCode = (
+        await debugAtTerminal(plan, controls, {
+          reporter: terminalReporter(flags.quiet),
+          extensions: await observersFor(plan.run, flags),
+        })
+      ).exitCode;
     } finally {
       controls.input.close();
     }

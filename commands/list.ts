@@ -5,7 +5,7 @@ import { paintFor } from '../src/cli/colour.js';
 import { encodingFlag, jsonFlag, quietFlag, storeFlag } from '../src/cli/flags.js';
 import { print, STDOUT } from '../src/cli/output.js';
 import { listCheckpoints, listingJson, listingLines } from '../src/inspect/listing.js';
-import { readSource } from '../src/syntax/decode.js';
+import { readSource } from '../src/tcl/decode.js';
 
 export default class List extends BaseCommand {
   static override summary = "Number a script's commands, and mark its markers and saved checkpoints. Runs nothing.";

@@ -9,11 +9,16 @@ import { visible } from '../src/visible.js';
 
 export default class Report extends BaseCommand {
   static override summary = 'Write one HTML page that explains a run, or its failure, to someone else. Runs nothing.';
-  static override examples = ['tclrun report --output failure.html', 'tclrun report flow.tcl --output failure.html --no-values'];
+  static override examples = [
+    'tclrun report --output failure.html',
+    'tclrun report flow.tcl --output failure.html --no-values',
+  ];
   static override args = { run: Args.string({ description: "A run's id, or a script. Default: the newest run." }) };
   static override flags = {
     output: Flags.string({ char: 'o', summary: 'The page to write.', helpValue: 'FILE.html', required: true }),
-    'no-values': Flags.boolean({ summary: 'Leave out the values of arguments, locals and variables, in messages too.' }),
+    'no-values': Flags.boolean({
+      summary: 'Leave out the values of arguments, locals and variables, in messages too.',
+    }),
     ...storeFlag,
     ...quietFlag,
   };

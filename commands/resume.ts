@@ -2,20 +2,31 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
 import { runInForeground } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
-import { planResume } from '../src/run/planning.js';
+import { planResume } from '../src/plan/index.js';
 
 export default class Resume extends BaseCommand {
   static override summary = 'Go on with the newest unfinished run, with its own arguments, host and folder.';
-  static override examples = ['tclrun resume', 'tclrun resume flow.tcl --to route', 'tclrun resume --value yes', 'tclrun resume --at placed'];
+  static override examples = [
+    'tclrun resume',
+    'tclrun resume flow.tcl --to route',
+    'tclrun resume --value yes',
+    'tclrun resume --at placed',
+  ];
   static override args = { run: Args.string({ description: "A script, or a run's id." }) };
   static override flags = {
-    at: Flags.string({ summary: 'Start a new run from an earlier checkpoint, by id or label.', helpValue: 'CHECKPOINT' }),
+    at: Flags.string({
+      summary: 'Start a new run from an earlier checkpoint, by id or label.',
+      helpValue: 'CHECKPOINT',
+    }),
     'no-breaks': Flags.boolean({ summary: 'Drop the breakpoints that are kept with the run.' }),
     ...runFlags,
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resume);
-    await runInForeground(await planResume({ ...requestOf(flags), target: args.run, at: flags.at, dropsBreaks: flags['no-breaks'] }), flags);
+    await runInForeground(
+      await planResume({ ...requestOf(flags), target: args.run, at: flags.at, dropsBreaks: flags['no-breaks'] }),
+      flags,
+    );
   }
 }

@@ -3,7 +3,7 @@ import { BaseCommand } from '../src/cli/base.js';
 import { encodingFlag } from '../src/cli/flags.js';
 import { runInForeground } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
-import { planRun } from '../src/run/planning.js';
+import { planRun } from '../src/plan/index.js';
 
 export default class Run extends BaseCommand {
   static override summary = 'Run a Tcl script, or a part of it. The word `run` may be left out.';
@@ -11,10 +11,12 @@ export default class Run extends BaseCommand {
   static override examples = [
     'tclrun flow.tcl --to 10',
     'tclrun flow.tcl --from 11',
-    "tclrun flow.tcl --break 'route.tcl:40 if $corner eq \"slow\"'",
+    'tclrun flow.tcl --break \'route.tcl:40 if $corner eq "slow"\'',
     'tclrun flow.tcl --resume -- --corner slow',
   ];
-  static override args = { script: Args.string({ description: 'The script. Further words, and all after --, go to it.', required: true }) };
+  static override args = {
+    script: Args.string({ description: 'The script. Further words, and all after --, go to it.', required: true }),
+  };
   static override flags = {
     from: Flags.string({ summary: 'The first command to run: a number, line:N or a label.', helpValue: 'POS' }),
     bare: Flags.boolean({ summary: 'With --from, take nothing from a checkpoint or the earlier commands.' }),
@@ -25,7 +27,14 @@ export default class Run extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Run);
-    const request = { script: args.script, args: argv.slice(1) as string[], from: flags.from, isBare: flags.bare, encoding: flags.encoding, resumes: flags.resume };
+    const request = {
+      script: args.script,
+      args: argv.slice(1) as string[],
+      from: flags.from,
+      isBare: flags.bare,
+      encoding: flags.encoding,
+      resumes: flags.resume,
+    };
     await runInForeground(await planRun({ ...requestOf(flags), ...request }), flags);
   }
 }

@@ -8,15 +8,20 @@ import { differenceLines, differenceOf } from '../src/inspect/changes.js';
 import { viewLines } from '../src/inspect/show.js';
 import { rawValue } from '../src/inspect/values.js';
 import { findVariable, viewAsJson, viewRun } from '../src/inspect/view.js';
-import { encodeForLocale } from '../src/syntax/encodings.js';
+import { encodeForLocale } from '../src/tcl/encodings.js';
 
 export default class Show extends BaseCommand {
-  static override summary = 'Show where a run stands: its source, stack, variables, losses and checkpoints. Runs nothing.';
+  static override summary =
+    'Show where a run stands: its source, stack, variables, losses and checkpoints. Runs nothing.';
   static override examples = ['tclrun show', 'tclrun show --var total', 'tclrun show flow.tcl --at placed --diff'];
   static override args = { run: Args.string({ description: "A run's id, or a script. Default: the newest run." }) };
   static override flags = {
     at: Flags.string({ summary: 'An earlier checkpoint, by id or label.', helpValue: 'CHECKPOINT' }),
-    var: Flags.string({ summary: 'Print only this variable or array element, raw and whole.', helpValue: 'NAME', exclusive: ['diff'] }),
+    var: Flags.string({
+      summary: 'Print only this variable or array element, raw and whole.',
+      helpValue: 'NAME',
+      exclusive: ['diff'],
+    }),
     diff: Flags.boolean({ summary: 'List what changed since the checkpoint before.' }),
     ...storeFlag,
     ...jsonFlag,
@@ -28,10 +33,16 @@ export default class Show extends BaseCommand {
     const view = viewRun(requireRun({ named: flags.store }, args.run), flags.at);
     if (flags.var !== undefined) {
       const value = findVariable(view, flags.var);
-      return flags.json ? printJson(value) : write(STDOUT, encodeForLocale(`${rawValue(value)}\n`, view.state?.encoding()));
+      return flags.json
+        ? printJson(value)
+        : write(STDOUT, encodeForLocale(`${rawValue(value)}\n`, view.state?.encoding()));
     }
     const difference = flags.diff ? differenceOf(view) : undefined;
-    if (flags.json) printJson({ ...viewAsJson(view), diff: difference && { since: difference.from?.id ?? null, changes: difference.changes } });
+    if (flags.json)
+      printJson({
+        ...viewAsJson(view),
+        diff: difference && { since: difference.from?.id ?? null, changes: difference.changes },
+      });
     else print(difference ? differenceLines(difference, paintFor(STDOUT)) : viewLines(view, paintFor(STDOUT)));
   }
 }

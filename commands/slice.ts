@@ -3,8 +3,8 @@ import { BaseCommand } from '../src/cli/base.js';
 import { encodingFlag, idleFlags } from '../src/cli/flags.js';
 import { STDOUT, write } from '../src/cli/output.js';
 import { slice } from '../src/inspect/slice.js';
-import { readSource } from '../src/syntax/decode.js';
-import { encodeForLocale } from '../src/syntax/encodings.js';
+import { readSource } from '../src/tcl/decode.js';
+import { encodeForLocale } from '../src/tcl/encodings.js';
 
 export default class Slice extends BaseCommand {
   static override summary = "Print a range of a script's commands, for eval in a tool's own console.";

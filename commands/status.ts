@@ -9,7 +9,9 @@ import { runTable, summarise } from '../src/inspect/runs.js';
 export default class Status extends BaseCommand {
   static override summary = 'List the runs in the store, newest first.';
   static override examples = ['tclrun status', 'tclrun status flow.tcl --json'];
-  static override args = { script: Args.string({ description: 'Only the runs of this script, or the run with this id.' }) };
+  static override args = {
+    script: Args.string({ description: 'Only the runs of this script, or the run with this id.' }),
+  };
   static override flags = { ...storeFlag, ...jsonFlag, ...quietFlag };
 
   async run(): Promise<void> {

@@ -21,7 +21,8 @@ const COMMON_JS = {
 };
 
 const written = new Set();
-const filesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
 
 function emit(name, content) {
   const path = join('dist', name);
@@ -39,7 +40,9 @@ async function bundle(options) {
 
 /** Each command is a getter, so that only the named one's modules are evaluated. */
 function entry() {
-  const names = readdirSync('commands').filter((file) => file.endsWith('.ts')).map((file) => basename(file, '.ts'));
+  const names = readdirSync('commands')
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => basename(file, '.ts'));
   const getters = names.map((name) => `get '${name}'() { return require('./commands/${name}.ts').default; }`);
   return `export { main } from './src/cli/main.ts'; export const commands = { ${getters.join(', ')} };`;
 }
@@ -50,19 +53,35 @@ const program = await bundle({
   ...COMMON_JS,
 });
 // The entry script reads one byte a character, which is quickest. esbuild escapes all but regular expressions.
-const ascii = program.replaceAll(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const ascii = program.replaceAll(
+  /[\u0080-\uffff]/g,
+  (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
 const hash = createHash('sha256').update(ascii).digest('hex').slice(0, 16);
 // To oclif it is a module. Run as a script by bin/tclrun.js, it gives a function, with no copy of the text made to wrap it.
 const scope = 'module, exports, require, __filename, __dirname';
-emit('tclrun.cjs', `// ${hash}\n((load) => (typeof module === 'object' ? load(${scope}) : load))(function (${scope}) {${ascii}\n});\n`);
-emit('help.cjs', await bundle({ entryPoints: ['src/cli/help.ts'], plugins: [leanStart], external: ['typescript', 'ts-node', 'tsx'], ...COMMON_JS }));
+emit(
+  'tclrun.cjs',
+  `// ${hash}\n((load) => (typeof module === 'object' ? load(${scope}) : load))(function (${scope}) {${ascii}\n});\n`,
+);
+emit(
+  'help.cjs',
+  await bundle({
+    entryPoints: ['src/cli/help.ts'],
+    plugins: [leanStart],
+    external: ['typescript', 'ts-node', 'tsx'],
+    ...COMMON_JS,
+  }),
+);
 emit('iconv-lite.cjs', await bundle({ entryPoints: ['iconv-lite'], minify: true }));
 
 const js = `import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);`;
 emit('index.js', await bundle({ entryPoints: ['src/index.ts'], format: 'esm', banner: { js } }));
 // All of the library's types are in these two.
-for (const name of ['index', 'debug/api']) emit(`${name}.d.ts`, ts.transpileDeclaration(readFileSync(`src/${name}.ts`, 'utf8'), {}).outputText);
+for (const name of ['index', 'debug/api'])
+  emit(`${name}.d.ts`, ts.transpileDeclaration(readFileSync(`src/${name}.ts`, 'utf8'), {}).outputText);
 
 // Whatever in src/ is not TypeScript is an asset: see src/assets.ts.
 for (const name of filesIn('src')) if (!name.endsWith('.ts')) emit(name, readFileSync(join('src', name)));
-for (const name of filesIn('dist')) if (!written.has(name) && !name.includes(hash)) rmSync(join('dist', name), { force: true });
+for (const name of filesIn('dist'))
+  if (!written.has(name) && !name.includes(hash)) rmSync(join('dist', name), { force: true });

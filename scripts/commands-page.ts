@@ -9,11 +9,16 @@ const ORDER = ['run', 'resume', 'list', 'status', 'show', 'shell', 'slice', 'cle
 const code = (text: string): string => `\`${text}\``;
 
 /** Help's text is plain. */
-const marked = (text = ''): string => text.replace(/(?<=^|\s)--(?:[a-z][a-z-]*)?(?=[\s,.:]|$)|tclrun::\w+|eval \[.*\]/g, code);
+const marked = (text = ''): string =>
+  text.replace(/(?<=^|\s)--(?:[a-z][a-z-]*)?(?=[\s,.:]|$)|tclrun::\w+|eval \[.*\]/g, code);
 
 function table(columns: string[], rows: string[][]): string[] {
   if (rows.length === 0) return [];
-  return [[columns, columns.map(() => '---'), ...rows].map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n')];
+  return [
+    [columns, columns.map(() => '---'), ...rows]
+      .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+      .join('\n'),
+  ];
 }
 
 function topic({ title, columns, rows, notes = [] }: Topic, heading = '##'): string[] {
@@ -22,13 +27,23 @@ function topic({ title, columns, rows, notes = [] }: Topic, heading = '##'): str
 
 function flagRow(flag: Command.Flag.Cached): string[] {
   const value = flag.type === 'option' ? ` ${flag.helpValue ?? flag.options?.join('|')}` : '';
-  const notes = [flag.type === 'option' && flag.multiple && 'Repeatable.', flag.required && 'Required.'].filter(Boolean);
-  return [`${flag.char ? `${code(`-${flag.char}`)}, ` : ''}${code(`--${flag.name}${value}`)}`, [marked(flag.summary).replace(/\.?$/, '.'), ...notes].join(' ')];
+  const notes = [flag.type === 'option' && flag.multiple && 'Repeatable.', flag.required && 'Required.'].filter(
+    Boolean,
+  );
+  return [
+    `${flag.char ? `${code(`-${flag.char}`)}, ` : ''}${code(`--${flag.name}${value}`)}`,
+    [marked(flag.summary).replace(/\.?$/, '.'), ...notes].join(' '),
+  ];
 }
 
 /** A flag is described once. Later commands that take it in the same sense only name it. */
-function section({ id, summary, description, args, flags, examples = [] }: Command.Cached, described: Set<string>): string[] {
-  const words = Object.values(args).map(({ name, required }) => (required ? name.toUpperCase() : `[${name.toUpperCase()}]`));
+function section(
+  { id, summary, description, args, flags, examples = [] }: Command.Cached,
+  described: Set<string>,
+): string[] {
+  const words = Object.values(args).map(({ name, required }) =>
+    required ? name.toUpperCase() : `[${name.toUpperCase()}]`,
+  );
   const argumentRows = Object.values(args).map((each) => [code(each.name.toUpperCase()), marked(each.description)]);
   const isKnown = (flag: Command.Flag.Cached): boolean => described.has(String(flagRow(flag)));
   const shown = Object.values(flags).filter(({ hidden }) => !hidden);

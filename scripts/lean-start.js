@@ -19,12 +19,17 @@ function deferRequires(code) {
 export const leanStart = {
   name: 'lean-start',
   setup(build) {
-    const amend = (filter, change) => build.onLoad({ filter }, async ({ path }) => ({ contents: change(await readFile(path, 'utf8')) }));
+    const amend = (filter, change) =>
+      build.onLoad({ filter }, async ({ path }) => ({ contents: change(await readFile(path, 'utf8')) }));
     // oclif loads its help, plugin and terminal code, opens process.stdout, and loads semver to check Node's version.
-    amend(/@oclif\/core\/lib\/.*\.js$/, (code) => deferRequires(code).replace(STDOUT_LISTENER, '').replace(NODE_VERSION_CHECK, ''));
+    amend(/@oclif\/core\/lib\/.*\.js$/, (code) =>
+      deferRequires(code).replace(STDOUT_LISTENER, '').replace(NODE_VERSION_CHECK, ''),
+    );
     // For each default import, esbuild would copy every property of the module.
     amend(/node_modules\/execa\/.*\.js$/, (code) => code.replace(DEFAULT_IMPORT, 'const $1 = require($2);'));
-    amend(/human-signals\/.*\/main\.js$/, (code) => code.replace('=getSignalsByNumber()', '=/* @__PURE__ */getSignalsByNumber()'));
+    amend(/human-signals\/.*\/main\.js$/, (code) =>
+      code.replace('=getSignalsByNumber()', '=/* @__PURE__ */getSignalsByNumber()'),
+    );
     // oclif would speak when the script's environment has DEBUG.
     build.onResolve({ filter: /^debug$/ }, () => ({ path: 'debug', namespace: 'silent' }));
     build.onLoad({ filter: /.*/, namespace: 'silent' }, () => ({ contents: SILENT_DEBUG }));
@@ -35,10 +40,15 @@ export const leanStart = {
 export const helpApart = {
   name: 'help-apart',
   setup(build) {
-    build.onResolve({ filter: /^\.\/help\.js$/ }, ({ importer }) => (importer.endsWith('src/cli/main.ts') ? { path: './help.cjs', external: true } : undefined));
-    build.onResolve({ filter: /^(\.\.?\/(config|help|main|execute|module-loader)(\/.*)?|semver|cli-spinners)$/ }, ({ path, importer }) => {
-      return /@oclif\/core\/lib\/(?!parser)/.test(importer) ? { path, namespace: 'absent' } : undefined;
-    });
+    build.onResolve({ filter: /^\.\/help\.js$/ }, ({ importer }) =>
+      importer.endsWith('src/cli/main.ts') ? { path: './help.cjs', external: true } : undefined,
+    );
+    build.onResolve(
+      { filter: /^(\.\.?\/(config|help|main|execute|module-loader)(\/.*)?|semver|cli-spinners)$/ },
+      ({ path, importer }) => {
+        return /@oclif\/core\/lib\/(?!parser)/.test(importer) ? { path, namespace: 'absent' } : undefined;
+      },
+    );
     build.onLoad({ filter: /.*/, namespace: 'absent' }, () => ({ contents: 'module.exports = {};' }));
   },
 };

@@ -29,13 +29,17 @@ function withoutComments(file: File): File {
 
 function find(files: File[], pattern: RegExp): Use[] {
   return files.flatMap(({ path, text }) =>
-    [...text.matchAll(pattern)].map(({ 1: name, index }) => ({ name: name!, place: `${path}:${text.slice(0, index).split('\n').length}` })),
+    [...text.matchAll(pattern)].map(({ 1: name, index }) => ({
+      name: name!,
+      place: `${path}:${text.slice(0, index).split('\n').length}`,
+    })),
   );
 }
 
 function countWords(files: File[]): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const { text } of files) for (const word of text.match(/\w+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
+  for (const { text } of files)
+    for (const word of text.match(/\w+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
   return counts;
 }
 
@@ -57,7 +61,9 @@ export function lintNames(given: File[], called: Use[]): string[] {
     if (/^[a-z]/.test(name)) problems.add(`${place}: ${name} would be public: capitalise it`);
     else if (counts.get(name) === 1) problems.add(`${place}: ${name} is never used`);
   }
-  for (const { name, place } of find(agent, VARIABLE)) if (counts.get(name) === 1) problems.add(`${place}: ${name} is never used`);
-  for (const { name, place } of named) if (!defined.has(name)) problems.add(`${place}: ${name} is no proc of the agent`);
+  for (const { name, place } of find(agent, VARIABLE))
+    if (counts.get(name) === 1) problems.add(`${place}: ${name} is never used`);
+  for (const { name, place } of named)
+    if (!defined.has(name)) problems.add(`${place}: ${name} is no proc of the agent`);
   return [...problems];
 }

@@ -1,12 +1,12 @@
 // Checks the agent's Tcl with tclrun's own parser, and its names. An argument names another folder than src.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bodiesOf, expressionsOf, readConstruct } from '../src/syntax/constructs.js';
-import { parseExpression, type Operand } from '../src/syntax/expression.js';
-import { parseScript } from '../src/syntax/parse.js';
-import { Source } from '../src/syntax/source.js';
-import type { Command, Word } from '../src/syntax/tree.js';
-import { commandName, inside, literal } from '../src/syntax/words.js';
+import { bodiesOf, expressionsOf, readConstruct } from '../src/tcl/constructs.js';
+import { parseExpression, type Operand } from '../src/tcl/expression.js';
+import { parseScript } from '../src/tcl/parse.js';
+import { Source } from '../src/tcl/source.js';
+import type { Command, Word } from '../src/tcl/tree.js';
+import { commandName, inside, literal } from '../src/tcl/words.js';
 import { type File, lintNames, type Use } from './lint-names.js';
 
 const WRITERS = new Set(['set', 'append', 'lappend', 'incr', 'variable', 'proc']);
@@ -37,20 +37,28 @@ function lint({ path, text }: File): string[] {
     const { words } = command;
     const construct = readConstruct(text, command, false);
     const expressions = construct ? expressionsOf(construct) : [];
-    const made = name === 'array' && literal(text, words[1]) === 'set' ? words[2] : WRITERS.has(name) ? words[1] : undefined;
-    const leaks = (made && !/^(::)?tclrun::/.test(text.slice(made.start, made.end))) || (construct && 'lists' in construct);
+    const made =
+      name === 'array' && literal(text, words[1]) === 'set' ? words[2] : WRITERS.has(name) ? words[1] : undefined;
+    const leaks =
+      (made && !/^(::)?tclrun::/.test(text.slice(made.start, made.end))) || (construct && 'lists' in construct);
 
     if (/^[A-Z][a-z]\w*$/.test(name)) called.push({ name, place: `${path}:${source.lineAt(command.start)}` });
     if (command.error) report(command.error.message);
-    if ((name === 'expr' && !construct) || expressions.some((word) => word.form !== 'braced' && word.substitutions.length > 0)) report('brace the expression');
+    if (
+      (name === 'expr' && !construct) ||
+      expressions.some((word) => word.form !== 'braced' && word.substitutions.length > 0)
+    )
+      report('brace the expression');
     if (name === 'global') report('no globals: use a variable of ::tclrun');
     if (scope === 'global' && leaks) report(`this ${name} makes a global name: keep it in ::tclrun`);
 
     for (const word of words) checkOperands(word.substitutions, scope);
-    for (const word of expressions) if (word.form === 'braced') checkOperands(parseExpression(text, inside(word)), scope);
+    for (const word of expressions)
+      if (word.form === 'braced') checkOperands(parseExpression(text, inside(word)), scope);
     for (const body of construct ? bodiesOf(construct) : []) checkBody(body, scope);
     if (name === 'proc') checkBody(words[3], 'proc');
-    if (name === 'namespace' && literal(text, words[1]) === 'eval') checkBody(words[3], literal(text, words[2]) === '::' ? 'global' : 'namespace');
+    if (name === 'namespace' && literal(text, words[1]) === 'eval')
+      checkBody(words[3], literal(text, words[2]) === '::' ? 'global' : 'namespace');
   }
 
   for (const command of parseScript(text)) check(command, 'global');
@@ -58,7 +66,9 @@ function lint({ path, text }: File): string[] {
 }
 
 const folder = process.argv[2] ?? 'src';
-const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => /\.(?:tcl|ts|host|in)$/.test(name)).map((name) => join(folder, name));
+const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+  .filter((name) => /\.(?:tcl|ts|host|in)$/.test(name))
+  .map((name) => join(folder, name));
 const files = paths.sort().map((path) => ({ path, text: readFileSync(path, 'utf8') }));
 const problems = [...files.filter(({ path }) => path.endsWith('.tcl')).flatMap(lint), ...lintNames(files, called)];
 for (const problem of problems) console.error(problem);

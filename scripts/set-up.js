@@ -7,7 +7,10 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 // npm hands its own settings down to scripts, so those that would change this install are set again.
-const NPM_CI = 'npm ci --prefix=. --global=false --location=project --dry-run=false --include=dev --ignore-scripts --no-audit --no-fund'.split(' ');
+const NPM_CI =
+  'npm ci --prefix=. --global=false --location=project --dry-run=false --include=dev --ignore-scripts --no-audit --no-fund'.split(
+    ' ',
+  );
 
 const onPath = (program) => () => process.env.PATH.split(':').some((folder) => existsSync(join(folder, program)));
 
@@ -36,7 +39,9 @@ function fail(message) {
 function npmPackagesAreCurrent() {
   const read = (path) => (existsSync(join(ROOT, path)) ? JSON.parse(readFileSync(join(ROOT, path), 'utf8')) : {});
   const wanted = Object.entries(read('package-lock.json').packages);
-  return wanted.every(([path, { version, optional }]) => !path || optional || read(`${path}/package.json`).version === version);
+  return wanted.every(
+    ([path, { version, optional }]) => !path || optional || read(`${path}/package.json`).version === version,
+  );
 }
 
 function installDebianPackages(names) {
@@ -49,7 +54,8 @@ function installDebianPackages(names) {
     succeeds([...apt, 'update']);
     succeeds([...apt, 'install', '-y', '--no-install-recommends', ...missing()]);
   }
-  if (missing().length > 0) fail(`Cannot install what is missing. Run this, and try again:\n  sudo apt-get install -y ${missing().join(' ')}`);
+  if (missing().length > 0)
+    fail(`Cannot install what is missing. Run this, and try again:\n  sudo apt-get install -y ${missing().join(' ')}`);
 }
 
 export function setUp(debianPackages = Object.keys(PACKAGES)) {

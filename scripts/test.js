@@ -11,7 +11,9 @@ const TIMES = join(ROOT, 'node_modules/.cache/test-seconds.json');
 
 function chooseFiles(filters) {
   const all = readdirSync(join(ROOT, 'test'), { recursive: true }).filter((name) => name.endsWith('.test.ts'));
-  return all.map((name) => `test/${name}`).filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
+  return all
+    .map((name) => `test/${name}`)
+    .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
 }
 
 function earlierSeconds() {
@@ -25,10 +27,17 @@ function earlierSeconds() {
 function runFile(file) {
   return new Promise((resolve, reject) => {
     let output = '';
-    const child = spawn(process.execPath, ['--import', 'tsx', file], { cwd: ROOT, stdio: ['ignore', 'pipe', 'pipe'], timeout: FILE_TIMEOUT_MS });
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
+    const child = spawn(process.execPath, ['--import', 'tsx', file], {
+      cwd: ROOT,
+      stdio: ['ignore', 'pipe', 'pipe'],
+      timeout: FILE_TIMEOUT_MS,
+    });
+    for (const stream of [child.stdout, child.stderr])
+      stream.setEncoding('utf8').on('data', (text) => (output += text));
     // A process that a test left behind may keep the pipes open.
-    child.on('exit', () => setTimeout(() => [child.stdout, child.stderr].map((stream) => stream.destroy()), 2000).unref());
+    child.on('exit', () =>
+      setTimeout(() => [child.stdout, child.stderr].map((stream) => stream.destroy()), 2000).unref(),
+    );
     child.on('error', reject).on('close', (code) => resolve({ code, output }));
   });
 }
@@ -61,7 +70,9 @@ async function work() {
     seconds[file] = (Date.now() - started) / 1000;
     totals.passed += passed;
     totals.failed += failed;
-    console.log(`${failed ? 'FAIL' : 'ok  '} ${file}: ${passed} of ${passed + failed} in ${seconds[file].toFixed(1)} s`);
+    console.log(
+      `${failed ? 'FAIL' : 'ok  '} ${file}: ${passed} of ${passed + failed} in ${seconds[file].toFixed(1)} s`,
+    );
     if (failed) failedFiles.push(file);
     if (failed) console.log(result.output);
   }

@@ -5,9 +5,9 @@ import type { Execution, ResumeOptions, RunOptions, ScriptCommand } from './debu
 import { LibraryExecution, requestOf } from './debug/execution.js';
 import { apartFromKept } from './debug/planning.js';
 import { possibleLines } from './debug/points.js';
-import { planResume, planRun } from './run/planning.js';
-import { parseScript } from './syntax/parse.js';
-import { Source } from './syntax/source.js';
+import { planResume, planRun } from './plan/index.js';
+import { parseScript } from './tcl/parse.js';
+import { Source } from './tcl/source.js';
 
 export type * from './debug/api.js';
 
@@ -15,7 +15,12 @@ export type * from './debug/api.js';
 export function splitScript(text: string): ScriptCommand[] {
   const source = new Source(text);
   const commands = parseScript(text).filter(({ marker }) => !marker);
-  return commands.map(({ start, end }, index) => ({ number: index + 1, line: source.lineAt(start), endLine: source.lineAt(end - 1), text: text.slice(start, end) }));
+  return commands.map(({ start, end }, index) => ({
+    number: index + 1,
+    line: source.lineAt(start),
+    endLine: source.lineAt(end - 1),
+    text: text.slice(start, end),
+  }));
 }
 
 /** The lines of a file where a breakpoint can stand. */
@@ -25,7 +30,11 @@ export function breakpointLines(file: string): number[] {
 
 /** Starts a script. Breakpoints and listeners that are added before the next `await` miss nothing. */
 export function runFile(file: string, options: RunOptions = {}): Execution {
-  return new LibraryExecution(planRun({ ...requestOf(options), script: file, args: options.args ?? [] }), options, file);
+  return new LibraryExecution(
+    planRun({ ...requestOf(options), script: file, args: options.args ?? [] }),
+    options,
+    file,
+  );
 }
 
 /** As `runFile`. The text is kept in the store as `script.tcl`, so that a later process can go on with it. */
@@ -35,10 +44,17 @@ export function runString(text: string, options: RunOptions = {}): Execution {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const script = join(folder, 'script.tcl');
   writeFileSync(script, text);
-  return new LibraryExecution(planRun({ ...request, script, args: options.args ?? [], encoding: 'utf-8' }), options, script);
+  return new LibraryExecution(
+    planRun({ ...request, script, args: options.args ?? [], encoding: 'utf-8' }),
+    options,
+    script,
+  );
 }
 
 /** Goes on with a run, named by its id or script. Default: the newest unfinished one. */
 export function resume(run?: string, options: ResumeOptions = {}): Execution {
-  return new LibraryExecution(planResume({ ...requestOf(options), target: run, value: options.value }).then(apartFromKept), options);
+  return new LibraryExecution(
+    planResume({ ...requestOf(options), target: run, value: options.value }).then(apartFromKept),
+    options,
+  );
 }

@@ -5,7 +5,9 @@ const vscode = require('vscode');
 function resolveDebugConfiguration(folder, configuration) {
   const file = vscode.window.activeTextEditor?.document.fileName;
   const cwd = folder?.uri.fsPath ?? (file && dirname(file));
-  return configuration.type ? { cwd, ...configuration } : { type: 'tclrun', request: 'launch', name: 'Debug this script', program: file, cwd, ...configuration };
+  return configuration.type
+    ? { cwd, ...configuration }
+    : { type: 'tclrun', request: 'launch', name: 'Debug this script', program: file, cwd, ...configuration };
 }
 
 function createDebugAdapterDescriptor() {

@@ -11,7 +11,9 @@ interface UsageError extends Error {
 }
 
 function amendEach<T extends object>(definitions: T | undefined, changes: object): T {
-  return Object.fromEntries(Object.entries(definitions ?? {}).map(([name, definition]) => [name, { ...(definition as object), ...changes }])) as T;
+  return Object.fromEntries(
+    Object.entries(definitions ?? {}).map(([name, definition]) => [name, { ...(definition as object), ...changes }]),
+  ) as T;
 }
 
 /**
@@ -38,7 +40,9 @@ export abstract class BaseCommand extends Command {
   private explain({ message, flags }: UsageError): string {
     const help = `See: tclrun ${this.id} --help`;
     if (flags?.[0] === undefined) {
-      const cause = message.replace(/(?<=^Missing \d+ required args?:\s+\w+)\s[^]*/, '').replace(/\s*See more help with --help|The following errors? occurred:|\x1b\[\d+m/g, '');
+      const cause = message
+        .replace(/(?<=^Missing \d+ required args?:\s+\w+)\s[^]*/, '')
+        .replace(/\s*See more help with --help|The following errors? occurred:|\x1b\[\d+m/g, '');
       return `${cause.trim().replace(/\s+/g, ' ').replace(/\.$/, '')}. ${help}`;
     }
     const meant = nearest(flags[0].replace(/^-+|=.*/gs, ''), Object.keys(this.ctor.flags ?? {}));

@@ -2,7 +2,11 @@ import { Flags } from '@oclif/core';
 
 /** Spread the ones that a command takes into its `flags`. */
 export const storeFlag = {
-  store: Flags.string({ summary: 'The folder that keeps the runs. Default: .tclrun', helpValue: 'DIR', env: 'TCLRUN_STORE' }),
+  store: Flags.string({
+    summary: 'The folder that keeps the runs. Default: .tclrun',
+    helpValue: 'DIR',
+    env: 'TCLRUN_STORE',
+  }),
 };
 
 export const jsonFlag = { json: Flags.boolean({ summary: 'Print JSON.' }) };

@@ -1,10 +1,10 @@
 import { isatty } from 'node:tty';
 import { readKept } from '../../checkpoints/kept.js';
 import { observersFor } from '../observe/flags.js';
-import { execute } from '../run/execute.js';
-import type { Reporter } from '../run/messages.js';
-import type { Plan } from '../run/session.js';
-import { Signals } from '../run/signals.js';
+import { execute } from '../session/execute.js';
+import type { Reporter } from '../session/messages.js';
+import type { Plan } from '../session/session.js';
+import { Signals } from '../session/signals.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';
 import { say, STDERR } from './output.js';
@@ -14,7 +14,10 @@ import { StatusLine } from './status-line.js';
 export function terminalReporter(isQuiet: boolean, speak = say): Reporter {
   const paint = paintFor(STDERR);
   const lines = (text: string): string => text.split('\n').map(visible).join('\n');
-  return { note: (text) => (isQuiet ? undefined : speak(paint('cyan', lines(text)))), error: (text) => speak(paint('yellow', lines(text))) };
+  return {
+    note: (text) => (isQuiet ? undefined : speak(paint('cyan', lines(text)))),
+    error: (text) => speak(paint('yellow', lines(text))),
+  };
 }
 
 /** Runs a plan on this process's own streams, and sets the exit code. */
@@ -22,12 +25,19 @@ export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void
   const isAttended = isatty(STDERR) && !flags.quiet;
   if (flags['keep-alive'] || readKept(plan.run)) {
     const rawReporter = terminalReporter(flags.quiet, (text) => say(`${text.replaceAll('\n', '\r\n')}\r`));
-    process.exitCode = await (await import('../keep-alive/index.js')).runKept(plan, flags['keep-alive'], { reporter: terminalReporter(flags.quiet), rawReporter, flags, isAttended });
+    process.exitCode = await (
+      await import('../keep-alive/index.js')
+    ).runKept(plan, flags['keep-alive'], { reporter: terminalReporter(flags.quiet), rawReporter, flags, isAttended });
     if (process.exitCode !== undefined) return;
   }
   const signals = new Signals();
   const atBp = isatty(0) && isatty(STDERR) ? new (await import('../debug/at-bp.js')).PromptAtBp(signals) : undefined;
-  const extensions = [signals, ...(await observersFor(plan.run, flags)), ...(isAttended ? [new StatusLine()] : []), ...(atBp ? [atBp] : [])];
+  const extensions = [
+    signals,
+    ...(await observersFor(plan.run, flags)),
+    ...(isAttended ? [new StatusLine()] : []),
+    ...(atBp ? [atBp] : []),
+  ];
   const options = { reporter: terminalReporter(flags.quiet), extensions, isAttended };
   const outcome = execute(plan, options);
   process.exitCode = (await (atBp?.follow(outcome, options) ?? outcome)).exitCode;

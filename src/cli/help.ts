@@ -13,18 +13,32 @@ class PlainHelp extends Help {
   override formatRoot(): string {
     const usage = ['$ tclrun SCRIPT [ARG...]', '$ tclrun COMMAND [--help]'];
     const examples = ['$ tclrun flow.tcl --to 10', '$ tclrun show', '$ tclrun flow.tcl --from 11'];
-    return [this.config.pjson.description, this.section('USAGE', usage.join('\n')), this.section('EXAMPLES', examples.join('\n'))].join('\n\n');
+    return [
+      this.config.pjson.description,
+      this.section('USAGE', usage.join('\n')),
+      this.section('EXAMPLES', examples.join('\n')),
+    ].join('\n\n');
   }
 
   protected override formatCommand(command: Command.Loadable): string {
     const { id, flags } = command;
-    const topics = [...(flags.to ? [POSITIONS] : []), ...(flags.autosave ? [EXIT_CODES, ENVIRONMENT] : []), ...(JSON_FIELDS[id] ?? [])];
+    const topics = [
+      ...(flags.to ? [POSITIONS] : []),
+      ...(flags.autosave ? [EXIT_CODES, ENVIRONMENT] : []),
+      ...(JSON_FIELDS[id] ?? []),
+    ];
     return [super.formatCommand(command), ...topics.map((topic) => this.formatReference(topic))].join('\n\n');
   }
 
   private formatReference({ title, rows, notes = [] }: Topic): string {
-    const list = this.renderList(rows.map((row) => row.map(withoutTicks)), { indentation: 2 });
-    return this.section(title.toUpperCase(), [list, ...notes.map((note) => this.wrap(withoutTicks(note), 2))].join('\n\n'));
+    const list = this.renderList(
+      rows.map((row) => row.map(withoutTicks)),
+      { indentation: 2 },
+    );
+    return this.section(
+      title.toUpperCase(),
+      [list, ...notes.map((note) => this.wrap(withoutTicks(note), 2))].join('\n\n'),
+    );
   }
 }
 
@@ -35,7 +49,9 @@ function loadConfig(): Promise<Config> {
 
 /** Help comes from oclif.manifest.json. */
 export async function showHelp(command?: string): Promise<void> {
-  await new PlainHelp(await loadConfig(), { stripAnsi: Boolean(process.env.NO_COLOR) }).showHelp(command ? [command] : []);
+  await new PlainHelp(await loadConfig(), { stripAnsi: Boolean(process.env.NO_COLOR) }).showHelp(
+    command ? [command] : [],
+  );
 }
 
 export async function showVersion(): Promise<void> {

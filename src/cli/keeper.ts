@@ -3,7 +3,7 @@ import { Keeper } from '../keep-alive/keeper.js';
 import type { Wiring } from '../keep-alive/protocol.js';
 import type { ObserveFlags } from '../observe/flags.js';
 import { laterVisit, Observer } from '../observe/observer.js';
-import { Signals } from '../run/signals.js';
+import { Signals } from '../session/signals.js';
 import { STDERR } from './output.js';
 import { StatusLine } from './status-line.js';
 
@@ -11,6 +11,10 @@ import { StatusLine } from './status-line.js';
 export function runKeeper([folder, ...wiring]: string[]): Promise<never> {
   return new Keeper(folder!, wiring as Wiring, {
     forProcess: async ({ flags }) => [new Observer(flags as ObserveFlags)],
-    forVisit: ({ isAttended, flags }) => [new Signals(), laterVisit(flags as ObserveFlags), ...(isAttended && isatty(STDERR) ? [new StatusLine()] : [])],
+    forVisit: ({ isAttended, flags }) => [
+      new Signals(),
+      laterVisit(flags as ObserveFlags),
+      ...(isAttended && isatty(STDERR) ? [new StatusLine()] : []),
+    ],
   }).serve();
 }

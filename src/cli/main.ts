@@ -19,7 +19,9 @@ function countLeadingFlags(argv: string[]): number {
 function refuseSlip(word: string, names: string[]): void {
   if (!/^[a-z]+$/i.test(word) || statSync(word, { throwIfNoEntry: false })) return;
   const meant = nearest(word, names);
-  throw new Refusal(`There is no command or script named ${word}. ${meant ? `Did you mean: tclrun ${meant}` : 'See: tclrun --help'}`);
+  throw new Refusal(
+    `There is no command or script named ${word}. ${meant ? `Did you mean: tclrun ${meant}` : 'See: tclrun --help'}`,
+  );
 }
 
 async function dispatch(argv: string[], commands: Commands, onChosen: (name: string) => void): Promise<void> {

@@ -1,17 +1,25 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { observeFlags } from '../observe/flags.js';
 import { Refusal } from '../refusal.js';
-import type { Request } from '../run/planning.js';
+import type { Request } from '../plan/index.js';
 import { quietFlag, storeFlag } from './flags.js';
 
 /** The flags of every command that runs a script, anew or from a checkpoint. */
 export const runFlags = {
   to: Flags.string({ summary: 'The last command to run: a number, line:N or a label.', helpValue: 'POS' }),
-  break: Flags.string({ summary: 'Save and stop before a line or at the start of a proc. It is kept with the run.', helpValue: "'FILE:LINE [if EXPR]' | PROC", multiple: true }),
+  break: Flags.string({
+    summary: 'Save and stop before a line or at the start of a proc. It is kept with the run.',
+    helpValue: "'FILE:LINE [if EXPR]' | PROC",
+    multiple: true,
+  }),
   set: Flags.string({ summary: 'Set a global variable first.', helpValue: 'NAME=VALUE', multiple: true }),
   value: Flags.string({ summary: 'What the pending pause returns.', helpValue: 'TEXT' }),
   init: Flags.string({ summary: 'Source this first, in every process of the run.', helpValue: 'FILE' }),
-  host: Flags.string({ summary: "The Tcl program to run in, or a profile file, perhaps with arguments. Default: the one in the script's header, else tclsh.", helpValue: 'NAME|PATH' }),
+  host: Flags.string({
+    summary:
+      "The Tcl program to run in, or a profile file, perhaps with arguments. Default: the one in the script's header, else tclsh.",
+    helpValue: 'NAME|PATH',
+  }),
   autosave: Flags.string({ summary: 'Least time between automatic checkpoints. Default: 1', helpValue: 'SECONDS|off' }),
   'keep-alive': Flags.boolean({ summary: 'At a stop, also leave the process waiting. A resume attaches to it.' }),
   force: Flags.boolean({ summary: 'Go on although code that already ran has changed.' }),
@@ -30,10 +38,21 @@ function parseSetting(text: string): [string, string] {
 
 function parseAutosave(text: string | undefined): number | null | undefined {
   if (text === undefined || text === 'off') return text && null;
-  if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text)) throw new Refusal(`--autosave ${text} is not understood. Give a number of seconds, or off.`);
+  if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text))
+    throw new Refusal(`--autosave ${text} is not understood. Give a number of seconds, or off.`);
   return Number(text);
 }
 
 export function requestOf({ store, to, value, init, host, force, ...flags }: RunFlags): Request {
-  return { store, to, value, init, host, force, breaks: flags.break, settings: flags.set?.map(parseSetting), autosave: parseAutosave(flags.autosave) };
+  return {
+    store,
+    to,
+    value,
+    init,
+    host,
+    force,
+    breaks: flags.break,
+    settings: flags.set?.map(parseSetting),
+    autosave: parseAutosave(flags.autosave),
+  };
 }

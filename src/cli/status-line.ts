@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { WriteStream } from 'node:tty';
-import type { Extension, Session } from '../run/session.js';
+import type { Extension, Session } from '../session/session.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';
 import { isInForeground } from './foreground-job.js';
@@ -61,7 +61,9 @@ export class StatusLine implements Extension {
     // Node only does this by itself for process.stderr.
     (this.screen as unknown as { _refreshSize(): void })['_refreshSize']();
     const { rows = 0, columns = 0 } = this.screen;
-    const text = visible(`${basename(main.name)}: command ${reached} of ${main.source.commandCount}, ${elapsed(Date.now() - this.startTime)}`);
+    const text = visible(
+      `${basename(main.name)}: command ${reached} of ${main.source.commandCount}, ${elapsed(Date.now() - this.startTime)}`,
+    );
     if (rows < 3) return write(STDERR, `\x1b]2;${text}\x07`);
     if (rows !== this.reservedRow) {
       writeFileSync(join(host.folder, 'status-line'), '');

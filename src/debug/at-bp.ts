@@ -1,7 +1,7 @@
-import type { Outcome } from '../run/ending.js';
-import type { Hook } from '../run/hooks.js';
-import type { Extension, Session, SessionOptions } from '../run/session.js';
-import type { Stop, StopRequest } from '../run/stops.js';
+import type { Outcome } from '../session/outcome.js';
+import type { Hook } from '../instrument/hooks.js';
+import type { Extension, Session, SessionOptions } from '../session/session.js';
+import type { Stop, StopRequest } from '../session/stops.js';
 import { AGENT_FILES } from './agent-files.js';
 import type { Prompt } from './terminal/prompt.js';
 

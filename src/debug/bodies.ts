@@ -1,13 +1,13 @@
 import { shortPath } from '../cli/shell-words.js';
-import { type Change, reconcile, type Reconciled } from '../edits/index.js';
-import type { Unit } from '../rewrite/unit.js';
-import { followEdits, formatBreakpoint, namesFile, parseBreakpoint } from '../run/breakpoints.js';
-import { parseCodeRef } from '../run/code.js';
-import { defineAddedProcs } from '../run/restorer.js';
-import type { Session } from '../run/session.js';
-import { readSourceFile, type SourceFile, stampOf } from '../run/sources.js';
-import type { TclValue } from '../syntax/list.js';
-import type { Source } from '../syntax/source.js';
+import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
+import { followEdits, formatBreakpoint, namesFile, parseBreakpoint } from '../instrument/breakpoints.js';
+import { parseCodeRef } from '../instrument/code.js';
+import { defineAddedProcs } from '../state/restorer.js';
+import type { Session } from '../session/session.js';
+import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
+import type { TclValue } from '../tcl/list.js';
+import type { Source } from '../tcl/source.js';
 import type { DebugFrame } from './frames.js';
 import type { Point } from './points.js';
 
@@ -30,7 +30,9 @@ export class Bodies {
   private readonly reloaded = new Map<Source, Source>();
 
   constructor(private readonly session: Session) {
-    session.agent.on('revisedBody', (kind, name, formals, text, place, owner) => this.revised(kind as Unit['kind'], name, formals, text, place, owner));
+    session.agent.on('revisedBody', (kind, name, formals, text, place, owner) =>
+      this.revised(kind as Unit['kind'], name, formals, text, place, owner),
+    );
   }
 
   /** Gives hooks to the code that was loaded before anybody could step. */
@@ -43,7 +45,11 @@ export class Bodies {
   async reachPackages(): Promise<void> {
     const { agent, hooks, codeService } = this.session;
     codeService.breakpointFiles = undefined;
-    await agent.call('Configure', 'breakProcs', hooks.breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []));
+    await agent.call(
+      'Configure',
+      'breakProcs',
+      hooks.breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []),
+    );
     await codeService.withHooks('');
     if (hooks.neverBound().length > 0) await this.revise(undefined, true);
   }
@@ -59,7 +65,13 @@ export class Bodies {
       const file = readSourceFile(before.path!, before.path === main!.source.path ? run.record.encoding : undefined);
       if (file.source.text === this.newestText(before).text) return [];
       const namespaces = code.sources.namespacesOf(before);
-      return { before, after: file.source, namespaces, file: { ...file, namespaces }, isRunning: frames.some(({ source, running }) => source === before && running?.code.kind === 'file') };
+      return {
+        before,
+        after: file.source,
+        namespaces,
+        file: { ...file, namespaces },
+        isRunning: frames.some(({ source, running }) => source === before && running?.code.kind === 'file'),
+      };
     });
   }
 
@@ -70,21 +82,39 @@ export class Bodies {
     for (const edited of files) {
       const { before, file, isRunning } = edited;
       const after = code.addFile(file);
-      for (const point of points) if (!point.isEditors && namesFile(point, before.path!)) hooks.moveBreakpoint(point, before, editedLine(point, hooks.lineIn(before, point), edited));
+      for (const point of points)
+        if (!point.isEditors && namesFile(point, before.path!))
+          hooks.moveBreakpoint(point, before, editedLine(point, hooks.lineIn(before, point), edited));
       if (!isRunning) continue;
       // Checkpoints must go on naming the text that runs, so that a resume finds all its edits.
-      code.addFile({ source: before, namespaces: edited.namespaces, encoding: (before === main!.source && run.record.encoding) || file.encoding });
+      code.addFile({
+        source: before,
+        namespaces: edited.namespaces,
+        encoding: (before === main!.source && run.record.encoding) || file.encoding,
+      });
       this.reloaded.set(before, after);
     }
     hooks.setBreakpoints([...hooks.breakpoints]);
     const changed = edits.addedProcs.map(({ name }) => name);
-    await this.revise({ edits, running: new Set(files.flatMap(({ before, isRunning }) => (isRunning ? before.id : []))), changed }, true);
+    await this.revise(
+      { edits, running: new Set(files.flatMap(({ before, isRunning }) => (isRunning ? before.id : []))), changed },
+      true,
+    );
     await defineAddedProcs(this.session, { edits });
     const others = files.filter(({ before }) => edits.conflicts.some(({ path }) => path === before.path));
     return [
-      changed.length > 0 ? `Reloaded ${[...new Set(changed)].join(', ')}. Calls that are under way finish with their old bodies.` : 'No proc or method that is defined has changed.',
-      ...others.map(({ before }) => `Edits of ${shortPath(before.path!)} outside its procs and methods are not taken up.`),
-      ...files.filter(({ isRunning }) => isRunning).map(({ before }) => `The commands of ${shortPath(before.path!)} that are still to come stay as they were, until a resume.`),
+      changed.length > 0
+        ? `Reloaded ${[...new Set(changed)].join(', ')}. Calls that are under way finish with their old bodies.`
+        : 'No proc or method that is defined has changed.',
+      ...others.map(
+        ({ before }) => `Edits of ${shortPath(before.path!)} outside its procs and methods are not taken up.`,
+      ),
+      ...files
+        .filter(({ isRunning }) => isRunning)
+        .map(
+          ({ before }) =>
+            `The commands of ${shortPath(before.path!)} that are still to come stay as they were, until a resume.`,
+        ),
     ];
   }
 
@@ -93,15 +123,31 @@ export class Bodies {
     await this.session.agent.call('Quietly', 'ReviseBodies', withPackages);
   }
 
-  private async revised(kind: Unit['kind'], name: string, formals: string, text: string, place: string, owner: string): Promise<TclValue> {
+  private async revised(
+    kind: Unit['kind'],
+    name: string,
+    formals: string,
+    text: string,
+    place: string,
+    owner: string,
+  ): Promise<TclValue> {
     const { code, codeService } = this.session;
     const saved = parseCodeRef(place);
     if (!this.revision) return place === '-' ? codeService.savedBody(kind, name, formals, text, place, owner) : [];
     const { edits, running, changed } = this.revision;
-    const moved = saved ? (edits ? edits.relocate(saved) : { code: saved }) : place === '-' ? edits?.changedBody({ name, owner, text }) : undefined;
+    const moved = saved
+      ? edits
+        ? edits.relocate(saved)
+        : { code: saved }
+      : place === '-'
+        ? edits?.changedBody({ name, owner, text })
+        : undefined;
     const source = moved && code.sources.get(moved.code.source);
     if (!source) return [];
-    const answer = (await codeService.adopted(code.addUnit(kind, name, { ...moved.code, source, isLiteral: true }), moved.formals ?? formals)) as string[];
+    const answer = (await codeService.adopted(
+      code.addUnit(kind, name, { ...moved.code, source, isLiteral: true }),
+      moved.formals ?? formals,
+    )) as string[];
     if (answer[2] !== text || moved.formals !== undefined) changed.push(name.replace(/^::/, ''));
     return saved && running?.has(saved.source) ? answer.with(3, place) : answer;
   }

@@ -1,12 +1,12 @@
 import type { Checkpoint, Failure } from '../../checkpoints/format.js';
 import { Refusal } from '../refusal.js';
-import { type Breakpoint, namesFile } from '../run/breakpoints.js';
-import type { Outcome } from '../run/ending.js';
-import { execute } from '../run/execute.js';
-import type { Hook } from '../run/hooks.js';
-import type { Evaluation, Extension, Plan, Session, SessionOptions } from '../run/session.js';
-import { ENDED_BY_CTRL_C } from '../run/signals.js';
-import type { Stop, StopRequest } from '../run/stops.js';
+import { type Breakpoint, namesFile } from '../instrument/breakpoints.js';
+import type { Outcome } from '../session/outcome.js';
+import { execute } from '../session/execute.js';
+import type { Hook } from '../instrument/hooks.js';
+import type { Evaluation, Extension, Plan, Session, SessionOptions } from '../session/session.js';
+import { ENDED_BY_CTRL_C } from '../session/signals.js';
+import type { Stop, StopRequest } from '../session/stops.js';
 import { AGENT_FILES } from './agent-files.js';
 import type { Scope } from './frames.js';
 import type { Halt } from './halt.js';
@@ -56,9 +56,13 @@ export class Debugger implements Extension {
     let outcome = first;
     for (;;) {
       // Ctrl-C has killed a program that the script ran, so its command must run again.
-      if (outcome.status === 'paused' && outcome.checkpoint && this.process.wanted === 'interrupt' && !this.isLeaving) this.restart ??= { checkpoint: outcome.checkpoint, reason: 'interrupt' };
+      if (outcome.status === 'paused' && outcome.checkpoint && this.process.wanted === 'interrupt' && !this.isLeaving)
+        this.restart ??= { checkpoint: outcome.checkpoint, reason: 'interrupt' };
       if (!this.restart) return outcome;
-      outcome = await execute(await planRestart(this.session, this.restart.checkpoint, this.points.breakpoints), options);
+      outcome = await execute(
+        await planRestart(this.session, this.restart.checkpoint, this.points.breakpoints),
+        options,
+      );
     }
   }
 
@@ -90,8 +94,12 @@ export class Debugger implements Extension {
 
   async onArrival(): Promise<string | void> {
     const { points, process } = this;
-    points.watches = points.watches.filter(({ id, name, fullName }) => fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`));
-    for (const { id, fullName } of points.watches) await this.session.agent.call('Quietly', 'WatchVariable', 0, id, fullName!);
+    points.watches = points.watches.filter(
+      ({ id, name, fullName }) =>
+        fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`),
+    );
+    for (const { id, fullName } of points.watches)
+      await this.session.agent.call('Quietly', 'WatchVariable', 0, id, fullName!);
     if (process.wanted) return this.hold(process.haltAtArrival(process.wanted));
   }
 
@@ -100,7 +108,9 @@ export class Debugger implements Extension {
   }
 
   takesStop({ reason, isBp }: StopRequest): boolean {
-    return !this.options.leavesAtPause || this.halt !== undefined || isBp === true || (reason !== 'pause' && reason !== 'to');
+    return (
+      !this.options.leavesAtPause || this.halt !== undefined || isBp === true || (reason !== 'pause' && reason !== 'to')
+    );
   }
 
   async onStop(stop: Stop): Promise<{ value?: string } | void> {
@@ -127,7 +137,12 @@ export class Debugger implements Extension {
   }
 
   /** Goes on, by a step counted from a frame, or past some stops. `value` is what a pending `pause` returns. */
-  go({ step, frame = 0, passes = 0, value }: { step?: Step; frame?: number; passes?: number; value?: string } = {}): Promise<void> {
+  go({
+    step,
+    frame = 0,
+    passes = 0,
+    value,
+  }: { step?: Step; frame?: number; passes?: number; value?: string } = {}): Promise<void> {
     return this.atHalt(async (halt) => {
       await this.process.save(halt);
       if (halt.checkpoint) this.earlier!.push(halt.checkpoint);
@@ -161,7 +176,10 @@ export class Debugger implements Extension {
   /** Returns to the previous halt, or to the previous one at a breakpoint, in a new process. */
   back(toBreakpoint = false): Promise<void> {
     return this.atHalt(() => {
-      const index = Math.max(this.earlier!.findLastIndex(({ reason }) => !toBreakpoint || reason !== 'step'), 0);
+      const index = Math.max(
+        this.earlier!.findLastIndex(({ reason }) => !toBreakpoint || reason !== 'step'),
+        0,
+      );
       const checkpoint = this.earlier![index];
       if (!checkpoint) throw new Refusal('There is no earlier stop to go back to.');
       checkRestart(this.session.run, checkpoint);
@@ -174,13 +192,17 @@ export class Debugger implements Extension {
   reload(): Promise<string[] | undefined> {
     return this.atHalt(async (halt) => {
       const { process } = this;
-      if (halt.failure) throw new Refusal('The script has failed, so nothing would run the edited code. Going back, or resuming the run, takes it up.');
+      if (halt.failure)
+        throw new Refusal(
+          'The script has failed, so nothing would run the edited code. Going back, or resuming the run, takes it up.',
+        );
       const files = process.bodies.editedFiles(halt.frames);
       if (files.length === 0) return ['No file has changed.'];
       await process.save(halt);
       // Only a new process can go on in the edited text of code that is running.
       const touchesRunningCode = files.some(({ before }) => halt.frames.some(({ source }) => source === before));
-      if (touchesRunningCode && halt.checkpoint && (await isLossless(this.session, halt.checkpoint))) return void this.startOver({ checkpoint: halt.checkpoint, reason: 'reload' });
+      if (touchesRunningCode && halt.checkpoint && (await isLossless(this.session, halt.checkpoint)))
+        return void this.startOver({ checkpoint: halt.checkpoint, reason: 'reload' });
       process.isDirty = true;
       return process.bodies.reload(files, this.points.breakpoints);
     });
@@ -201,7 +223,9 @@ export class Debugger implements Extension {
   }
 
   addBreakpoint(breakpoint: Breakpoint & Partial<Point>): Point {
-    const running = breakpoint.isEditors ? undefined : this.halt && this.session.code.sources.files().find(({ path }) => namesFile(breakpoint, path!));
+    const running = breakpoint.isEditors
+      ? undefined
+      : this.halt && this.session.code.sources.files().find(({ path }) => namesFile(breakpoint, path!));
     return this.points.add(breakpoint, running && this.process.bodies.newestText(running));
   }
 
@@ -209,7 +233,12 @@ export class Debugger implements Extension {
   runsOtherText(path: string): boolean {
     if (!this.process) return false;
     const { bodies, session } = this.process;
-    return bodies.editedFiles([], session.code.sources.files().filter((source) => source.path === path)).length > 0;
+    return (
+      bodies.editedFiles(
+        [],
+        session.code.sources.files().filter((source) => source.path === path),
+      ).length > 0
+    );
   }
 
   /** To be called after `points` was changed. */
@@ -255,7 +284,8 @@ export class Debugger implements Extension {
       return void session.ending.leave({ reason: 'step', label: null, checkpoint: halt.checkpoint });
     }
     if (!halt.failure) {
-      if (halt.reason !== 'interrupt') session.reporter.note(`This stop cannot be saved: ${halt.unsaved}. Running on to the next place where it can.`);
+      if (halt.reason !== 'interrupt')
+        session.reporter.note(`This stop cannot be saved: ${halt.unsaved}. Running on to the next place where it can.`);
       await process.depart(halt, 'out', 0);
       process.wanted = 'interrupt';
       process.askForAttention();

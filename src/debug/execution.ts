@@ -2,12 +2,12 @@ import { EventEmitter } from 'node:events';
 import { resolve } from 'node:path';
 import { say } from '../cli/output.js';
 import { Refusal } from '../refusal.js';
-import { formatBreakpoint, parseBreakpoint } from '../run/breakpoints.js';
-import type { Outcome } from '../run/ending.js';
-import type { Request } from '../run/planning.js';
-import type { Plan } from '../run/session.js';
-import type { Setting } from '../run/settings.js';
-import { quote } from '../syntax/list.js';
+import { formatBreakpoint, parseBreakpoint } from '../instrument/breakpoints.js';
+import type { Outcome } from '../session/outcome.js';
+import type { Request } from '../plan/index.js';
+import type { Plan } from '../session/session.js';
+import type { Setting } from '../plan/settings.js';
+import { quote } from '../tcl/list.js';
 import type { Breakpoint, Execution, ExecutionOptions, ExecutionState } from './api.js';
 import { Debugger } from './debugger.js';
 import type { Scope } from './frames.js';
@@ -30,7 +30,11 @@ function textOf(name: string, value: unknown): string {
 
 function settingsOf(variables: unknown): Setting[] {
   if (!isRecord(variables)) throw new Refusal('"variables" must be an object of names and values.');
-  const flat = Object.entries(variables).flatMap(([name, value]) => (isRecord(value) ? Object.entries(value).map(([key, each]) => [`${name}(${key})`, each] as const) : [[name, value] as const]));
+  const flat = Object.entries(variables).flatMap(([name, value]) =>
+    isRecord(value)
+      ? Object.entries(value).map(([key, each]) => [`${name}(${key})`, each] as const)
+      : [[name, value] as const],
+  );
   return flat.map(([name, value]) => [name, textOf(name, value)]);
 }
 
@@ -57,7 +61,11 @@ export class LibraryExecution extends EventEmitter implements Execution {
     private script = '.',
   ) {
     super();
-    this.core = new Debugger({ stopsOnEntry: options.stopOnEntry ?? false, stopsOnError: options.stopOnError ?? false, onHalt: (halt) => void this.announce(halt) });
+    this.core = new Debugger({
+      stopsOnEntry: options.stopOnEntry ?? false,
+      stopsOnError: options.stopOnError ?? false,
+      onHalt: (halt) => void this.announce(halt),
+    });
     this.expectStop();
     this.ended = this.run(plan, options);
     // Whoever waits gets the refusal.
@@ -73,7 +81,8 @@ export class LibraryExecution extends EventEmitter implements Execution {
   }
 
   async step(step: Step = 'in'): Promise<ExecutionState> {
-    if (!['in', 'over', 'out'].includes(step)) throw new Refusal(`There is no step '${step}'. Give 'in', 'over' or 'out'.`);
+    if (!['in', 'over', 'out'].includes(step))
+      throw new Refusal(`There is no step '${step}'. Give 'in', 'over' or 'out'.`);
     return this.go({ step });
   }
 
@@ -94,7 +103,10 @@ export class LibraryExecution extends EventEmitter implements Execution {
       const found: [string, string | Record<string, string>][] = [];
       for (const { name, isArray, value } of await inspector.variables(scope, WHOLE)) {
         const elements = isArray ? await inspector.elements(scope, WHOLE, name, 0, WHOLE) : undefined;
-        found.push([name, elements ? Object.fromEntries(elements.map((element) => [element.name, element.value])) : value]);
+        found.push([
+          name,
+          elements ? Object.fromEntries(elements.map((element) => [element.name, element.value])) : value,
+        ]);
       }
       return Object.fromEntries(found);
     });
@@ -127,12 +139,21 @@ export class LibraryExecution extends EventEmitter implements Execution {
     const plan = await planned;
     this.script = plan.run.record.script;
     this.state = { ...this.state, run: plan.run.record.id };
-    const outcome = await this.core.run(plan, { reporter: { note: onMessage, error: onMessage }, ...(onOutput && capturing(onOutput)) });
+    const outcome = await this.core.run(plan, {
+      reporter: { note: onMessage, error: onMessage },
+      ...(onOutput && capturing(onOutput)),
+    });
     return this.conclude(outcome);
   }
 
   private conclude({ status, exitCode, failure }: Outcome): ExecutionState {
-    this.state = { status, run: this.state.run, stack: [], exitCode, ...(failure && { error: { message: failure.message, trace: failure.trace } }) };
+    this.state = {
+      status,
+      run: this.state.run,
+      stack: [],
+      exitCode,
+      ...(failure && { error: { message: failure.message, trace: failure.trace } }),
+    };
     this.emit('end', this.state);
     return this.state;
   }
@@ -142,7 +163,14 @@ export class LibraryExecution extends EventEmitter implements Execution {
     if (this.core.halt !== halt) return;
     const { reason, label, frames, failure } = halt;
     const stack = frames.map(({ call, source, line }) => ({ call, file: source?.path ?? null, line }));
-    this.state = { status: 'stopped', run: this.state.run, reason, stack, ...(label && { label }), ...(failure && { error: { message: failure.message, trace: failure.trace } }) };
+    this.state = {
+      status: 'stopped',
+      run: this.state.run,
+      reason,
+      stack,
+      ...(label && { label }),
+      ...(failure && { error: { message: failure.message, trace: failure.trace } }),
+    };
     this.onStopped(this.state);
     this.emit('stop', this.state);
   }
@@ -162,7 +190,8 @@ export class LibraryExecution extends EventEmitter implements Execution {
 
   private scopeOf(frame: number): Scope {
     const { halt } = this.core;
-    if (!halt || this.state.status !== 'stopped') throw new Refusal(`The script is not stopped: it is ${this.state.status}.`);
+    if (!halt || this.state.status !== 'stopped')
+      throw new Refusal(`The script is not stopped: it is ${this.state.status}.`);
     if (!halt.frames[frame]) throw new Refusal(`There is no frame ${frame}. The stack has ${halt.frames.length}.`);
     return halt.frames[frame].scope;
   }

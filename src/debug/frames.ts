@@ -1,10 +1,10 @@
 import type { Checkpoint, Failure, Stack } from '../../checkpoints/format.js';
 import { SavedState, type Variables } from '../inspect/saved-state.js';
-import type { Hook } from '../run/hooks.js';
-import { runningFrames } from '../run/position.js';
-import type { Session } from '../run/session.js';
-import { formatValue, parseList } from '../syntax/list.js';
-import type { Source } from '../syntax/source.js';
+import type { Hook } from '../instrument/hooks.js';
+import { runningFrames } from '../state/position.js';
+import type { Session } from '../session/session.js';
+import { formatValue, parseList } from '../tcl/list.js';
+import type { Source } from '../tcl/source.js';
 
 /** A Tcl level, or the locals of a frame that no level reaches, with the reason. */
 export type Scope = { level: number } | { why: string; namespace?: string; locals(): Variables };
@@ -29,13 +29,25 @@ function lineAt(source: Source, offset: number): number {
 }
 
 /** Innermost first, as are all lists of these. `stacks` are the checkpoint's, carried over to edited files. */
-export function savedFrames({ run, code }: Session, checkpoint: Checkpoint, stacks: Stack[] = checkpoint.stacks): DebugFrame[] {
+export function savedFrames(
+  { run, code }: Session,
+  checkpoint: Checkpoint,
+  stacks: Stack[] = checkpoint.stacks,
+): DebugFrame[] {
   const levels = new SavedState(run, checkpoint).levels();
   const frames = runningFrames(stacks).map(({ kind, code: { source: id, start, end }, site: { offset } }, index) => {
     const { call, coroutine, depth, namespace, isInLoop, isReachable, locals } = levels[index]!;
     const source = code.sources.get(id)!;
-    const scope = isReachable ? { level: depth } : { why: whyUnreachable(coroutine === levels.at(-1)!.coroutine), namespace, locals };
-    return { call, source, line: lineAt(source, offset), scope, running: { code: { kind, start, end }, offset, level: depth, coroutine: coroutine ?? '', isInLoop } };
+    const scope = isReachable
+      ? { level: depth }
+      : { why: whyUnreachable(coroutine === levels.at(-1)!.coroutine), namespace, locals };
+    return {
+      call,
+      source,
+      line: lineAt(source, offset),
+      scope,
+      running: { code: { kind, start, end }, offset, level: depth, coroutine: coroutine ?? '', isInLoop },
+    };
   });
   return frames.reverse();
 }
@@ -53,10 +65,14 @@ export async function liveFrames({ agent, code, main, reached }: Session): Promi
     if (outer === `${unit.id} ${level}`) frames.shift();
     outer = `${unit.id} ${level}`;
     frames.unshift({
-      call: unit.kind === 'file' ? formatValue(['source', unit.name]) : unit.kind === 'block' ? 'eval' : call || unit.name,
+      call:
+        unit.kind === 'file' ? formatValue(['source', unit.name]) : unit.kind === 'block' ? 'eval' : call || unit.name,
       source: unit.source,
       line: lineAt(unit.source, offset),
-      scope: level === undefined ? { why: 'this frame is out of reach and its locals are not known', locals: () => ({}) } : { level },
+      scope:
+        level === undefined
+          ? { why: 'this frame is out of reach and its locals are not known', locals: () => ({}) }
+          : { level },
       running: { code: unit, offset, level, coroutine: unit === main ? '' : coroutine, isInLoop: true },
     });
   }
@@ -64,14 +80,18 @@ export async function liveFrames({ agent, code, main, reached }: Session): Promi
   const { source, name } = main!;
   const offset = source.outline.starts[source.indexOf(reached)] ?? 0;
   const running = { code: main!, offset, level: 0, coroutine: '', isInLoop: true };
-  return [...frames, { call: formatValue(['source', name]), source, line: lineAt(source, offset), scope: GLOBAL_SCOPE, running }];
+  return [
+    ...frames,
+    { call: formatValue(['source', name]), source, line: lineAt(source, offset), scope: GLOBAL_SCOPE, running },
+  ];
 }
 
 export function failedFrames({ code }: Session, { stack }: Failure): DebugFrame[] {
   let scope = GLOBAL_SCOPE;
   const frames = stack.map(({ call, file, line, locals }) => {
     // A file or block runs in its caller's frame.
-    if (!/^(?:source |eval$)/.test(call)) scope = { why: 'the error has ended this frame', namespace: namespaceOfCall(call), locals: () => locals };
+    if (!/^(?:source |eval$)/.test(call))
+      scope = { why: 'the error has ended this frame', namespace: namespaceOfCall(call), locals: () => locals };
     return { call, source: code.sources.files().find(({ path }) => path === file), line, scope };
   });
   return frames.reverse();

@@ -1,5 +1,5 @@
-import type { Evaluation, Session } from '../run/session.js';
-import { parseDict, parseList, type TclValue } from '../syntax/list.js';
+import type { Evaluation, Session } from '../session/session.js';
+import { parseDict, parseList, type TclValue } from '../tcl/list.js';
 import type { Scope } from './frames.js';
 
 export interface Variable {
@@ -12,12 +12,16 @@ export interface Variable {
 }
 
 function readVariables(list: string): Variable[] {
-  return parseList(list).map(parseList).map(([name = '', kind, size, value = '']) => ({ name, isArray: kind === 'array', size: Number(size), value }));
+  return parseList(list)
+    .map(parseList)
+    .map(([name = '', kind, size, value = '']) => ({ name, isArray: kind === 'array', size: Number(size), value }));
 }
 
 export function frameWord(scope: Scope): TclValue {
   if ('level' in scope) return ['level', scope.level];
-  const locals = Object.entries(scope.locals()).flatMap(([name, value]) => (typeof value === 'string' ? [name, 'scalar', value] : [name, 'array', Object.entries(value).flat()]));
+  const locals = Object.entries(scope.locals()).flatMap(([name, value]) =>
+    typeof value === 'string' ? [name, 'scalar', value] : [name, 'array', Object.entries(value).flat()],
+  );
   return ['copy', scope.namespace ?? '::', locals];
 }
 
@@ -26,7 +30,9 @@ export class Inspector {
   constructor(private readonly session: Session) {}
 
   async evaluate(scope: Scope, script: string): Promise<Evaluation> {
-    const [code, result = '', trace = ''] = parseList(await this.session.agent.call('InFrame', frameWord(scope), 'EvaluateAside', script));
+    const [code, result = '', trace = ''] = parseList(
+      await this.session.agent.call('InFrame', frameWord(scope), 'EvaluateAside', script),
+    );
     return { ok: code !== '1', result, trace };
   }
 
@@ -41,13 +47,18 @@ export class Inspector {
   /** The word that a line ends in, and the commands or variables that it may become. */
   async complete(scope: Scope, line: string): Promise<{ word: string; names: string[] }> {
     const word = /[\w:]*$/.exec(line)![0];
-    const isCommand = /(?:^|[[;{])\s*$|^\s*b(?:reak)?\s+$/.test(line.slice(0, line.length - word.length).replace(/\$\{$/, '$'));
+    const isCommand = /(?:^|[[;{])\s*$|^\s*b(?:reak)?\s+$/.test(
+      line.slice(0, line.length - word.length).replace(/\$\{$/, '$'),
+    );
     return { word, names: parseList(await this.quietly(scope, 'Completions', isCommand ? 'commands' : 'vars', word)) };
   }
 
   /** Rows of text for channels, packages, libraries and timers. */
   async surroundings(): Promise<[string, string[][]][]> {
-    return [...parseDict(await this.session.agent.call('Quietly', 'Surroundings'))].map(([kind, rows]) => [kind, parseList(rows).map(parseList)]);
+    return [...parseDict(await this.session.agent.call('Quietly', 'Surroundings'))].map(([kind, rows]) => [
+      kind,
+      parseList(rows).map(parseList),
+    ]);
   }
 
   private quietly(scope: Scope, ...words: TclValue[]): Promise<string> {

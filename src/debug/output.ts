@@ -1,4 +1,4 @@
-import type { Extension, SessionOptions } from '../run/session.js';
+import type { Extension, SessionOptions } from '../session/session.js';
 
 export type OutputListener = (text: string, stream: 'stdout' | 'stderr') => void;
 
@@ -8,7 +8,8 @@ export function capturing(listener: OutputListener): Pick<SessionOptions, 'strea
     // The host starts as soon as all extensions are attached.
     attach: ({ host }) =>
       queueMicrotask(() => {
-        for (const stream of ['stdout', 'stderr'] as const) host.subprocess?.[stream]?.setEncoding('utf8').on('data', (text: string) => listener(text, stream));
+        for (const stream of ['stdout', 'stderr'] as const)
+          host.subprocess?.[stream]?.setEncoding('utf8').on('data', (text: string) => listener(text, stream));
       }),
   };
   return { streams: ['ignore', 'pipe', 'pipe'], extensions: [capture] };

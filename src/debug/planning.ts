@@ -2,19 +2,21 @@ import { statSync } from 'node:fs';
 import { findRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
 import { Refusal } from '../refusal.js';
-import { lostMessage } from '../run/messages.js';
-import { planResume, planRun, type ResumeRequest, type RunRequest } from '../run/planning.js';
-import type { Plan } from '../run/session.js';
+import { lostMessage } from '../session/messages.js';
+import { planResume, planRun, type ResumeRequest, type RunRequest } from '../plan/index.js';
+import type { Plan } from '../session/session.js';
 
 type DebugRequest = Omit<RunRequest, 'script'> & ResumeRequest;
 
 function planTarget(request: DebugRequest): Promise<Plan> {
   const { target, at, store, args } = request;
   if (target !== undefined && at === undefined) {
-    const isRun = !statSync(target, { throwIfNoEntry: false })?.isFile() && findRun({ named: store }, target)?.record.id === target;
+    const isRun =
+      !statSync(target, { throwIfNoEntry: false })?.isFile() && findRun({ named: store }, target)?.record.id === target;
     if (!isRun) return planRun({ ...request, script: target });
   }
-  if (args.length > 0) throw new Refusal('A saved run keeps its own arguments. Leave them out, or name the script to start a new run.');
+  if (args.length > 0)
+    throw new Refusal('A saved run keeps its own arguments. Leave them out, or name the script to start a new run.');
   return planResume(request);
 }
 
@@ -26,6 +28,9 @@ export async function planDebug(request: DebugRequest): Promise<Plan> {
 export function apartFromKept(plan: Plan): Plan {
   if (!readKept(plan.run)) return plan;
   const lost = plan.resumption?.checkpoint.lost ?? [];
-  const notes = ['The debugger does not attach to a kept process. It starts a new one from the checkpoint, and the kept one ends once the run goes on there.', ...(lost.length > 0 ? [lostMessage(lost)] : [])];
+  const notes = [
+    'The debugger does not attach to a kept process. It starts a new one from the checkpoint, and the kept one ends once the run goes on there.',
+    ...(lost.length > 0 ? [lostMessage(lost)] : []),
+  ];
   return { ...plan, notes: [...(plan.notes ?? []), ...notes] };
 }

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { shortPath } from '../cli/shell-words.js';
 import { Refusal } from '../refusal.js';
-import { bindLine, type Breakpoint, breakableLines } from '../run/breakpoints.js';
-import { readSourceFile } from '../run/sources.js';
-import type { Source } from '../syntax/source.js';
+import { bindLine, type Breakpoint, breakableLines } from '../instrument/breakpoints.js';
+import { readSourceFile } from '../instrument/sources.js';
+import type { Source } from '../tcl/source.js';
 
 export interface Point extends Breakpoint {
   id: number;
@@ -35,12 +35,15 @@ const HIT_TESTS: Record<string, (hits: number, count: number) => boolean> = {
 
 export function parseHitCount(text: string): Point['stopsAtHit'] {
   const [, operator = '==', count] = /^\s*(==?|[<>]=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
-  if (count === undefined) throw new Refusal(`The hit count '${text}' is not understood. Give a number, perhaps after one of == >= > <= < %.`);
+  if (count === undefined)
+    throw new Refusal(`The hit count '${text}' is not understood. Give a number, perhaps after one of == >= > <= < %.`);
   return (hits) => HIT_TESTS[operator === '=' ? '==' : operator]!(hits, Number(count));
 }
 
 function readIfThere(path: string | undefined): Source | undefined {
-  return path?.startsWith('/') && existsSync(path) && statSync(path).isFile() ? readSourceFile(path, undefined).source : undefined;
+  return path?.startsWith('/') && existsSync(path) && statSync(path).isFile()
+    ? readSourceFile(path, undefined).source
+    : undefined;
 }
 
 /** The lines of a file where a breakpoint can stand. */
@@ -66,7 +69,10 @@ export class Points {
   add(breakpoint: Omit<Point, 'id' | 'isEnabled' | 'hits'>, running?: Source): Point {
     const source = running ?? readIfThere(breakpoint.file);
     const line = source ? bindLine(source, breakpoint.line!)?.[0] : breakpoint.line;
-    if (source && line === undefined) throw new Refusal(`There is no command at or after ${shortPath(source.path!)}:${breakpoint.line}. Give an earlier line.`);
+    if (source && line === undefined)
+      throw new Refusal(
+        `There is no command at or after ${shortPath(source.path!)}:${breakpoint.line}. Give an earlier line.`,
+      );
     return this.adopt({ ...breakpoint, line });
   }
 

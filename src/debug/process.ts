@@ -1,9 +1,9 @@
 import type { Checkpoint, Failure } from '../../checkpoints/format.js';
-import type { Hook } from '../run/hooks.js';
-import { runningFrames } from '../run/position.js';
-import type { Session } from '../run/session.js';
-import type { Stop } from '../run/stops.js';
-import { parseList } from '../syntax/list.js';
+import type { Hook } from '../instrument/hooks.js';
+import { runningFrames } from '../state/position.js';
+import type { Session } from '../session/session.js';
+import type { Stop } from '../session/stops.js';
+import { parseList } from '../tcl/list.js';
 import { Bodies } from './bodies.js';
 import { failedFrames, liveFrames, savedFrames } from './frames.js';
 import type { Halt, VariableChange } from './halt.js';
@@ -42,7 +42,9 @@ export class DebugProcess {
     this.bodies = new Bodies(session);
     session.code.mendTrace = (trace) => this.staleLines.mend(trace);
     session.agent.on('attend', () => this.attend());
-    session.agent.on('variableChanged', (id, element, old, now, isGone) => this.watched(Number(id), element, parseList(old)[0], parseList(now)[0], isGone === '1'));
+    session.agent.on('variableChanged', (id, element, old, now, isGone) =>
+      this.watched(Number(id), element, parseList(old)[0], parseList(now)[0], isGone === '1'),
+    );
   }
 
   /** Has the running script come by, at a safe point or in a loop. */
@@ -61,7 +63,12 @@ export class DebugProcess {
 
   async skipsHook(hook: Hook, condition: string): Promise<boolean> {
     if (this.isHalted()) return true;
-    const { breakpoints, endsStep, messages } = await triggeredAt(this.session, hook, condition, this.stepper.condition);
+    const { breakpoints, endsStep, messages } = await triggeredAt(
+      this.session,
+      hook,
+      condition,
+      this.stepper.condition,
+    );
     for (const message of messages) this.session.reporter.note(message);
     this.hit = breakpoints.length > 0 && this.passes-- <= 0 ? breakpoints : [];
     const hasMoved = !this.stepper.hasNotMoved(hook);
@@ -78,12 +85,21 @@ export class DebugProcess {
     this.isBeforeHook = !hook && stop.reason !== 'pause';
     this.isDirty = false;
     this.wanted = undefined;
-    return { reason, frames, label, checkpoint, unsaved, breakpoints: this.hit.splice(0), changes: this.changes.splice(0) };
+    return {
+      reason,
+      frames,
+      label,
+      checkpoint,
+      unsaved,
+      breakpoints: this.hit.splice(0),
+      changes: this.changes.splice(0),
+    };
   }
 
   haltAtArrival(reason: Halt['reason']): Halt {
     const { checkpoint, edits, changes } = this.session.resumption!;
-    this.isBeforeHook = !HOOKED.includes(checkpoint.reason) && runningFrames(edits.stacks).at(-1)!.site.phase === 'before';
+    this.isBeforeHook =
+      !HOOKED.includes(checkpoint.reason) && runningFrames(edits.stacks).at(-1)!.site.phase === 'before';
     this.isDirty = changes.length > 0 || reason === 'back' || this.session.run.record.settings !== undefined;
     this.wanted = undefined;
     return { reason, frames: savedFrames(this.session, checkpoint, edits.stacks), label: checkpoint.label, checkpoint };
@@ -97,7 +113,11 @@ export class DebugProcess {
   async save(halt: Halt, isLast = false): Promise<void> {
     if (!this.isDirty || !halt.checkpoint) return;
     const { reason, label } = halt.checkpoint;
-    const { checkpoint, obstacle, problem } = await this.session.saver.save(HOOKED.includes(reason) || reason === 'to' ? reason : 'pause', label, isLast);
+    const { checkpoint, obstacle, problem } = await this.session.saver.save(
+      HOOKED.includes(reason) || reason === 'to' ? reason : 'pause',
+      label,
+      isLast,
+    );
     Object.assign(halt, { checkpoint, unsaved: obstacle ?? problem });
     this.isDirty = false;
   }
@@ -118,7 +138,11 @@ export class DebugProcess {
     if (reason === 'pause') return this.passes-- > 0 ? undefined : isBp ? 'bp' : 'pause';
     if (reason === 'to') return reason;
     // Whether a loop's safe point comes first is a matter of timing, and a statement follows it.
-    const isAtIteration = reason === 'step' && !this.wanted && checkpoint && runningFrames(checkpoint.stacks).at(-1)!.site.phase === 'iteration';
+    const isAtIteration =
+      reason === 'step' &&
+      !this.wanted &&
+      checkpoint &&
+      runningFrames(checkpoint.stacks).at(-1)!.site.phase === 'iteration';
     if (this.changes.length > 0) return isAtIteration ? undefined : 'watch';
     if (this.hit.length > 0) return 'breakpoint';
     return this.wanted ?? (reason === 'signal' ? 'interrupt' : hook && 'step');
@@ -131,7 +155,13 @@ export class DebugProcess {
     await this.session.codeService.withHooks('');
   }
 
-  private async watched(id: number, element: string, old: string | undefined, now: string | undefined, isGone: boolean): Promise<void> {
+  private async watched(
+    id: number,
+    element: string,
+    old: string | undefined,
+    now: string | undefined,
+    isGone: boolean,
+  ): Promise<void> {
     const watch = this.points.watches.find((each) => each.id === id)!;
     if (isGone) {
       this.points.watches = this.points.watches.filter((each) => each !== watch);

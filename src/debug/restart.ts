@@ -1,11 +1,11 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { Refusal } from '../refusal.js';
-import { namesFile } from '../run/breakpoints.js';
-import { goOn } from '../run/going-on.js';
-import { lostMessage } from '../run/messages.js';
-import { carryOver, checkEdits, isUsable } from '../run/resumption.js';
-import type { Plan, Session } from '../run/session.js';
+import { namesFile } from '../instrument/breakpoints.js';
+import { goOn } from '../plan/resume.js';
+import { lostMessage } from '../session/messages.js';
+import { carryOver, checkEdits, isUsable } from '../plan/resumption.js';
+import type { Plan, Session } from '../session/session.js';
 import { editedLine } from './bodies.js';
 import type { Halt } from './halt.js';
 import type { Point } from './points.js';
@@ -25,22 +25,35 @@ export function earlierStops(run: StoredRun, current: Checkpoint | undefined): C
 
 /** Refuses while the present process is still there. */
 export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
-  if (!run.checkpoints().some(({ id }) => id === checkpoint.id)) throw new Refusal('The stop before this one is no longer kept.');
+  if (!run.checkpoints().some(({ id }) => id === checkpoint.id))
+    throw new Refusal('The stop before this one is no longer kept.');
   checkEdits(run, carryOver(run, run.open(String(checkpoint.id))!), true);
 }
 
 /** Whether a new process would have all that this one has. A tool's own state, and input that was read ahead, may not come along. */
 export async function isLossless(session: Session, checkpoint: Checkpoint): Promise<boolean> {
-  if (checkpoint.lost.length > 0 || session.profile.name !== 'tclsh' || !isUsable(carryOver(session.run, checkpoint))) return false;
+  if (checkpoint.lost.length > 0 || session.profile.name !== 'tclsh' || !isUsable(carryOver(session.run, checkpoint)))
+    return false;
   return !(Number(await session.agent.call('Quietly', 'chan', 'pending', 'input', 'stdin').catch(() => 0)) > 0);
 }
 
-export async function planRestart({ run, code, to, plan: { secretSettings } }: Session, checkpoint: Checkpoint, points: Point[]): Promise<Plan> {
+export async function planRestart(
+  { run, code, to, plan: { secretSettings } }: Session,
+  checkpoint: Checkpoint,
+  points: Point[],
+): Promise<Plan> {
   const plan = await goOn(run, { force: true }, { at: String(checkpoint.id) });
   for (const before of code.sources.files()) {
     const after = plan.resumption!.files.findLast(({ source }) => source.path === before.path)?.source;
     if (!after || after.text === before.text) continue;
-    for (const point of points) if (!point.isEditors && namesFile(point, before.path!)) point.line = editedLine(point, point.line!, { before, after });
+    for (const point of points)
+      if (!point.isEditors && namesFile(point, before.path!))
+        point.line = editedLine(point, point.line!, { before, after });
   }
-  return { ...plan, to, secretSettings, notes: [...plan.resumption!.notes, ...(checkpoint.lost.length > 0 ? [lostMessage(checkpoint.lost)] : [])] };
+  return {
+    ...plan,
+    to,
+    secretSettings,
+    notes: [...plan.resumption!.notes, ...(checkpoint.lost.length > 0 ? [lostMessage(checkpoint.lost)] : [])],
+  };
 }

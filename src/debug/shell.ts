@@ -5,10 +5,10 @@ import { say, STDOUT, write } from '../cli/output.js';
 import { findHost } from '../hosts/index.js';
 import { describeCheckpoint, describePosition } from '../inspect/runs.js';
 import { Refusal } from '../refusal.js';
-import { lostMessage, type Reporter } from '../run/messages.js';
-import { carryOver } from '../run/resumption.js';
-import { type Extension, type Plan, Session } from '../run/session.js';
-import { encodeForLocale } from '../syntax/encodings.js';
+import { lostMessage, type Reporter } from '../session/messages.js';
+import { carryOver } from '../plan/resumption.js';
+import { type Extension, type Plan, Session } from '../session/session.js';
+import { encodeForLocale } from '../tcl/encodings.js';
 import { AGENT_FILES } from './agent-files.js';
 import { Inspector } from './inspector.js';
 import { safeLines } from './terminal/display.js';
@@ -18,13 +18,24 @@ import { Keyboard } from './terminal/keyboard.js';
 function planCopy(run: StoredRun, at: string | undefined): Plan {
   const { id, folder, host, status } = run.record;
   const checkpoint = run.open(at);
-  if (!checkpoint) throw new Refusal(`Run ${id} has no checkpoint, so there is no state to look at. Stop a run with --to, or put \`checkpoint\` in the script.`);
+  if (!checkpoint)
+    throw new Refusal(
+      `Run ${id} has no checkpoint, so there is no state to look at. Stop a run with --to, or put \`checkpoint\` in the script.`,
+    );
   if (!existsSync(folder)) throw new Refusal(`The run's folder ${folder} is gone. Make it again.`);
   const resumption = carryOver(run, checkpoint, true);
   const age = status === 'failed' ? ', from before the failure' : status === 'finished' ? ', from before the end' : '';
-  const notes = [`A copy of ${describeCheckpoint(checkpoint)} of run ${id}, at ${describePosition(checkpoint.position)}${age}. Nothing is saved.`];
+  const notes = [
+    `A copy of ${describeCheckpoint(checkpoint)} of run ${id}, at ${describePosition(checkpoint.position)}${age}. Nothing is saved.`,
+  ];
   if (checkpoint.lost.length > 0) notes.push(lostMessage(checkpoint.lost));
-  return { run, profile: findHost(host), script: resumption.files.find(({ source }) => source === resumption.main)!, resumption, notes };
+  return {
+    run,
+    profile: findHost(host),
+    script: resumption.files.find(({ source }) => source === resumption.main)!,
+    resumption,
+    notes,
+  };
 }
 
 /** As in tclsh, results go to standard output and errors to standard error. */
@@ -36,7 +47,8 @@ async function converse(session: Session, input: Input): Promise<never> {
     if (script === undefined) return session.ending.quit({ status: 'finished', exitCode: 0 });
     const { ok, result } = await session.evaluate(script, scope.level);
     if (!ok) say(safeLines(result).join('\n'));
-    else if (result !== '') write(STDOUT, encodeForLocale(`${isatty(STDOUT) ? safeLines(result).join('\n') : result}\n`));
+    else if (result !== '')
+      write(STDOUT, encodeForLocale(`${isatty(STDOUT) ? safeLines(result).join('\n') : result}\n`));
   }
 }
 
@@ -46,7 +58,12 @@ export async function runShell(run: StoredRun, at: string | undefined, reporter:
   const isTyped = isatty(STDIN) && hasKeyboard();
   const input = isTyped ? new Keyboard() : new LineFeed(STDIN);
   const shell: Extension = { agentFiles: AGENT_FILES, onArrival: () => converse(session, input) };
-  const session = new Session(plan, { reporter, extensions: [shell], isCopy: true, streams: [isTyped ? 'inherit' : 'ignore', 'inherit', 'inherit'] });
+  const session = new Session(plan, {
+    reporter,
+    extensions: [shell],
+    isCopy: true,
+    streams: [isTyped ? 'inherit' : 'ignore', 'inherit', 'inherit'],
+  });
   try {
     return (await session.start()).exitCode;
   } finally {

@@ -1,6 +1,6 @@
-import type { Hook, StepCondition } from '../run/hooks.js';
-import type { Session } from '../run/session.js';
-import { formatValue } from '../syntax/list.js';
+import type { Hook, StepCondition } from '../instrument/hooks.js';
+import type { Session } from '../session/session.js';
+import { formatValue } from '../tcl/list.js';
 import type { DebugFrame } from './frames.js';
 
 export type Step = 'in' | 'over' | 'out';
@@ -17,14 +17,24 @@ function isIn({ source, code }: Hook, frame: DebugFrame): boolean {
 
 /** The body of a home-made loop is stepped like that of `foreach`. */
 function isBlockOf({ source, code }: Pick<DebugFrame, 'source'> & Pick<Hook, 'code'>, frame: DebugFrame): boolean {
-  return code.kind === 'block' && source === frame.source && code.start >= frame.running!.code.start && code.end <= frame.running!.code.end;
+  return (
+    code.kind === 'block' &&
+    source === frame.source &&
+    code.start >= frame.running!.code.start &&
+    code.end <= frame.running!.code.end
+  );
 }
 
 /** Leaves out the procs that run such a body for the frame that it is written in. */
 function withoutControlProcs(frames: DebugFrame[]): DebugFrame[] {
   const between = frames.flatMap(({ source, running }, index) => {
     const outer = frames.slice(index + 1);
-    const owner = running?.code.kind === 'block' ? outer.findIndex((frame) => frame.running?.level === running.level && isBlockOf({ source, code: running.code }, frame)) : 0;
+    const owner =
+      running?.code.kind === 'block'
+        ? outer.findIndex(
+            (frame) => frame.running?.level === running.level && isBlockOf({ source, code: running.code }, frame),
+          )
+        : 0;
     return outer.slice(0, Math.max(owner, 0));
   });
   return frames.filter((frame) => !between.includes(frame));
@@ -50,11 +60,19 @@ export class Stepper {
     if (!step || step === 'in') return this.arm(step && ANYWHERE);
     const left = step === 'out' ? frames[0] : undefined;
     const targets = withoutControlProcs(frames).filter((frame) => frame !== left && frame.running?.level !== undefined);
-    await this.session.agent.call('Configure', 'stepTargets', targets.map((frame) => [keyOf(frame), frame.running!.coroutine, frame.running!.level!]));
+    await this.session.agent.call(
+      'Configure',
+      'stepTargets',
+      targets.map((frame) => [keyOf(frame), frame.running!.coroutine, frame.running!.level!]),
+    );
     this.arm((hook) => {
       const entersBlocks = !left?.running || !isIn(hook, left);
-      const keys = new Set(targets.filter((frame) => isIn(hook, frame) || (entersBlocks && isBlockOf(hook, frame))).map(keyOf));
-      return keys.size === 0 ? undefined : `[${formatValue(['::tclrun::EndsStep', [...keys], hook.entryOf === undefined ? 0 : 1])}]`;
+      const keys = new Set(
+        targets.filter((frame) => isIn(hook, frame) || (entersBlocks && isBlockOf(hook, frame))).map(keyOf),
+      );
+      return keys.size === 0
+        ? undefined
+        : `[${formatValue(['::tclrun::EndsStep', [...keys], hook.entryOf === undefined ? 0 : 1])}]`;
     });
   }
 

@@ -1,6 +1,6 @@
-import type { Hook, StepCondition } from '../run/hooks.js';
-import type { Session } from '../run/session.js';
-import { formatValue, parseList } from '../syntax/list.js';
+import type { Hook, StepCondition } from '../instrument/hooks.js';
+import type { Session } from '../session/session.js';
+import { formatValue, parseList } from '../tcl/list.js';
 import type { Point } from './points.js';
 
 export interface Triggered {
@@ -11,7 +11,12 @@ export interface Triggered {
 }
 
 /** The agent stops at a hook's first condition that is met, so the later ones are tested from here. */
-export async function triggeredAt(session: Session, hook: Hook, firstMet: string, step: StepCondition | undefined): Promise<Triggered> {
+export async function triggeredAt(
+  session: Session,
+  hook: Hook,
+  firstMet: string,
+  step: StepCondition | undefined,
+): Promise<Triggered> {
   const { agent, hooks } = session;
   const level = Number(await agent.call('ScriptLevel'));
   const points = hooks.breakpointsAt(hook) as Point[];
@@ -19,12 +24,20 @@ export async function triggeredAt(session: Session, hook: Hook, firstMet: string
   const first = conditions.indexOf(firstMet);
   const met: boolean[] = [];
   for (const [index, condition] of conditions.entries()) {
-    met.push(condition === firstMet || (index > first && condition !== '0' && parseList(await agent.call('Quietly', 'TestCondition', level, condition))[0] === '1'));
+    met.push(
+      condition === firstMet ||
+        (index > first &&
+          condition !== '0' &&
+          parseList(await agent.call('Quietly', 'TestCondition', level, condition))[0] === '1'),
+    );
   }
-  const hit = points.filter((_, index) => met[index]).filter((point) => ++point.hits && (point.stopsAtHit?.(point.hits) ?? true));
+  const hit = points
+    .filter((_, index) => met[index])
+    .filter((point) => ++point.hits && (point.stopsAtHit?.(point.hits) ?? true));
   const messages: string[] = [];
   for (const { message } of hit) {
-    if (message !== undefined) messages.push(parseList(await agent.call('Quietly', 'Evaluate', formatValue(['::subst', message]), level))[1]!);
+    if (message !== undefined)
+      messages.push(parseList(await agent.call('Quietly', 'Evaluate', formatValue(['::subst', message]), level))[1]!);
   }
   return { breakpoints: hit.filter(({ message }) => message === undefined), endsStep: met.at(-1)!, messages };
 }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { commandLine } from '../cli/shell-words.js';
-import type { Source } from '../syntax/source.js';
+import type { Source } from '../tcl/source.js';
 import { findProgram, isTclrun } from './programs.js';
 import { splitWords } from './words.js';
 
@@ -15,7 +15,10 @@ function withoutEnv(words: string[]): string[] {
 }
 
 function expandVariables(line: string): string {
-  return line.replace(/\$(?:(\w+)|\{(\w+)(?::?-([^}]*))?\})/g, (all, plain?: string, braced?: string, fallback?: string) => process.env[(plain ?? braced)!] || (fallback ?? all));
+  return line.replace(
+    /\$(?:(\w+)|\{(\w+)(?::?-([^}]*))?\})/g,
+    (all, plain?: string, braced?: string, fallback?: string) => process.env[(plain ?? braced)!] || (fallback ?? all),
+  );
 }
 
 function headerWords(text: string): string[] {
@@ -29,7 +32,9 @@ function headerWords(text: string): string[] {
 
 /** The value of `--host` in a header that starts tclrun itself. */
 function hostAmong(options: string[]): string | undefined {
-  const words = options.flatMap((word) => (word.startsWith('--host=') ? ['--host', word.slice('--host='.length)] : word));
+  const words = options.flatMap((word) =>
+    word.startsWith('--host=') ? ['--host', word.slice('--host='.length)] : word,
+  );
   return words.includes('--host') ? words[words.indexOf('--host') + 1] : undefined;
 }
 
@@ -38,5 +43,8 @@ export function hostOfScript({ text }: Source): string {
   const [program = 'tclsh', ...options] = headerWords(text.slice(0, 10_000));
   if (isTclrun(program)) return hostAmong(options) ?? 'tclsh';
   // The path is often that of the author's machine.
-  return commandLine([findProgram(program) || !findProgram(basename(program)) ? program : basename(program), ...options]);
+  return commandLine([
+    findProgram(program) || !findProgram(basename(program)) ? program : basename(program),
+    ...options,
+  ]);
 }

@@ -4,8 +4,16 @@ import { assetPath } from '../assets.js';
 import { commandLine } from '../cli/shell-words.js';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
-import { quote } from '../syntax/list.js';
-import { builtInNames, FILE_WORD, PROFILE_ENDING, type Profile, profileFor, readProfile, type Settings } from './profile.js';
+import { quote } from '../tcl/list.js';
+import {
+  builtInNames,
+  FILE_WORD,
+  PROFILE_ENDING,
+  type Profile,
+  profileFor,
+  readProfile,
+  type Settings,
+} from './profile.js';
 import { findProgram, isFile, isTclrun } from './programs.js';
 import { splitWords } from './words.js';
 
@@ -31,7 +39,10 @@ export interface Host extends Profile {
 }
 
 function isProfileFile(word: string): boolean {
-  return word.endsWith(PROFILE_ENDING) || (isFile(word) && !findProgram(word) && !profileFor(word) && !/^(?:#!|.ELF)/.test(readFileSync(word, 'latin1')));
+  return (
+    word.endsWith(PROFILE_ENDING) ||
+    (isFile(word) && !findProgram(word) && !profileFor(word) && !/^(?:#!|.ELF)/.test(readFileSync(word, 'latin1')))
+  );
 }
 
 /** The profile, and the command line before the profile's arguments. */
@@ -43,16 +54,28 @@ function choose([first = '', ...rest]: string[]): { profile: Profile; line: stri
   }
   const own = profileFor(first);
   // A profile's name stands for its program.
-  if (own) return { profile: own, line: [...(first === own.name || (own.settings.names?.includes(first) && !findProgram(first)) ? own.settings.program! : [first]), ...rest] };
+  if (own)
+    return {
+      profile: own,
+      line: [
+        ...(first === own.name || (own.settings.names?.includes(first) && !findProgram(first))
+          ? own.settings.program!
+          : [first]),
+        ...rest,
+      ],
+    };
   // As in `nice -n 5 yosys`.
   const wrapped = rest.map(profileFor).find(Boolean);
   return { profile: wrapped ?? { name: UNKNOWN, settings: {} }, line: [first, ...rest] };
 }
 
 function missing(name: string, profile: Profile): Refusal {
-  if (name.includes('/') && isFile(name)) return new Refusal(`${name} may not be run. Allow it with chmod +x, or name another program with --host.`);
+  if (name.includes('/') && isFile(name))
+    return new Refusal(`${name} may not be run. Allow it with chmod +x, or name another program with --host.`);
   const meant = profile.name === UNKNOWN ? nearest(name, builtInNames()) : undefined;
-  return new Refusal(`There is no program ${name}${name.includes('/') ? '' : ' on PATH'}. ${meant ? `Did you mean --host ${meant}?` : 'Install it, or give its path with --host.'} See: tclrun hosts`);
+  return new Refusal(
+    `There is no program ${name}${name.includes('/') ? '' : ' on PATH'}. ${meant ? `Did you mean --host ${meant}?` : 'Install it, or give its path with --host.'} See: tclrun hosts`,
+  );
 }
 
 /** The user's options, then those of the profile that the user did not give. */
@@ -63,7 +86,9 @@ function argumentsFor(given: string[], settings: Settings, isResume: boolean): s
   let option = '';
   const needed = own.filter((word, index) => {
     if (word.startsWith('-')) option = word;
-    return word.includes(FILE_WORD) || !kept.includes(option) || (FILE_OPTIONS.has(word) && own[index + 1] === FILE_WORD);
+    return (
+      word.includes(FILE_WORD) || !kept.includes(option) || (FILE_OPTIONS.has(word) && own[index + 1] === FILE_WORD)
+    );
   });
   return [...kept, ...needed];
 }
@@ -71,12 +96,17 @@ function argumentsFor(given: string[], settings: Settings, isResume: boolean): s
 /** Tools echo the file that they are given, or read it in a way of their own, so they get a short one. */
 function writeLauncher(boot: string): string {
   const path = join(dirname(boot), 'tclrun.tcl');
-  writeFileSync(path, readFileSync(assetPath('hosts/launcher.in'), 'utf8').replace('@BOOT@', () => quote(boot)));
+  writeFileSync(
+    path,
+    readFileSync(assetPath('hosts/launcher.in'), 'utf8').replace('@BOOT@', () => quote(boot)),
+  );
   return path;
 }
 
 function agentFiles(): string[] {
-  return readdirSync(assetPath('hosts')).filter((name) => name.endsWith('.tcl')).map((name) => assetPath(`hosts/${name}`));
+  return readdirSync(assetPath('hosts'))
+    .filter((name) => name.endsWith('.tcl'))
+    .map((name) => assetPath(`hosts/${name}`));
 }
 
 /** `text` is a profile's name, a program or a profile file, perhaps with arguments. */
@@ -98,7 +128,11 @@ export function findHost(text: string): Host {
     logs: line.filter((_, index) => settings['log-options']?.includes(line[index - 1] ?? '')),
     command(boot, isResume) {
       const launcher = writeLauncher(boot);
-      return [...(stdbuf ? [stdbuf, '-oL'] : []), program, ...argumentsFor(line.slice(1), settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher))];
+      return [
+        ...(stdbuf ? [stdbuf, '-oL'] : []),
+        program,
+        ...argumentsFor(line.slice(1), settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher)),
+      ];
     },
   };
 }

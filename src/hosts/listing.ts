@@ -16,11 +16,13 @@ function keeps({ save, replay, refuse }: Settings): string {
 }
 
 export function listProfiles(): ProfileSummary[] {
-  return builtInNames().map(builtIn).map(({ name, settings }) => ({
-    name,
-    summary: settings.summary?.[0] ?? '',
-    program: findProgram(settings.program![0]!) ?? null,
-    keeps: keeps(settings),
-    support: settings.refuse ? 'refused' : settings.untried ? 'untried' : 'tested',
-  }));
+  return builtInNames()
+    .map(builtIn)
+    .map(({ name, settings }) => ({
+      name,
+      summary: settings.summary?.[0] ?? '',
+      program: findProgram(settings.program![0]!) ?? null,
+      keeps: keeps(settings),
+      support: settings.refuse ? 'refused' : settings.untried ? 'untried' : 'tested',
+    }));
 }

@@ -4,9 +4,9 @@ import { assetPath } from '../assets.js';
 import { shortPath } from '../cli/shell-words.js';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
-import { parseScript } from '../syntax/parse.js';
-import { Source } from '../syntax/source.js';
-import { literal } from '../syntax/words.js';
+import { parseScript } from '../tcl/parse.js';
+import { Source } from '../tcl/source.js';
+import { literal } from '../tcl/words.js';
 
 export const PROFILE_ENDING = '.host';
 export const FILE_WORD = '%file';
@@ -55,7 +55,13 @@ export interface Profile {
   settings: Settings;
 }
 
-const NEEDS: [Key, Key][] = [['save', 'restore'], ['restore', 'save'], ['describe', 'find'], ['find', 'describe'], ['describe', 'handles']];
+const NEEDS: [Key, Key][] = [
+  ['save', 'restore'],
+  ['restore', 'save'],
+  ['describe', 'find'],
+  ['find', 'describe'],
+  ['describe', 'handles'],
+];
 
 function problemWith(key: string, values: string[]): string | undefined {
   if (!Object.hasOwn(KEYS, key)) {
@@ -67,8 +73,10 @@ function problemWith(key: string, values: string[]): string | undefined {
   if (takes === 'word' && values.length !== 1) return `${key} takes one value. Put it in braces.`;
   if (key === 'program' && values.length === 0) return 'program needs a name or a path.';
   if (key === 'start-timeout' && !(Number(values[0]) >= 0)) return 'start-timeout takes a number of seconds.';
-  if (key === 'arguments' && !values.some((word) => word.includes(FILE_WORD))) return `arguments must hold ${FILE_WORD}, where the file to run goes.`;
-  if (key === 'base' && !builtInNames().includes(values[0]!)) return `there is no profile ${values[0]}. See: tclrun hosts`;
+  if (key === 'arguments' && !values.some((word) => word.includes(FILE_WORD)))
+    return `arguments must hold ${FILE_WORD}, where the file to run goes.`;
+  if (key === 'base' && !builtInNames().includes(values[0]!))
+    return `there is no profile ${values[0]}. See: tclrun hosts`;
   return undefined;
 }
 
@@ -79,20 +87,32 @@ export function readProfile(path: string): Profile {
   for (const command of parseScript(source.text)) {
     const words = command.words.map((word) => literal(source.text, word));
     const [key = '', ...values] = words as string[];
-    const problem = command.error ? `${command.error.message}.` : words.includes(undefined) ? 'a profile has no substitutions. Put the value in braces.' : problemWith(key, values);
+    const problem = command.error
+      ? `${command.error.message}.`
+      : words.includes(undefined)
+        ? 'a profile has no substitutions. Put the value in braces.'
+        : problemWith(key, values);
     const misplaced = key === 'base' && Object.keys(settings).length > 0 ? 'base must come first.' : undefined;
-    if (problem ?? misplaced) throw new Refusal(`The profile ${shortPath(path)}, line ${source.lineAt(command.start)}: ${problem ?? misplaced}`);
+    if (problem ?? misplaced)
+      throw new Refusal(
+        `The profile ${shortPath(path)}, line ${source.lineAt(command.start)}: ${problem ?? misplaced}`,
+      );
     if (key === 'program' && values[0]!.includes('/')) values[0] = resolve(dirname(path), values[0]!);
     if (key === 'base') settings = { ...builtIn(values[0]!).settings, names: [] };
     else settings[key as Key] = KEYS[key as Key] === 'list' ? [...(settings[key as Key] ?? []), ...values] : values;
   }
-  const lacking = settings.program ? NEEDS.find(([key, other]) => settings[key] && !settings[other]) : ['a profile', 'program'];
-  if (lacking) throw new Refusal(`The profile ${shortPath(path)} is incomplete: ${lacking[0]} needs a line with ${lacking[1]}.`);
+  const lacking = settings.program
+    ? NEEDS.find(([key, other]) => settings[key] && !settings[other])
+    : ['a profile', 'program'];
+  if (lacking)
+    throw new Refusal(`The profile ${shortPath(path)} is incomplete: ${lacking[0]} needs a line with ${lacking[1]}.`);
   return { name: basename(path, PROFILE_ENDING), settings };
 }
 
 export function builtInNames(): string[] {
-  return readdirSync(assetPath('hosts/profiles')).map((file) => basename(file, PROFILE_ENDING)).sort();
+  return readdirSync(assetPath('hosts/profiles'))
+    .map((file) => basename(file, PROFILE_ENDING))
+    .sort();
 }
 
 export function builtIn(name: string): Profile {
@@ -108,5 +128,7 @@ export function keepsToolState(name: string): boolean {
 export function profileFor(program: string): Profile | undefined {
   const name = basename(program).replace(/[-_]?\d[\d.]*$/, '');
   const names = builtInNames();
-  return names.includes(name) ? builtIn(name) : names.map(builtIn).find(({ settings }) => settings.names?.includes(name));
+  return names.includes(name)
+    ? builtIn(name)
+    : names.map(builtIn).find(({ settings }) => settings.names?.includes(name));
 }

@@ -20,7 +20,11 @@ function isProgram(path: string): boolean {
 
 /** The full path of what a shell would run. */
 export function findProgram(name: string): string | undefined {
-  return (name.includes('/') ? [resolve(name)] : (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name))).find(isProgram);
+  return (
+    name.includes('/')
+      ? [resolve(name)]
+      : (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name))
+  ).find(isProgram);
 }
 
 export function isTclrun(program: string): boolean {

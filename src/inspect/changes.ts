@@ -37,12 +37,17 @@ function compare(before: Variables, after: Variables, nameOf = (key: string): st
 /** Automatic checkpoints fall where the clock puts them, so a stop is compared with the stop before it. */
 function previous(checkpoints: Checkpoint[], current: Checkpoint): Checkpoint | undefined {
   const earlier = checkpoints.filter(({ id }) => id < current.id);
-  return (current.reason === 'auto' ? undefined : earlier.findLast(({ reason }) => reason !== 'auto')) ?? earlier.at(-1);
+  return (
+    (current.reason === 'auto' ? undefined : earlier.findLast(({ reason }) => reason !== 'auto')) ?? earlier.at(-1)
+  );
 }
 
 /** What changed in the variables, locals and procs since the checkpoint before. */
 export function differenceOf({ run, state }: RunView): Difference {
-  if (!state) throw new Refusal(`Run ${run.record.id} has no checkpoint to compare. Stop it with --to, or add a checkpoint marker.`);
+  if (!state)
+    throw new Refusal(
+      `Run ${run.record.id} has no checkpoint to compare. Stop it with --to, or add a checkpoint marker.`,
+    );
   const from = previous(run.checkpoints(), state.checkpoint);
   const old = from && new SavedState(run, from);
   const oldStack = old?.stack() ?? [];
@@ -51,7 +56,11 @@ export function differenceOf({ run, state }: RunView): Difference {
     return compare(before, locals).map((change) => ({ ...change, frame: call }));
   });
   const procs = compare(old?.procs() ?? {}, state.procs(), (name) => `proc ${name}`);
-  return { from, to: state.checkpoint, changes: [...compare(old?.variables() ?? {}, state.variables()), ...locals, ...procs] };
+  return {
+    from,
+    to: state.checkpoint,
+    changes: [...compare(old?.variables() ?? {}, state.variables()), ...locals, ...procs],
+  };
 }
 
 function changeLine({ name, frame, before, after }: Change, paint: Paint): string {

@@ -10,5 +10,7 @@ export function excerpt(text: string, line: number, around = 2): string[] {
     start = end + 1;
   }
   const width = String(found.at(-1)?.[0]).length;
-  return found.map(([number, content]) => `${number === line ? '>' : ' '} ${String(number).padStart(width)} | ${abridge(content)}`.trimEnd());
+  return found.map(([number, content]) =>
+    `${number === line ? '>' : ' '} ${String(number).padStart(width)} | ${abridge(content)}`.trimEnd(),
+  );
 }

@@ -1,9 +1,9 @@
 import type { StoredRun } from '../../checkpoints/api.js';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { Paint } from '../cli/colour.js';
-import { findMarkers } from '../syntax/markers.js';
-import { Parser } from '../syntax/parse.js';
-import type { Source } from '../syntax/source.js';
+import { findMarkers } from '../tcl/markers.js';
+import { Parser } from '../tcl/parse.js';
+import type { Source } from '../tcl/source.js';
 import { visible } from '../visible.js';
 
 const LONGEST_TEXT = 72;
@@ -38,13 +38,24 @@ function* listCommands(source: Source): Generator<ListedCommand> {
   for (let command = parser.next(); command; command = parser.next()) {
     if (command.marker) continue;
     const { start, end, error } = command;
-    yield { number: ++number, line: source.lineAt(start), endLine: source.lineAt(end - 1), text: source.text.slice(start, end), error: error?.message };
+    yield {
+      number: ++number,
+      line: source.lineAt(start),
+      endLine: source.lineAt(end - 1),
+      text: source.text.slice(start, end),
+      error: error?.message,
+    };
   }
 }
 
 function listMarkers(source: Source): ListedMarker[] {
   return findMarkers(source).map(({ name, label, offset }) => {
-    return { name, label: label || null, line: source.lineAt(offset), command: source.numberOf(source.indexAt(offset)) };
+    return {
+      name,
+      label: label || null,
+      line: source.lineAt(offset),
+      command: source.numberOf(source.indexAt(offset)),
+    };
   });
 }
 
@@ -53,18 +64,29 @@ export function listCheckpoints(source: Source, runs: StoredRun[]): ListedCheckp
   for (const run of runs) {
     const checkpoints = run.checkpoints();
     if (checkpoints.length === 0) continue;
-    return checkpoints.map(({ id, label, position, sources }) => ({ run: run.record.id, id, label, position, edited: !sources.some((each) => each.id === source.id) }));
+    return checkpoints.map(({ id, label, position, sources }) => ({
+      run: run.record.id,
+      id,
+      label,
+      position,
+      edited: !sources.some((each) => each.id === source.id),
+    }));
   }
   return [];
 }
 
 function notesByCommand(markers: ListedMarker[], checkpoints: ListedCheckpoint[]): Map<number, string[]> {
   const notes = new Map<number, string[]>();
-  const add = (command: number, note: string): unknown => notes.set(command, [...(notes.get(command) ?? []), visible(note)]);
-  for (const { name, label, line, command } of markers) add(command, `marker: ${name}${label ? ` ${label}` : ''}, line ${line}`);
+  const add = (command: number, note: string): unknown =>
+    notes.set(command, [...(notes.get(command) ?? []), visible(note)]);
+  for (const { name, label, line, command } of markers)
+    add(command, `marker: ${name}${label ? ` ${label}` : ''}, line ${line}`);
   const newest = new Map(checkpoints.map((checkpoint) => [checkpoint.position.command, checkpoint]));
   for (const [command, { id, label, run, edited }] of newest) {
-    add(command, `saved: checkpoint ${id}${label ? ` (${label})` : ''} of run ${run}${edited ? ', before an edit' : ''}`);
+    add(
+      command,
+      `saved: checkpoint ${id}${label ? ` (${label})` : ''} of run ${run}${edited ? ', before an edit' : ''}`,
+    );
   }
   return notes;
 }
@@ -79,8 +101,10 @@ export function* listingLines(source: Source, checkpoints: ListedCheckpoint[], p
   const notes = notesByCommand(listMarkers(source), checkpoints);
   const numberWidth = String(source.commandCount).length;
   const linesWidth = Math.max(2 * String(source.lineAt(source.text.length)).length + 1, 'LINE'.length);
-  const row = (number: string, lines: string, text: string): string => `${number.padStart(numberWidth)}  ${lines.padEnd(linesWidth)}  ${text}`;
-  const notesAt = (number: number): string[] => (notes.get(number) ?? []).map((note) => row('', '', paint('yellow', `-- ${note}`)));
+  const row = (number: string, lines: string, text: string): string =>
+    `${number.padStart(numberWidth)}  ${lines.padEnd(linesWidth)}  ${text}`;
+  const notesAt = (number: number): string[] =>
+    (notes.get(number) ?? []).map((note) => row('', '', paint('yellow', `-- ${note}`)));
 
   yield paint('bold', row('#', 'LINE', 'COMMAND'));
   for (const { number, line, endLine, text, error } of listCommands(source)) {
@@ -96,6 +120,7 @@ export function* listingJson(source: Source, checkpoints: ListedCheckpoint[]): G
   const { commandCount } = source;
   const markers = listMarkers(source);
   yield '{"commands": [';
-  for (const command of listCommands(source)) yield `  ${JSON.stringify(command)}${command.number < commandCount ? ',' : ''}`;
+  for (const command of listCommands(source))
+    yield `  ${JSON.stringify(command)}${command.number < commandCount ? ',' : ''}`;
   yield `], "markers": ${JSON.stringify(markers)}, "checkpoints": ${JSON.stringify(checkpoints)}}`;
 }

@@ -8,7 +8,9 @@ export function clockTime(time: number): string {
 }
 
 export function logText({ text, variables }: LogEntry): string {
-  return variables?.map(([name, value]) => (value === null ? `${name} is not set` : `${name}=${value}`)).join(' ') ?? text;
+  return (
+    variables?.map(([name, value]) => (value === null ? `${name} is not set` : `${name}=${value}`)).join(' ') ?? text
+  );
 }
 
 /** A message as it is shown, safe at a terminal. */
@@ -17,5 +19,8 @@ export function logLines(entry: LogEntry): string[] {
     `  #${depth} ${frame.call || 'top level'}${frame.line ? ` at ${place(frame)}` : ''}`,
     ...Object.entries(frame.locals).map(([name, value]) => `      ${name} = ${value}`),
   ]);
-  return [`${clockTime(entry.time)} ${entry.level} ${entry.proc && `${entry.proc} `}(${place(entry)}): ${logText(entry)}`, ...frames].map(visible);
+  return [
+    `${clockTime(entry.time)} ${entry.level} ${entry.proc && `${entry.proc} `}(${place(entry)}): ${logText(entry)}`,
+    ...frames,
+  ].map(visible);
 }

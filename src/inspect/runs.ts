@@ -7,8 +7,19 @@ import { shortPath } from '../cli/shell-words.js';
 import { visible } from '../visible.js';
 import { table } from './table.js';
 
-const STATUS_STYLES: Record<RunStatus, Style> = { running: 'cyan', paused: 'yellow', failed: 'red', interrupted: 'red', finished: 'green' };
-const UNITS = [['day', 86_400], ['hour', 3600], ['minute', 60], ['second', 1]] as const;
+const STATUS_STYLES: Record<RunStatus, Style> = {
+  running: 'cyan',
+  paused: 'yellow',
+  failed: 'red',
+  interrupted: 'red',
+  finished: 'green',
+};
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+  ['second', 1],
+] as const;
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -37,17 +48,32 @@ export function summarise(run: StoredRun): object {
   const { id, script, status, args, folder, host, started, updated, exitCode, parent } = run.record;
   const position = new ProgressFile(run).position();
   const waiting = waitingProcess(run);
-  return { id, script, status, position, args, folder, host, started, updated, exitCode, parent, keptAlive: waiting ? { pid: waiting.pid } : null };
+  return {
+    id,
+    script,
+    status,
+    position,
+    args,
+    folder,
+    host,
+    started,
+    updated,
+    exitCode,
+    parent,
+    keptAlive: waiting ? { pid: waiting.pid } : null,
+  };
 }
 
 export function runTable(runs: StoredRun[], paint: Paint): string[] {
-  const rows = runs.map((run) => [run.record, waitingProcess(run), new ProgressFile(run).position()] as const).map(([record, waiting, position]) => [
-    record.id,
-    paintStatus(record.status, paint) + (waiting ? `, kept alive (process ${waiting.pid})` : ''),
-    visible(shortPath(record.script)),
-    record.status === 'finished' ? 'the end' : describePosition(position),
-    ago(record.updated),
-  ]);
+  const rows = runs
+    .map((run) => [run.record, waitingProcess(run), new ProgressFile(run).position()] as const)
+    .map(([record, waiting, position]) => [
+      record.id,
+      paintStatus(record.status, paint) + (waiting ? `, kept alive (process ${waiting.pid})` : ''),
+      visible(shortPath(record.script)),
+      record.status === 'finished' ? 'the end' : describePosition(position),
+      ago(record.updated),
+    ]);
   return table([['RUN', 'STATUS', 'SCRIPT', 'AT', 'CHANGED'].map((title) => paint('bold', title)), ...rows]);
 }
 

@@ -1,8 +1,8 @@
 import type { StoredRun } from '../../checkpoints/api.js';
 import type { Checkpoint, CodeRef, Failure, Frame } from '../../checkpoints/format.js';
-import { formatValue, parseDict, parseList } from '../syntax/list.js';
-import { Source } from '../syntax/source.js';
-import { decodeTclUtf8 } from '../syntax/utf8.js';
+import { formatValue, parseDict, parseList } from '../tcl/list.js';
+import { Source } from '../tcl/source.js';
+import { decodeTclUtf8 } from '../tcl/utf8.js';
 
 /** A scalar, or an array's elements. */
 export type Value = string | Record<string, string>;
@@ -54,7 +54,12 @@ function atDepth(levels: Levels | undefined, depth: number): Levels | undefined 
  * A method that `next` called takes the level of its caller.
  */
 function enter(levels: Levels, { kind }: Frame, details: Map<string, string>): Levels {
-  const below = kind === 'block' ? atDepth(levels, Number(details.get('target')))! : details.get('isNext') === '1' ? levels.below! : levels;
+  const below =
+    kind === 'block'
+      ? atDepth(levels, Number(details.get('target')))!
+      : details.get('isNext') === '1'
+        ? levels.below!
+        : levels;
   if (kind === 'file' || (kind === 'block' && !details.get('prefix'))) return below;
   return { depth: below.depth + 1, scope: parseDict(details.get('locals') ?? ''), below };
 }
@@ -105,7 +110,9 @@ export class SavedState {
   /** The script's own variables that have a value, by name, without a leading `::`. */
   variables(): Variables {
     const foreign = new Set(parseList(this.part('foreign')));
-    return this.values(new Map([...this.globals].filter(([name]) => !foreign.has(name)).sort(([a], [b]) => (a < b ? -1 : 1))));
+    return this.values(
+      new Map([...this.globals].filter(([name]) => !foreign.has(name)).sort(([a], [b]) => (a < b ? -1 : 1))),
+    );
   }
 
   /** A variable of any namespace, or one element. */
@@ -115,9 +122,14 @@ export class SavedState {
 
   /** Each proc's arguments and body, by name. */
   procs(): Record<string, string> {
-    const commands = [...parseDict(this.part('commands'))].map(([name, description]) => [name, ...parseList(description)]);
+    const commands = [...parseDict(this.part('commands'))].map(([name, description]) => [
+      name,
+      ...parseList(description),
+    ]);
     const procs = commands.filter(([, kind]) => kind === 'proc');
-    return Object.fromEntries(procs.map(([name, , formals, body]) => [name!.replace(/^::/, ''), formatValue([formals!, body!])]));
+    return Object.fromEntries(
+      procs.map(([name, , formals, body]) => [name!.replace(/^::/, ''), formatValue([formals!, body!])]),
+    );
   }
 
   /** The host's system encoding. */
@@ -169,7 +181,7 @@ export class SavedState {
     const { stacks } = this.checkpoint;
     const saved = parseList(this.part('frames'));
     const frames: SavedFrame[] = [];
-    for (let index = 0; stacks[index]; ) {
+    for (let index = 0; stacks[index];) {
       const stack = stacks[index]!;
       const texts = parseList(saved[index] ?? '');
       let levels: Levels = { depth: 0, scope: this.globals };
@@ -203,7 +215,11 @@ export class SavedState {
     const [kind = '', content = '', target = ''] = parseList(record);
     if (kind === 'link') {
       const level = Number(content.replace('#', ''));
-      return this.lookUp(level === 0 || target.startsWith('::') ? this.globals : atDepth(levels, level)?.scope, target, levels);
+      return this.lookUp(
+        level === 0 || target.startsWith('::') ? this.globals : atDepth(levels, level)?.scope,
+        target,
+        levels,
+      );
     }
     const text = kind.endsWith('-section') ? this.section(content) : content;
     if (kind.startsWith('array')) return Object.fromEntries(parseDict(text));

@@ -4,7 +4,7 @@ import { readKept, waitingProcess, withoutAdvice } from '../../checkpoints/kept.
 import type { Paint } from '../cli/colour.js';
 import { commandLine, shortPath } from '../cli/shell-words.js';
 import { Refusal } from '../refusal.js';
-import { readSource } from '../syntax/decode.js';
+import { readSource } from '../tcl/decode.js';
 import { abridge, visible } from '../visible.js';
 import { excerpt } from './excerpt.js';
 import { logLines } from './log.js';
@@ -35,16 +35,23 @@ function textAt({ run, state, position }: RunView): string {
 function heading({ run: { record }, state, position, ended, failure }: RunView, paint: Paint): string[] {
   const invocation = abridge(commandLine([shortPath(record.script), ...record.args]));
   const exit = record.exitCode && record.status === 'failed' ? ` with exit code ${record.exitCode}` : '';
-  const lines = [`Run ${record.id} of ${invocation}: ${paintStatus(record.status, paint)}${exit}, ${ago(record.updated)}`];
+  const lines = [
+    `Run ${record.id} of ${invocation}: ${paintStatus(record.status, paint)}${exit}, ${ago(record.updated)}`,
+  ];
   if (record.parent) lines.push(`Started from checkpoint ${record.parent.checkpoint} of run ${record.parent.run}`);
-  if (!ended) lines.push(`At ${describePosition(position)}${state && !failure ? `, ${describeCheckpoint(state.checkpoint)}` : ''}`);
+  if (!ended)
+    lines.push(
+      `At ${describePosition(position)}${state && !failure ? `, ${describeCheckpoint(state.checkpoint)}` : ''}`,
+    );
   return lines;
 }
 
 /** Each frame with its place, loop progress and locals. */
 function stackLines(stack: ShownFrame[], paint: Paint): string[] {
   return stack.flatMap((frame, depth) => {
-    const loops = (frame.loops ?? []).map(({ iteration, total }) => `, iteration ${iteration}${total === null ? '' : ` of ${total}`}`);
+    const loops = (frame.loops ?? []).map(
+      ({ iteration, total }) => `, iteration ${iteration}${total === null ? '' : ` of ${total}`}`,
+    );
     const coroutine = frame.coroutine ? `, in coroutine ${visible(frame.coroutine)}` : '';
     const title = `#${depth} ${paint('cyan', abridge(frame.call) || (depth === 0 ? 'top level' : 'block'))} at ${place(frame)}${loops.join('')}${coroutine}`;
     return [title, ...variableLines(frame.locals).map((line) => `    ${line}`)];
@@ -53,7 +60,12 @@ function stackLines(stack: ShownFrame[], paint: Paint): string[] {
 
 function checkpointLines(checkpoints: Checkpoint[], shown?: number): string[] {
   const rows = checkpoints.slice(-MOST_CHECKPOINTS).map(({ id, label, reason, position, time }) => {
-    return [`${id === shown ? '*' : ' '} ${id}`, label ? `${reason} ${abridge(label)}` : reason, describePosition(position), ago(time)];
+    return [
+      `${id === shown ? '*' : ' '} ${id}`,
+      label ? `${reason} ${abridge(label)}` : reason,
+      describePosition(position),
+      ago(time),
+    ];
   });
   const hidden = checkpoints.length - rows.length;
   return [...(hidden > 0 ? [`  ${hidden} earlier ones are in --json`] : []), ...table(rows)];
@@ -62,8 +74,12 @@ function checkpointLines(checkpoints: Checkpoint[], shown?: number): string[] {
 /** What `tclrun show` prints. */
 export function viewLines(view: RunView, paint: Paint): string[] {
   const { run, state, failure, ended, position, stack } = view;
-  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', paint('bold', title), ...lines.map(indent)] : []);
-  const asOf = state && (failure || ended) ? `, as of ${describeCheckpoint(state.checkpoint)} at ${describePosition(state.checkpoint.position)}` : '';
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? ['', paint('bold', title), ...lines.map(indent)] : [];
+  const asOf =
+    state && (failure || ended)
+      ? `, as of ${describeCheckpoint(state.checkpoint)} at ${describePosition(state.checkpoint.position)}`
+      : '';
   const transients = (state?.transients() ?? []).map((name) => `${abridge(name)} is transient, and not saved`);
   const variables = [...variableLines(state?.variables() ?? {}), ...transients];
   const waiting = state?.checkpoint.id === readKept(run)?.checkpoint ? waitingProcess(run) : undefined;
@@ -73,8 +89,14 @@ export function viewLines(view: RunView, paint: Paint): string[] {
     ...(ended ? [] : ['', ...excerpt(textAt(view), position.line).map(indent)]),
     ...section('Error', (failure?.trace || failure?.message)?.split('\n').map((line) => abridge(line, 400)) ?? []),
     ...section('Stack, outermost first', deep ? stackLines(stack, paint) : []),
-    ...section(`Variables${asOf}`, variables.length > 0 ? variables : [state ? 'none' : 'none saved: the run has no checkpoint']),
-    ...section(waiting ? `Kept while process ${waiting.pid} lives, and lost without it` : 'Lost', (state?.checkpoint.lost ?? []).map((what) => visible(waiting ? withoutAdvice(what) : what))),
+    ...section(
+      `Variables${asOf}`,
+      variables.length > 0 ? variables : [state ? 'none' : 'none saved: the run has no checkpoint'],
+    ),
+    ...section(
+      waiting ? `Kept while process ${waiting.pid} lives, and lost without it` : 'Lost',
+      (state?.checkpoint.lost ?? []).map((what) => visible(waiting ? withoutAdvice(what) : what)),
+    ),
     ...section('Recent log', readJournal(run).log.slice(-MOST_MESSAGES).flatMap(logLines)),
     ...section('Slowest commands', slowestLines(run)),
     ...section('Checkpoints', checkpointLines(run.checkpoints(), state?.checkpoint.id)),

@@ -1,10 +1,10 @@
 import { Refusal } from '../refusal.js';
-import { findLabel, findMarkers, unknownLabel } from '../syntax/markers.js';
-import { resolvePosition } from '../syntax/position.js';
-import type { Source } from '../syntax/source.js';
-import type { Span } from '../syntax/tree.js';
-import { commandName } from '../syntax/words.js';
-import { Parser } from '../syntax/parse.js';
+import { findLabel, findMarkers, unknownLabel } from '../tcl/markers.js';
+import { resolvePosition } from '../tcl/position.js';
+import type { Source } from '../tcl/source.js';
+import type { Span } from '../tcl/tree.js';
+import { commandName } from '../tcl/words.js';
+import { Parser } from '../tcl/parse.js';
 
 function commandAt(source: Source, text: string, side: 'from' | 'to'): number {
   const position = resolvePosition(source, text, side);
@@ -13,7 +13,10 @@ function commandAt(source: Source, text: string, side: 'from' | 'to'): number {
   if (!marker) throw new Refusal(unknownLabel(source, position.label));
   const index = source.indexAt(marker.offset);
   const number = source.numberOf(index);
-  if (!marker.topLevel) throw new Refusal(`The marker ${text} is inside command ${number}, and a slice holds whole commands. Give a number.`);
+  if (!marker.topLevel)
+    throw new Refusal(
+      `The marker ${text} is inside command ${number}, and a slice holds whole commands. Give a number.`,
+    );
   if (side === 'to') return number - 1;
   return source.entry(index)!.marker ? number : number + 1;
 }
@@ -21,9 +24,13 @@ function commandAt(source: Source, text: string, side: 'from' | 'to'): number {
 /** A console has no marker commands, so the slice brings idle ones. The tool's own commands win. */
 function idleMarkers(source: Source, { start, end }: Span): string[] {
   const inside = findMarkers(source).filter(({ offset }) => offset >= start && offset < end);
-  const names = new Set(inside.flatMap(({ offset }) => commandName(source.text, new Parser(source.text, offset).next()!) ?? []));
+  const names = new Set(
+    inside.flatMap(({ offset }) => commandName(source.text, new Parser(source.text, offset).next()!) ?? []),
+  );
   names.delete('yield');
-  return [...names].map((name) => `if {[namespace which ::${name}] eq ""} {interp alias {} ::${name} {} ::apply {args {}}}\n`);
+  return [...names].map(
+    (name) => `if {[namespace which ::${name}] eq ""} {interp alias {} ::${name} {} ::apply {args {}}}\n`,
+  );
 }
 
 /** The text of the commands between two positions, both included. */

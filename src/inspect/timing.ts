@@ -27,5 +27,11 @@ export function slowestCommands(run: StoredRun): Slow[] {
 }
 
 export function slowestLines(run: StoredRun): string[] {
-  return table(slowestCommands(run).map(({ command, line, text, seconds }) => [duration(seconds * 1000), `command ${command}, line ${line}`, visible(text)]));
+  return table(
+    slowestCommands(run).map(({ command, line, text, seconds }) => [
+      duration(seconds * 1000),
+      `command ${command}, line ${line}`,
+      visible(text),
+    ]),
+  );
 }

@@ -1,4 +1,4 @@
-import { formatValue } from '../syntax/list.js';
+import { formatValue } from '../tcl/list.js';
 import { abridge } from '../visible.js';
 import type { Value, Variables } from './saved-state.js';
 
@@ -18,7 +18,10 @@ export function showValue(value: Value): string {
 function arrayLines(name: string, elements: Record<string, string>): string[] {
   const keys = Object.keys(elements);
   if (keys.length === 0) return [`${name} is an empty array`];
-  const lines = keys.slice(0, MOST_ELEMENTS).sort().map((key) => `${name}(${abridge(key, LONGEST_VALUE)}) = ${showValue(elements[key]!)}`);
+  const lines = keys
+    .slice(0, MOST_ELEMENTS)
+    .sort()
+    .map((key) => `${name}(${abridge(key, LONGEST_VALUE)}) = ${showValue(elements[key]!)}`);
   return keys.length > MOST_ELEMENTS ? [...lines, `${name}(...) has ${keys.length} elements in all`] : lines;
 }
 

@@ -59,9 +59,19 @@ export function findVariable({ run, state, stack, failure, ended }: RunView, nam
   const value = elementOf(whole, key);
   if (value !== undefined) return value;
 
-  if (whole !== undefined) throw new Refusal(`The variable ${base} has no element ${key}. See it whole with --var ${base}`);
-  if (!state) throw new Refusal(`Run ${run.record.id} has no checkpoint, so no variable is saved. Stop it with --to, or add a checkpoint marker.`);
-  if (state.transients().includes(base.replace(/^::/, ''))) throw new Refusal(`The variable ${base} is transient, so its value was never saved.`);
-  const meant = nearest(base, [...Object.keys(state.variables()), ...stack.flatMap(({ locals }) => Object.keys(locals))]);
-  throw new Refusal(`Checkpoint ${state.checkpoint.id} has no variable ${base}. ${meant ? `Did you mean ${meant}?` : 'See them all with: tclrun show'}`);
+  if (whole !== undefined)
+    throw new Refusal(`The variable ${base} has no element ${key}. See it whole with --var ${base}`);
+  if (!state)
+    throw new Refusal(
+      `Run ${run.record.id} has no checkpoint, so no variable is saved. Stop it with --to, or add a checkpoint marker.`,
+    );
+  if (state.transients().includes(base.replace(/^::/, '')))
+    throw new Refusal(`The variable ${base} is transient, so its value was never saved.`);
+  const meant = nearest(base, [
+    ...Object.keys(state.variables()),
+    ...stack.flatMap(({ locals }) => Object.keys(locals)),
+  ]);
+  throw new Refusal(
+    `Checkpoint ${state.checkpoint.id} has no variable ${base}. ${meant ? `Did you mean ${meant}?` : 'See them all with: tclrun show'}`,
+  );
 }

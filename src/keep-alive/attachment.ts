@@ -1,8 +1,18 @@
 import { closeSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Reporter } from '../run/messages.js';
+import type { Reporter } from '../session/messages.js';
 import { discardTyped, openBothWays, writePatiently } from './descriptors.js';
-import { type Attach, isTerminal, type Line, markOf, outputsOf, type TerminalSize, type ToClient, type ToKeeper, type Wiring } from './protocol.js';
+import {
+  type Attach,
+  isTerminal,
+  type Line,
+  markOf,
+  outputsOf,
+  type TerminalSize,
+  type ToClient,
+  type ToKeeper,
+  type Wiring,
+} from './protocol.js';
 import { STANDARD, stty } from './terminal.js';
 
 /** The keeper's side of one client's visit. */
@@ -67,7 +77,10 @@ export class Attachment implements Reporter {
   private switchModes(prefix: string): void {
     const { terminals } = this.request;
     const screen = this.wiring.indexOf('screen');
-    const modes = [...(this.wiring[0] === 'keyboard' && !terminals[0] ? ['echo', 'isig', 'ixon'] : []), ...(screen >= 0 && !terminals[screen] ? ['opost'] : [])];
+    const modes = [
+      ...(this.wiring[0] === 'keyboard' && !terminals[0] ? ['echo', 'isig', 'ixon'] : []),
+      ...(screen >= 0 && !terminals[screen] ? ['opost'] : []),
+    ];
     if (modes.length > 0) stty(this.terminal!, ...modes.map((mode) => prefix + mode));
   }
 
@@ -87,7 +100,8 @@ export class Attachment implements Reporter {
     this.line.send(message);
     if (!this.isRelaying) return;
     const paths = outputsOf(this.wiring).map((fifo) => (fifo === 'screen' ? '/dev/tty' : join(this.folder, fifo)));
-    const mark = (descriptor: number): Promise<number> => writePatiently(descriptor, markOf(this.folder), () => !this.isGone);
+    const mark = (descriptor: number): Promise<number> =>
+      writePatiently(descriptor, markOf(this.folder), () => !this.isGone);
     this.sending = this.sending.then(async () => {
       // Without its marks the client would wait for ever.
       await Promise.all(paths.map((path) => this.withFile(path, mark))).catch(() => this.line.socket.end());

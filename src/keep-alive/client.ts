@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { Refusal } from '../refusal.js';
-import { type Reporter, resumeCommand } from '../run/messages.js';
-import type { Plan } from '../run/session.js';
-import { isIgnored, STOPPING } from '../run/signals.js';
+import { type Reporter, resumeCommand } from '../session/messages.js';
+import type { Plan } from '../session/session.js';
+import { isIgnored, STOPPING } from '../session/signals.js';
 import { type Attach, type LineToKeeper, markOf, outputsOf, type ToClient, type Wiring } from './protocol.js';
 import { InputRelay, inputSource } from './relay-input.js';
 import { OutputRelay } from './relay-output.js';
@@ -21,15 +21,36 @@ export interface ClientOptions {
   isAttended: boolean;
 }
 
-function attachMessage({ run, profile: _profile, script: _script, resumption, ...plan }: Plan, { flags, isAttended }: ClientOptions): Attach {
+function attachMessage(
+  { run, profile: _profile, script: _script, resumption, ...plan }: Plan,
+  { flags, isAttended }: ClientOptions,
+): Attach {
   const isNew = run.record.status === 'running' && !resumption;
-  const streams = { input: inputSource(), terminals: STANDARD.map((each) => isatty(each)), terminalModes: isatty(0) ? stty(0, '-g') : undefined, size: terminalSize() };
-  return { kind: 'attach', store: run.store.folder, run: run.record.id, isNew, plan, flags, isAttended, folder: process.cwd(), environment: process.env, ...streams };
+  const streams = {
+    input: inputSource(),
+    terminals: STANDARD.map((each) => isatty(each)),
+    terminalModes: isatty(0) ? stty(0, '-g') : undefined,
+    size: terminalSize(),
+  };
+  return {
+    kind: 'attach',
+    store: run.store.folder,
+    run: run.record.id,
+    isNew,
+    plan,
+    flags,
+    isAttended,
+    folder: process.cwd(),
+    environment: process.env,
+    ...streams,
+  };
 }
 
 function noteDifferences([input, output, errors]: Wiring, reporter: Reporter): void {
-  if (output === errors && !areOutputsJoined()) reporter.note('The kept process began with its output and errors joined, so both come on standard output.');
-  if (input === 'input' && isatty(0)) reporter.note('The kept process began without a terminal, so the script gets what you type through a pipe.');
+  if (output === errors && !areOutputsJoined())
+    reporter.note('The kept process began with its output and errors joined, so both come on standard output.');
+  if (input === 'input' && isatty(0))
+    reporter.note('The kept process began without a terminal, so the script gets what you type through a pipe.');
 }
 
 function forwardSignals(line: LineToKeeper): void {
@@ -41,13 +62,23 @@ function forwardSignals(line: LineToKeeper): void {
 }
 
 /** Returns the message that ends the attachment, or nothing when the keeper has died. */
-async function relay(line: LineToKeeper, folder: string, wiring: Wiring, { reporter, rawReporter }: ClientOptions): Promise<ToClient | undefined> {
+async function relay(
+  line: LineToKeeper,
+  folder: string,
+  wiring: Wiring,
+  { reporter, rawReporter }: ClientOptions,
+): Promise<ToClient | undefined> {
   const input = new InputRelay(folder, wiring[0]);
   // With nobody left to read, the run stops as if its terminal had closed.
   const hangUp = (): void => line.send({ kind: 'signal', signal: 'SIGHUP' });
-  const outputs = outputsOf(wiring).map((fifo) => new OutputRelay(join(folder, fifo), markOf(folder), fifo === wiring[1] ? 1 : 2, hangUp));
+  const outputs = outputsOf(wiring).map(
+    (fifo) => new OutputRelay(join(folder, fifo), markOf(folder), fifo === wiring[1] ? 1 : 2, hangUp),
+  );
   // What is typed is echoed, even when the script's own output goes elsewhere.
-  const echo = wiring[0] === 'keyboard' && !wiring.includes('screen') ? new OutputRelay(join(folder, 'screen'), markOf(folder), isatty(0) ? 0 : 2, () => {}) : undefined;
+  const echo =
+    wiring[0] === 'keyboard' && !wiring.includes('screen')
+      ? new OutputRelay(join(folder, 'screen'), markOf(folder), isatty(0) ? 0 : 2, () => {})
+      : undefined;
   const closed = line.closed.then(() => sleep(LAST_OUTPUT_MS, undefined, { ref: false }));
   void echo?.copyToMark();
   void input.run();
@@ -76,7 +107,11 @@ export async function attach(line: LineToKeeper, folder: string, plan: Plan, opt
       last = await relay(line, folder, last.wiring, options);
     }
     if (last?.kind === 'exit') return last.code;
-    throw new Refusal(last?.kind === 'refusal' ? last.text : `The kept process has died. Go on from the newest checkpoint with: ${resumeCommand(plan.run)}`);
+    throw new Refusal(
+      last?.kind === 'refusal'
+        ? last.text
+        : `The kept process has died. Go on from the newest checkpoint with: ${resumeCommand(plan.run)}`,
+    );
   } finally {
     line.socket.destroy();
   }

@@ -40,7 +40,11 @@ export class Door {
     if (request?.kind !== 'attach') return void socket.destroy();
     if (this.leaving) await Promise.race([this.leaving.then(() => sleep(0)), sleep(LEAVING_MS)]);
     const { admit } = this;
-    if (!admit) return line.send({ kind: 'refusal', text: `Run ${request.run} is in use: another tclrun is attached to its process. Wait for that, or stop it.` });
+    if (!admit)
+      return line.send({
+        kind: 'refusal',
+        text: `Run ${request.run} is in use: another tclrun is attached to its process. Wait for that, or stop it.`,
+      });
     this.admit = undefined;
     admit((this.client = new Attachment(request, line, this.folder, this.wiring)));
   }

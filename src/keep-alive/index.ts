@@ -4,8 +4,8 @@ import type { Kept } from '../../checkpoints/format.js';
 import { forgetKept, livesHere, readKept, userOf } from '../../checkpoints/kept.js';
 import { isAlive, thisProcess } from '../../checkpoints/owner.js';
 import { Refusal } from '../refusal.js';
-import { lostMessage, type Reporter } from '../run/messages.js';
-import type { Plan } from '../run/session.js';
+import { lostMessage, type Reporter } from '../session/messages.js';
+import type { Plan } from '../session/session.js';
 import { attach, type ClientOptions } from './client.js';
 import { dial, type LineToKeeper } from './protocol.js';
 import { startKeeper } from './start.js';
@@ -13,10 +13,17 @@ import { startKeeper } from './start.js';
 const ENDING_MS = 5000;
 
 /** Without a process that can go on, says so and leaves the plan to its checkpoint. */
-async function reach({ run, resumption }: Plan, kept: Kept, reporter: Reporter): Promise<{ folder: string; line: LineToKeeper } | undefined> {
+async function reach(
+  { run, resumption }: Plan,
+  kept: Kept,
+  reporter: Reporter,
+): Promise<{ folder: string; line: LineToKeeper } | undefined> {
   const { folder, owner } = kept;
   const lives = livesHere(kept);
-  if (lives && userOf(folder) !== process.getuid!()) throw new Refusal(`The kept process ${owner.pid} of run ${run.record.id} is another user's. Only its owner can attach.`);
+  if (lives && userOf(folder) !== process.getuid!())
+    throw new Refusal(
+      `The kept process ${owner.pid} of run ${run.record.id} is another user's. Only its owner can attach.`,
+    );
   const checkpoint = resumption?.checkpoint;
   const isCurrent = checkpoint?.id === kept.checkpoint;
   const line = lives && isCurrent ? await dial(folder) : undefined;
@@ -24,7 +31,9 @@ async function reach({ run, resumption }: Plan, kept: Kept, reporter: Reporter):
   forgetKept(run, kept);
   if (!isCurrent && run.record.status !== 'interrupted') return undefined;
   const what = owner.host === thisProcess().host ? 'is gone' : `on ${owner.host} cannot be reached from here`;
-  reporter.error(`The kept process ${owner.pid} ${what}, so the run goes on from ${checkpoint ? `checkpoint ${checkpoint.id}` : 'its beginning'}.`);
+  reporter.error(
+    `The kept process ${owner.pid} ${what}, so the run goes on from ${checkpoint ? `checkpoint ${checkpoint.id}` : 'its beginning'}.`,
+  );
   if (checkpoint?.lost.length) reporter.error(lostMessage(checkpoint.lost));
   return undefined;
 }
@@ -52,6 +61,6 @@ export async function endKept(run: StoredRun, kept: Kept): Promise<void> {
   const lives = livesHere(kept);
   // A process id alone might by now be another program's; a keeper always finds its folder gone.
   if (lives && isAlive(kept.owner)) process.kill(kept.owner.pid, 'SIGTERM');
-  for (const deadline = Date.now() + ENDING_MS; lives && livesHere(kept) && Date.now() < deadline; ) await sleep(10);
+  for (const deadline = Date.now() + ENDING_MS; lives && livesHere(kept) && Date.now() < deadline;) await sleep(10);
   forgetKept(run, kept);
 }

@@ -4,15 +4,15 @@ import { openStore, type StoredRun } from '../../checkpoints/index.js';
 import { dropKept, readKept, withoutAdvice, writeKept } from '../../checkpoints/kept.js';
 import { findHost } from '../hosts/index.js';
 import { Refusal } from '../refusal.js';
-import { markRunning } from '../run/beginning.js';
-import { formatBreakpoint } from '../run/breakpoints.js';
-import { type Reporter, stopMessage } from '../run/messages.js';
-import { stampFiles } from '../run/open-files.js';
-import { carryOver } from '../run/resumption.js';
-import { type Extension, type Plan, Session } from '../run/session.js';
-import { STOPPING } from '../run/signals.js';
-import { readSourceFile } from '../run/sources.js';
-import { PAUSED, type Stop } from '../run/stops.js';
+import { markRunning } from '../session/start.js';
+import { formatBreakpoint } from '../instrument/breakpoints.js';
+import { type Reporter, stopMessage } from '../session/messages.js';
+import { stampFiles } from '../state/open-files.js';
+import { carryOver } from '../plan/resumption.js';
+import { type Extension, type Plan, Session } from '../session/session.js';
+import { STOPPING } from '../session/signals.js';
+import { readSourceFile } from '../instrument/sources.js';
+import { PAUSED, type Stop } from '../session/stops.js';
 import type { Attachment } from './attachment.js';
 import { Door } from './door.js';
 import { type Attach, hasTerminal, socketIn, type ToClient, type Wiring } from './protocol.js';
@@ -33,13 +33,21 @@ export interface Fronts {
 function planOf(run: StoredRun, request: Attach): Plan {
   const checkpoint = run.open();
   const resumption = checkpoint && carryOver(run, checkpoint);
-  const script = resumption?.files.find((file) => file.source === resumption.main) ?? readSourceFile(run.record.script, run.record.encoding);
+  const script =
+    resumption?.files.find((file) => file.source === resumption.main) ??
+    readSourceFile(run.record.script, run.record.encoding);
   return { ...request.plan, run, profile: findHost(run.record.host), script, resumption };
 }
 
 function refusalOf(error: unknown): ToClient {
   const { message, stack, syscall } = error as NodeJS.ErrnoException;
-  return { kind: 'refusal', text: error instanceof Refusal || syscall ? message : `This is a fault in tclrun; saved checkpoints are safe. Please report it.\n${stack}` };
+  return {
+    kind: 'refusal',
+    text:
+      error instanceof Refusal || syscall
+        ? message
+        : `This is a fault in tclrun; saved checkpoints are safe. Please report it.\n${stack}`,
+  };
 }
 
 /** Owns a session for clients that come and go. It holds the run's lock only while one is attached. */
@@ -52,7 +60,10 @@ export class Keeper implements Extension {
   private release?: () => void;
   private hasStopped = false;
   private isWaiting = false;
-  private readonly reporter: Reporter = { note: (text) => this.door.client?.note(text), error: (text) => this.door.client?.error(text) };
+  private readonly reporter: Reporter = {
+    note: (text) => this.door.client?.note(text),
+    error: (text) => this.door.client?.error(text),
+  };
 
   constructor(
     private readonly folder: string,
@@ -65,7 +76,8 @@ export class Keeper implements Extension {
   async serve(): Promise<never> {
     // Each visit leaves its signal handlers behind.
     process.setMaxListeners(0);
-    for (const signal of STOPPING) process.on(signal, () => this.isWaiting && (signal === 'SIGTERM' || signal === 'SIGHUP') && this.end());
+    for (const signal of STOPPING)
+      process.on(signal, () => this.isWaiting && (signal === 'SIGTERM' || signal === 'SIGHUP') && this.end());
     const patience = setTimeout(() => this.exit(), FIRST_CLIENT_MS);
     const first = await this.door.nextClient();
     clearTimeout(patience);
@@ -80,9 +92,11 @@ export class Keeper implements Extension {
     this.recordStop(checkpoint, exitCode);
     await this.endVisit();
     const held = checkpoint.lost.filter((what) => !session.resumption?.checkpoint.lost.includes(what));
-    reporter.note(`Process ${process.pid} is kept alive.${held.length > 0 ? ` Kept only while it lives: ${held.map(withoutAdvice).join('; ')}.` : ''}`);
+    reporter.note(
+      `Process ${process.pid} is kept alive.${held.length > 0 ? ` Kept only while it lives: ${held.map(withoutAdvice).join('; ')}.` : ''}`,
+    );
     reporter.note(stopMessage(session.run, checkpoint, session.main!.source));
-    for (let last: ToClient = { kind: 'exit', code: exitCode }; ; ) {
+    for (let last: ToClient = { kind: 'exit', code: exitCode }; ;) {
       const client = await this.waitForClient(last);
       try {
         return this.beginVisit(client, await this.welcome(client, checkpoint));
@@ -107,11 +121,16 @@ export class Keeper implements Extension {
     try {
       await client.open(true);
       const extensions = [...(await this.fronts.forProcess(request)), this.refresher, this];
-      this.session = new Session(planOf(run, request), { reporter: this.reporter, extensions, isAttended: request.isAttended });
+      this.session = new Session(planOf(run, request), {
+        reporter: this.reporter,
+        extensions,
+        isAttended: request.isAttended,
+      });
       this.refresher.input = request.input;
       setInterval(() => this.door.isOpen && this.isAbandoned() && this.end(), WATCH_MS);
       const { status, exitCode } = await this.beginVisit(client, () => this.session.start());
-      if (status !== 'finished') this.reporter.note('The process is not kept alive: it is past the place where a resume goes on.');
+      if (status !== 'finished')
+        this.reporter.note('The process is not kept alive: it is past the place where a resume goes on.');
       return { kind: 'exit', code: exitCode };
     } finally {
       await this.endVisit();
@@ -134,12 +153,16 @@ export class Keeper implements Extension {
     const { run, ending, agent } = this.session;
     const { request } = client;
     this.release = await run.lock();
-    if (run.checkpoints().at(-1)?.id !== checkpoint.id) return ending.abort(new Refusal('The run has gone on without its kept process. Resume it again.'));
+    if (run.checkpoints().at(-1)?.id !== checkpoint.id)
+      return ending.abort(new Refusal('The run has gone on without its kept process. Resume it again.'));
     // Paths in messages are the client's.
     process.chdir(request.folder);
     process.env.TCLRUN_STORE = request.environment.TCLRUN_STORE ?? '';
     const inputNotes = await this.refresher.renewInput(request.input);
-    await agent.call('SetPlainNewlines', ['stdout', 'stderr'].filter((_, index) => this.wiring[index + 1] === 'screen' && !request.terminals[index + 1]));
+    await agent.call(
+      'SetPlainNewlines',
+      ['stdout', 'stderr'].filter((_, index) => this.wiring[index + 1] === 'screen' && !request.terminals[index + 1]),
+    );
     await client.open(false);
     for (const note of [...inputNotes, ...(request.plan.notes ?? [])]) client.note(note);
     const goOn = await this.refresher.prepareFor(checkpoint, request.plan);

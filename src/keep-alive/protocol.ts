@@ -1,7 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { Plan } from '../run/session.js';
+import type { Plan } from '../session/session.js';
 
 /** The FIFOs of a keeper's folder. `keyboard` and `screen` are the two ends of its terminal. */
 export type Fifo = 'keyboard' | 'screen' | 'input' | 'output' | 'errors';
@@ -36,7 +36,8 @@ export interface Attach {
 }
 
 /** `go` answers `ready`, once the client holds the streams. */
-export type ToKeeper = Attach | { kind: 'go' } | { kind: 'signal'; signal: NodeJS.Signals } | { kind: 'resize'; size: TerminalSize };
+export type ToKeeper =
+  Attach | { kind: 'go' } | { kind: 'signal'; signal: NodeJS.Signals } | { kind: 'resize'; size: TerminalSize };
 
 /** Each message after `ready` has a mark in every output stream, which gives it its place among the script's output. */
 export type ToClient =
@@ -47,7 +48,9 @@ export type ToClient =
 
 /** Short enough to be written whole, and of bytes that a terminal passes unchanged. */
 export function markOf(folder: string): Buffer {
-  return Buffer.from(`\x1f\x1e${Buffer.from(basename(folder).slice(-6)).toString('hex').replace(/[a-f]/g, '0')}\x1e\x1c`);
+  return Buffer.from(
+    `\x1f\x1e${Buffer.from(basename(folder).slice(-6)).toString('hex').replace(/[a-f]/g, '0')}\x1e\x1c`,
+  );
 }
 
 export function isTerminal(fifo: Fifo): boolean {

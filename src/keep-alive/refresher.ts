@@ -3,11 +3,11 @@ import type { Checkpoint } from '../../checkpoints/format.js';
 import { assetPath } from '../assets.js';
 import { plural } from '../inspect/runs.js';
 import { Refusal } from '../refusal.js';
-import { applySettings, configure } from '../run/beginning.js';
-import { formatBreakpoint, parseBreakpoint } from '../run/breakpoints.js';
-import { adoptSources, finishEdits, planRebuild } from '../run/restorer.js';
-import { carryOver, type Resumption } from '../run/resumption.js';
-import type { Extension, Session } from '../run/session.js';
+import { applySettings, configure } from '../session/start.js';
+import { formatBreakpoint, parseBreakpoint } from '../instrument/breakpoints.js';
+import { adoptSources, finishEdits, planRebuild } from '../state/restorer.js';
+import { carryOver, type Resumption } from '../plan/resumption.js';
+import type { Extension, Session } from '../session/session.js';
 import type { Attach } from './protocol.js';
 
 export type GoOn = () => Promise<{ value?: string }>;
@@ -32,7 +32,9 @@ export class Refresher implements Extension {
   async renewInput(source = this.input): Promise<string[]> {
     const dropped = Number(await this.session.agent.call('RenewInput', source !== this.input));
     this.input = source;
-    return dropped > 0 ? [`What the script left unread of its earlier input is dropped: ${plural(dropped, 'character')}.`] : [];
+    return dropped > 0
+      ? [`What the script left unread of its earlier input is dropped: ${plural(dropped, 'character')}.`]
+      : [];
   }
 
   /** Does all that may be refused. The script goes on when the result is called. */
@@ -40,7 +42,8 @@ export class Refresher implements Extension {
     const { session } = this;
     const { run, hooks, reporter, stops } = session;
     const { host, init, breaks, script } = run.record;
-    if (!isDeepStrictEqual({ host, init }, this.began)) reporter.error('The kept process has its host and init file already. The new ones apply once it has ended.');
+    if (!isDeepStrictEqual({ host, init }, this.began))
+      reporter.error('The kept process has its host and init file already. The new ones apply once it has ended.');
     const resumption = carryOver(run, checkpoint);
     const isEdited = resumption.files.length + resumption.anonymous.length > checkpoint.sources.length;
     const hasNewBreaks = breaks.some((text) => !hooks.breakpoints.map(formatBreakpoint).includes(text));
@@ -77,7 +80,9 @@ export class Refresher implements Extension {
     const filter = await this.session.agent.call('ReadStacks');
     if (filter === '') return;
     const ways = `Resume without them (--no-breaks drops breakpoints), or go on from the checkpoint after: kill ${process.pid}`;
-    throw new Refusal(`The kept process waits in the TclOO filter ${filter}, where it cannot take edits, new breakpoints or a numbered --to. ${ways}`);
+    throw new Refusal(
+      `The kept process waits in the TclOO filter ${filter}, where it cannot take edits, new breakpoints or a numbered --to. ${ways}`,
+    );
   }
 
   private async prepareRebuild(resumption: Resumption, value: string): Promise<GoOn> {
@@ -88,7 +93,10 @@ export class Refresher implements Extension {
     const start = await planRebuild(session, resumption);
     return async () => {
       // Nothing that this stop names as lost is.
-      session.resumption = { ...resumption, checkpoint: { ...resumption.checkpoint, lost: session.resumption?.checkpoint.lost ?? [] } };
+      session.resumption = {
+        ...resumption,
+        checkpoint: { ...resumption.checkpoint, lost: session.resumption?.checkpoint.lost ?? [] },
+      };
       session.script = resumption.files.find((file) => file.source === resumption.main)!;
       await agent.call('Redefine');
       await finishEdits(session, resumption);

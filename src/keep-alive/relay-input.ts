@@ -50,7 +50,8 @@ export class InputRelay {
   ) {
     this.descriptor = openBothWays(join(folder, fifo));
     const earlier = JSON.parse(readOr(join(folder, 'progress'), '{}')) as Progress;
-    if (this.source !== undefined && earlier.source === this.source) [this.offset, this.unsent] = [earlier.offset, Buffer.from(earlier.unsent, 'base64')];
+    if (this.source !== undefined && earlier.source === this.source)
+      [this.offset, this.unsent] = [earlier.offset, Buffer.from(earlier.unsent, 'base64')];
   }
 
   async run(): Promise<void> {
@@ -58,7 +59,9 @@ export class InputRelay {
     while (isatty(0) && !isInForeground() && this.isOpen) await sleep(PATIENCE_MS, undefined, { ref: false });
     if (!this.isOpen) return;
     if (isatty(0) && this.fifo === 'keyboard') this.makeRaw();
-    this.stream = fstatSync(0).isFile() ? createReadStream('', { fd: 0, start: this.offset, autoClose: false }) : process.stdin;
+    this.stream = fstatSync(0).isFile()
+      ? createReadStream('', { fd: 0, start: this.offset, autoClose: false })
+      : process.stdin;
     try {
       await this.send(Buffer.alloc(0));
       for await (const chunk of this.stream) await this.send(chunk as Buffer);
@@ -67,7 +70,8 @@ export class InputRelay {
     }
     if (this.fifo === 'input') return this.closeFifo();
     // A terminal's end of input holds for one read only.
-    for (; this.isOpen && !isatty(0); await sleep(PATIENCE_MS, undefined, { ref: false })) await writePatiently(this.descriptor!, CTRL_D, () => this.isOpen);
+    for (; this.isOpen && !isatty(0); await sleep(PATIENCE_MS, undefined, { ref: false }))
+      await writePatiently(this.descriptor!, CTRL_D, () => this.isOpen);
   }
 
   get hasRawScreen(): boolean {
@@ -79,7 +83,11 @@ export class InputRelay {
     if (this.savedModes !== undefined) stty(0, this.savedModes);
     await this.sending;
     const readAhead = (this.stream?.read() as Buffer | null | undefined) ?? Buffer.alloc(0);
-    const progress: Progress = { source: this.source, offset: this.offset + readAhead.length, unsent: Buffer.concat([this.unsent, readAhead]).toString('base64') };
+    const progress: Progress = {
+      source: this.source,
+      offset: this.offset + readAhead.length,
+      unsent: Buffer.concat([this.unsent, readAhead]).toString('base64'),
+    };
     this.stream?.destroy();
     this.closeFifo();
     try {

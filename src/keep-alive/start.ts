@@ -21,24 +21,39 @@ export function areOutputsJoined(): boolean {
 }
 
 function chooseWiring(): Wiring {
-  return [isatty(0) ? 'keyboard' : 'input', isatty(1) ? 'screen' : 'output', isatty(2) ? 'screen' : areOutputsJoined() ? 'output' : 'errors'];
+  return [
+    isatty(0) ? 'keyboard' : 'input',
+    isatty(1) ? 'screen' : 'output',
+    isatty(2) ? 'screen' : areOutputsJoined() ? 'output' : 'errors',
+  ];
 }
 
 function requireScript(): void {
-  if (String(execaSync('script', ['--version'], { reject: false, stdin: 'ignore' }).stdout).includes('util-linux')) return;
-  throw new Refusal('At a terminal --keep-alive needs the program `script` of util-linux, which is not on PATH. Install it, or redirect input, output and errors.');
+  if (String(execaSync('script', ['--version'], { reject: false, stdin: 'ignore' }).stdout).includes('util-linux'))
+    return;
+  throw new Refusal(
+    'At a terminal --keep-alive needs the program `script` of util-linux, which is not on PATH. Install it, or redirect input, output and errors.',
+  );
 }
 
 function makeFolder(): string {
   const parent = temporaryFolder();
-  const folder = mkdtempSync(join(Buffer.byteLength(parent) > LONGEST_TEMPORARY ? '/tmp' : parent, KEEPER_FOLDER_PREFIX));
+  const folder = mkdtempSync(
+    join(Buffer.byteLength(parent) > LONGEST_TEMPORARY ? '/tmp' : parent, KEEPER_FOLDER_PREFIX),
+  );
   execaSync('mkfifo', ['-m', '600', ...FIFOS], { cwd: folder, stdio: 'ignore' });
   return folder;
 }
 
 function keeperCommand(folder: string, wiring: Wiring): string {
-  const redirections = wiring.flatMap((fifo, descriptor) => (isTerminal(fifo) ? [] : `${descriptor === 0 ? '<' : `${descriptor}<>`}${shellQuote(join(folder, fifo))}`));
-  return ['exec', commandLine([process.execPath, process.argv[1]!, '--keeper', folder, ...wiring]), ...redirections].join(' ');
+  const redirections = wiring.flatMap((fifo, descriptor) =>
+    isTerminal(fifo) ? [] : `${descriptor === 0 ? '<' : `${descriptor}<>`}${shellQuote(join(folder, fifo))}`,
+  );
+  return [
+    'exec',
+    commandLine([process.execPath, process.argv[1]!, '--keeper', folder, ...wiring]),
+    ...redirections,
+  ].join(' ');
 }
 
 /** Starts a keeper in a session of its own. It shares no descriptor with this process, so no pipe waits for it. */
@@ -51,7 +66,9 @@ export async function startKeeper(): Promise<{ folder: string; line: LineToKeepe
   const command = keeperCommand(folder, wiring);
   const stdio = (needsTerminal ? [keyboard, screen, 'ignore'] : 'ignore') as Options['stdio'];
   const options = { stdio, detached: true, cleanup: false, reject: false, buffer: false, env: { SHELL: '/bin/sh' } };
-  const child = needsTerminal ? execa('script', ['-q', '-c', command, '/dev/null'], options) : execa('/bin/sh', ['-c', command], options);
+  const child = needsTerminal
+    ? execa('script', ['-q', '-c', command, '/dev/null'], options)
+    : execa('/bin/sh', ['-c', command], options);
   child.unref();
   try {
     for (; child.pid !== undefined && child.exitCode === null && child.signalCode === null; await sleep(5)) {
@@ -59,7 +76,9 @@ export async function startKeeper(): Promise<{ folder: string; line: LineToKeepe
       if (line) return { folder, line };
     }
     rmSync(folder, { recursive: true, force: true });
-    throw new Refusal(`The process for --keep-alive did not start${needsTerminal ? '; `script` may have found no free terminal' : ''}. Try without the flag.`);
+    throw new Refusal(
+      `The process for --keep-alive did not start${needsTerminal ? '; `script` may have found no free terminal' : ''}. Try without the flag.`,
+    );
   } finally {
     for (const descriptor of [keyboard, screen, input]) closeSync(descriptor!);
   }

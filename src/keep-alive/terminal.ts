@@ -6,12 +6,16 @@ export const STANDARD = [0, 1, 2];
 
 /** Node's own raw mode still translates output, which the script's terminal has done already. */
 export function stty(descriptor: number, ...words: string[]): string | undefined {
-  const { stdout, failed } = execaSync('stty', words, { stdio: [descriptor, 'pipe', 'ignore'] as SyncOptions['stdio'], reject: false });
+  const { stdout, failed } = execaSync('stty', words, {
+    stdio: [descriptor, 'pipe', 'ignore'] as SyncOptions['stdio'],
+    reject: false,
+  });
   return failed ? undefined : String(stdout);
 }
 
 export function terminalSize(): TerminalSize | undefined {
   const descriptor = STANDARD.find((each) => isatty(each));
-  const [rows, columns] = (descriptor === undefined ? undefined : stty(descriptor, 'size'))?.split(' ').map(Number) ?? [];
+  const [rows, columns] =
+    (descriptor === undefined ? undefined : stty(descriptor, 'size'))?.split(' ').map(Number) ?? [];
   return rows && columns ? { rows, columns } : undefined;
 }

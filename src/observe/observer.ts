@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { assetPath } from '../assets.js';
-import type { Probe } from '../rewrite/probes.js';
-import type { Unit } from '../rewrite/unit.js';
-import type { HostExit } from '../run/host-process.js';
-import type { Extension, Session } from '../run/session.js';
-import type { Command } from '../syntax/tree.js';
+import type { Probe } from '../instrument/rewrite/probes.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
+import type { HostExit } from '../hosts/host-process.js';
+import type { Extension, Session } from '../session/session.js';
+import type { Command } from '../tcl/tree.js';
 import type { ObserveFlags } from './flags.js';
 import { Output } from './output.js';
 import { Profiler } from './profiler.js';
@@ -46,14 +46,22 @@ export class Observer implements Extension {
     if (!isDeepStrictEqual(observing, kept)) run.update({ observing });
     if (instruments.length === 0) return;
 
-    this.agentFiles = [...new Set(instruments.flatMap(({ files }) => files))].map((name) => assetPath(`observe/${name}`));
+    this.agentFiles = [...new Set(instruments.flatMap(({ files }) => files))].map((name) =>
+      assetPath(`observe/${name}`),
+    );
     const statement = (unit: Unit, command: Command): { key: string; probes: Probe[] } | undefined => {
       const key = `${unit.id}@${command.start}`;
-      const probes = instruments.map((each) => each.statementProbe?.(unit, command, key)).filter((probe) => probe !== undefined);
+      const probes = instruments
+        .map((each) => each.statementProbe?.(unit, command, key))
+        .filter((probe) => probe !== undefined);
       return probes.length > 0 ? { key, probes } : undefined;
     };
     const bodies = instruments.map(({ bodyProbe }) => bodyProbe).filter((probe) => probe !== undefined);
-    code.policy.probes = { marksAll: watch !== undefined, bodies, statement: watch || trace?.includes('commands') ? statement : undefined };
+    code.policy.probes = {
+      marksAll: watch !== undefined,
+      bodies,
+      statement: watch || trace?.includes('commands') ? statement : undefined,
+    };
   }
 
   async prepare(): Promise<void> {

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, ftruncateSync } from 'node:fs';
 import { write } from '../cli/output.js';
-import type { Session } from '../run/session.js';
+import type { Session } from '../session/session.js';
 import { visible } from '../visible.js';
 import { openOutput } from './settings.js';
 

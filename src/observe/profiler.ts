@@ -2,9 +2,9 @@ import { closeSync, writeFileSync } from 'node:fs';
 import type { Checkpoint, ProfileNode } from '../../checkpoints/format.js';
 import { readNotes, writeNotes } from '../../checkpoints/journal.js';
 import { shortPath } from '../cli/shell-words.js';
-import type { Probe } from '../rewrite/probes.js';
-import type { Session } from '../run/session.js';
-import { parseDict, parseList } from '../syntax/list.js';
+import type { Probe } from '../instrument/rewrite/probes.js';
+import type { Session } from '../session/session.js';
+import { parseDict, parseList } from '../tcl/list.js';
 import type { Instrument } from './observer.js';
 import { cpuProfile, profileTable } from './profile-formats.js';
 import { openOutput } from './settings.js';
@@ -25,7 +25,9 @@ export class Profiler implements Instrument {
   ) {
     const { run, agent } = session;
     closeSync(openOutput('--profile', path, run.record));
-    this.nodes = readNotes(run, 'profile') ?? [{ parent: -1, name: '(top level)', file: run.record.script, line: 1, calls: 1, time: 0 }];
+    this.nodes = readNotes(run, 'profile') ?? [
+      { parent: -1, name: '(top level)', file: run.record.script, line: 1, calls: 1, time: 0 },
+    ];
     this.indexByKey = new Map(this.nodes.map((node, index) => [keyOf(node), index]));
     agent.on('profile', (nodes, times, calls) => this.add(nodes, times, calls));
   }
@@ -63,7 +65,14 @@ export class Profiler implements Instrument {
       const unit = /^\d+$/.test(what) ? code.unit(what) : undefined;
       const file = unit?.source.path;
       const title = (unit?.kind === 'proc' ? unit.name : name).replace(/^::/, '');
-      const node = { parent: this.indexByAgentNode.get(parent!)!, name: title, file, line: file ? unit.source.lineAt(unit.start) : undefined, calls: 0, time: 0 };
+      const node = {
+        parent: this.indexByAgentNode.get(parent!)!,
+        name: title,
+        file,
+        line: file ? unit.source.lineAt(unit.start) : undefined,
+        calls: 0,
+        time: 0,
+      };
       if (!this.indexByKey.has(keyOf(node))) this.indexByKey.set(keyOf(node), this.nodes.push(node) - 1);
       this.indexByAgentNode.set(id!, this.indexByKey.get(keyOf(node))!);
     }

@@ -1,11 +1,11 @@
 import type { Observing } from '../../checkpoints/format.js';
 import { place } from '../inspect/runs.js';
-import type { Probe } from '../rewrite/probes.js';
-import type { Unit } from '../rewrite/unit.js';
-import type { HostExit } from '../run/host-process.js';
-import type { Session } from '../run/session.js';
-import type { Command, Span } from '../syntax/tree.js';
-import { commandName, contains } from '../syntax/words.js';
+import type { Probe } from '../instrument/rewrite/probes.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
+import type { HostExit } from '../hosts/host-process.js';
+import type { Session } from '../session/session.js';
+import type { Command, Span } from '../tcl/tree.js';
+import { commandName, contains } from '../tcl/words.js';
 import type { Instrument } from './observer.js';
 import type { Output } from './output.js';
 
@@ -37,7 +37,11 @@ interface Open {
 }
 
 function globPattern(glob: string): RegExp {
-  const source = glob.replace(/^::/, '').replace(/\[[^\]\\]+\]|[^\w]/g, (part) => (part === '*' ? '.*' : part === '?' ? '.' : part.length > 1 ? part.replace('^', '\\^') : `\\${part}`));
+  const source = glob
+    .replace(/^::/, '')
+    .replace(/\[[^\]\\]+\]|[^\w]/g, (part) =>
+      part === '*' ? '.*' : part === '?' ? '.' : part.length > 1 ? part.replace('^', '\\^') : `\\${part}`,
+    );
   try {
     return new RegExp(`(?:^|::| )${source}(?:$| )`, 's');
   } catch {
@@ -85,8 +89,20 @@ export class Tracer implements Instrument {
     const { source } = unit;
     const { start, end } = command;
     const first = source.text.slice(start, Math.min(end, start + LONGEST_COMMAND)).split('\n')[0]!;
-    const text = start + first.length === end ? first : first.length < LONGEST_COMMAND ? `${first} ...` : `${first}... (${end - start} characters)`;
-    this.statements.set(key, { unit, start, end, text, name: commandName(source.text, command) ?? '', place: place({ file: source.path ?? null, line: source.lineAt(start) }) });
+    const text =
+      start + first.length === end
+        ? first
+        : first.length < LONGEST_COMMAND
+          ? `${first} ...`
+          : `${first}... (${end - start} characters)`;
+    this.statements.set(key, {
+      unit,
+      start,
+      end,
+      text,
+      name: commandName(source.text, command) ?? '',
+      place: place({ file: source.path ?? null, line: source.lineAt(start) }),
+    });
     return ['::tclrun::TraceBefore', '::tclrun::TraceAfter'];
   }
 
@@ -98,7 +114,9 @@ export class Tracer implements Instrument {
     const open = this.stack.at(-1);
     if (open ? open.line === this.output.lastLine : !signal) return;
     const command = main!.source.entry(main!.source.indexOf(reached));
-    const topLevel = command && `${place({ file: main!.source.path!, line: main!.source.lineAt(command.start) })}: ${main!.source.text.slice(command.start, command.end).split('\n')[0]!.slice(0, LONGEST_COMMAND)}`;
+    const topLevel =
+      command &&
+      `${place({ file: main!.source.path!, line: main!.source.lineAt(command.start) })}: ${main!.source.text.slice(command.start, command.end).split('\n')[0]!.slice(0, LONGEST_COMMAND)}`;
     this.output.line(`The host ended in: ${open?.line.replace(/^[+ ]*(?:\(\d+\) ?)?(?:> )?/, '') ?? topLevel}`);
   }
 
@@ -128,7 +146,16 @@ export class Tracer implements Instrument {
     this.error = undefined;
     const { statements = 0, calls = 0, within = '' } = this.outer() ?? {};
     const line = `${indent('+', statements + 1)} ${statement.place}: ${this.session.journalist.secrets.mask(statement.text)}${note}`;
-    this.open({ id, statement, name: statement.name, statements: statements + 1, calls, within, line, isShown: this.passes(statements + 1, statement.name, within) });
+    this.open({
+      id,
+      statement,
+      name: statement.name,
+      statements: statements + 1,
+      calls,
+      within,
+      line,
+      isShown: this.passes(statements + 1, statement.name, within),
+    });
   }
 
   private enter(id: string, words: string, name: string, note: string): void {
@@ -146,7 +173,8 @@ export class Tracer implements Instrument {
     const { statement, name, calls, isShown } = this.stack[at]!;
     const innermost = this.stack.at(-1)!;
     if (!statement) this.error = code === '1' ? result : undefined;
-    if (!statement && innermost.statement && innermost.name === 'return') this.result(innermost, `${code === '1' ? 'error:' : '=>'} ${result}`, result !== '');
+    if (!statement && innermost.statement && innermost.name === 'return')
+      this.result(innermost, `${code === '1' ? 'error:' : '=>'} ${result}`, result !== '');
     this.abandon(at + 1);
     const open = this.stack.pop()!;
     if (statement) {
@@ -154,7 +182,10 @@ export class Tracer implements Instrument {
       // What a rewritten `upvar` gives is tclrun's note of the link.
       this.result(open, `=> ${result}`, result !== '' && !/^(?:::)?(?:namespace )?upvar\b/.test(statement.text));
     } else if (isShown) {
-      const outcome = code === '0' || code === '2' ? result && ` => ${result}` : ` ${CODES[code] ?? `code ${code}`}${result && `: ${result}`}`;
+      const outcome =
+        code === '0' || code === '2'
+          ? result && ` => ${result}`
+          : ` ${CODES[code] ?? `code ${code}`}${result && `: ${result}`}`;
       this.output.line(`${indent('  ', calls - 1)}< ${name}${outcome}`);
     }
   }
@@ -164,7 +195,8 @@ export class Tracer implements Instrument {
     if (from >= this.stack.length) return;
     const left = this.stack.splice(from);
     const failed = left.findLast(({ statement, isShown }) => statement && isShown);
-    if (failed && this.error !== undefined && !JUMPS.has(left.at(-1)!.name)) this.result(failed, `error: ${this.error}`, true);
+    if (failed && this.error !== undefined && !JUMPS.has(left.at(-1)!.name))
+      this.result(failed, `error: ${this.error}`, true);
   }
 
   private result({ statement, statements, isShown }: Open, text: string, isWorthALine: boolean): void {
@@ -182,6 +214,9 @@ export class Tracer implements Instrument {
   }
 
   private passes(depth: number, ...names: string[]): boolean {
-    return depth <= (this.settings.traceDepth ?? Infinity) && (this.filters?.some((filter) => names.some((name) => filter.test(name))) ?? true);
+    return (
+      depth <= (this.settings.traceDepth ?? Infinity) &&
+      (this.filters?.some((filter) => names.some((name) => filter.test(name))) ?? true)
+    );
   }
 }

@@ -1,9 +1,9 @@
 import { place } from '../inspect/runs.js';
-import type { Probe } from '../rewrite/probes.js';
-import type { Unit } from '../rewrite/unit.js';
-import type { Session } from '../run/session.js';
-import { parseList } from '../syntax/list.js';
-import type { Command } from '../syntax/tree.js';
+import type { Probe } from '../instrument/rewrite/probes.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
+import type { Session } from '../session/session.js';
+import { parseList } from '../tcl/list.js';
+import type { Command } from '../tcl/tree.js';
 import { abridge } from '../visible.js';
 import type { Instrument } from './observer.js';
 import type { Output } from './output.js';
@@ -48,14 +48,21 @@ export class Watcher implements Instrument {
   statementProbe(unit: Unit, { start, end }: Command, key: string): Probe | undefined {
     const { source } = unit;
     const text = source.text.slice(start, end);
-    if (!this.mention.test(text) && (unit.kind === 'file' || !source.text.slice(unit.start, unit.end).includes('upvar'))) return undefined;
+    if (
+      !this.mention.test(text) &&
+      (unit.kind === 'file' || !source.text.slice(unit.start, unit.end).includes('upvar'))
+    )
+      return undefined;
     this.statements.set(key, { text, file: source.path ?? null, line: source.lineAt(start) });
-    return LINKING.test(text) ? ['::tclrun::WatchBeforeLink', '::tclrun::WatchAfterLink'] : ['::tclrun::WatchBefore', '::tclrun::WatchAfter'];
+    return LINKING.test(text)
+      ? ['::tclrun::WatchBeforeLink', '::tclrun::WatchAfterLink']
+      : ['::tclrun::WatchBefore', '::tclrun::WatchAfter'];
   }
 
   end(): void {
     const { reporter, resumption, hasBegun, saver } = this.session;
     const hasStopped = !['auto', 'checkpoint', 'error', undefined].includes(saver.newest?.reason);
-    if (hasBegun && !resumption && !hasStopped && this.unseen.size > 0) reporter.note(`No write was seen to: ${[...this.unseen].join(', ')}`);
+    if (hasBegun && !resumption && !hasStopped && this.unseen.size > 0)
+      reporter.note(`No write was seen to: ${[...this.unseen].join(', ')}`);
   }
 }

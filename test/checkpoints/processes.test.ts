@@ -13,7 +13,13 @@ import { assertRefused, createRun, save, stateOf } from './samples.js';
 // Bundled once, as it is started many times.
 const box = scratch();
 const WRITER = box.path('writer.mjs');
-buildSync({ entryPoints: [fileURLToPath(new URL('writer.ts', import.meta.url))], bundle: true, platform: 'node', format: 'esm', outfile: WRITER });
+buildSync({
+  entryPoints: [fileURLToPath(new URL('writer.ts', import.meta.url))],
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  outfile: WRITER,
+});
 
 const startWriter = (store: string, task: string) => box.start([WRITER, store, task], { program: process.execPath });
 
@@ -30,7 +36,12 @@ test('of several runners one gets the run, and its death frees it', async () => 
   const { named } = await abandonedRun();
   const writers = [1, 2, 3, 4].map(() => startWriter(named, 'hold'));
   const answers = await Promise.all(writers.map((writer) => writer.waitFor('\n')));
-  assert.equal(answers.map((answer) => /locked|in use/.exec(answer)?.[0]).sort(), ['in use', 'in use', 'in use', 'locked']);
+  assert.equal(answers.map((answer) => /locked|in use/.exec(answer)?.[0]).sort(), [
+    'in use',
+    'in use',
+    'in use',
+    'locked',
+  ]);
   const run = requireRun({ named });
   assert.is(run.record.status, 'running');
   await assertRefused(() => run.store.remove(run), /in use by process \d+/);
@@ -53,7 +64,9 @@ test('a lock from another node or boot holds while it beats, and no longer', asy
   const beat = () => writeFileSync(lock, JSON.stringify({ ...thisProcess(), host: 'node7', system: 'another boot' }));
   beat();
   const heart = setInterval(beat, 50);
-  await assertRefused(() => requireRun({ named }).lock(), /in use by process \d+ on node7/).finally(() => clearInterval(heart));
+  await assertRefused(() => requireRun({ named }).lock(), /in use by process \d+ on node7/).finally(() =>
+    clearInterval(heart),
+  );
 
   const nearlySilent = new Date(Date.now() - 14_700);
   utimesSync(lock, nearlySilent, nearlySilent);
@@ -83,7 +96,15 @@ test('after SIGKILL at any instant the newest checkpoint is whole', async () => 
 
 test('a write that finds no room leaves the checkpoint before it good', async () => {
   const { named } = await abandonedRun();
-  const { stdout } = await box.run('sh', ['-c', 'ulimit -f 100; exec "$@"', 'sh', process.execPath, WRITER, named, 'overflow']);
+  const { stdout } = await box.run('sh', [
+    '-c',
+    'ulimit -f 100; exec "$@"',
+    'sh',
+    process.execPath,
+    WRITER,
+    named,
+    'overflow',
+  ]);
   assert.match(stdout, /Refusal: .*the disk is full/);
   assert.is(stateOf(requireRun({ named })), 'state 2');
 });

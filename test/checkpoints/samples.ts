@@ -7,7 +7,16 @@ import { Refusal } from '../../src/refusal.js';
 
 export function createRun(store: string, script = '/flow.tcl') {
   const position = { command: 1, file: script, line: 1 };
-  const record = { script, scriptArgument: script, args: [], folder: '/', host: 'tclsh', autosave: 1, breaks: [], position };
+  const record = {
+    script,
+    scriptArgument: script,
+    args: [],
+    folder: '/',
+    host: 'tclsh',
+    autosave: 1,
+    breaks: [],
+    position,
+  };
   return openStore({ named: store, create: true }).create({ ...record, status: 'running' });
 }
 
@@ -32,7 +41,12 @@ export function save(run: StoredRun, reason: Checkpoint['reason'], text: string,
 export const stateOf = (run: StoredRun, at?: string) => run.read(run.open(at)!.sections.state!).toString();
 
 export async function assertRefused(action: () => unknown, pattern: RegExp) {
-  const error = await Promise.resolve().then(action).then(() => undefined, (thrown) => thrown);
+  const error = await Promise.resolve()
+    .then(action)
+    .then(
+      () => undefined,
+      (thrown) => thrown,
+    );
   assert.instance(error, Refusal, `not refused: ${error}`);
   assert.match(error.message, pattern);
 }

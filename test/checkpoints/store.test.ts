@@ -1,4 +1,14 @@
-import { appendFileSync, chmodSync, chownSync, linkSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  chownSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -12,9 +22,17 @@ test('checkpoints open by id, by label, and newest first', async () => {
   const named = freshStore();
   const run = createRun(named);
   assert.is(run.open(), undefined);
-  for (const [text, label] of [['one', 'a'], ['two', 'a'], ['three', null]]) save(run, 'checkpoint', text!, label);
+  for (const [text, label] of [
+    ['one', 'a'],
+    ['two', 'a'],
+    ['three', null],
+  ])
+    save(run, 'checkpoint', text!, label);
   const read = requireRun({ named });
-  assert.equal([undefined, '1', 'a'].map((at) => stateOf(read, at)), ['three', 'one', 'two']);
+  assert.equal(
+    [undefined, '1', 'a'].map((at) => stateOf(read, at)),
+    ['three', 'one', 'two'],
+  );
   assert.is(read.record.position.command, 4);
   await assertRefused(() => read.open('b'), /no checkpoint b\. It has 1 \(a\), 2 \(a\), 3/);
 });
@@ -75,7 +93,10 @@ test("a link to the user's file is stored as a copy", () => {
   linkSync(box.path('hard'), join(folder, 'hard'));
   const ids = ['soft', 'hard'].map((name) => run.adopt(join(folder, name)));
   box.write({ soft: 'changed', hard: 'changed' });
-  assert.equal(ids.map((id) => run.read(id).toString()), ['one', 'two']);
+  assert.equal(
+    ids.map((id) => run.read(id).toString()),
+    ['one', 'two'],
+  );
 });
 
 test('a branch outlives its parent and leaves it whole', () => {
@@ -86,7 +107,10 @@ test('a branch outlives its parent and leaves it whole', () => {
   assert.equal(branch.record.parent, { run: run.record.id, checkpoint: 1 });
   assert.is(stateOf(run), 'two');
   run.store.remove(run);
-  assert.equal(branch.checkpoints().map(({ id }) => stateOf(branch, String(id))), ['one']);
+  assert.equal(
+    branch.checkpoints().map(({ id }) => stateOf(branch, String(id))),
+    ['one'],
+  );
   assert.is(run.store.runs().length, 1);
 });
 
@@ -96,7 +120,10 @@ test('the store is private, and git does not see it', async () => {
   mkdirSync(box.path('store'), 0o755);
   save(createRun(box.path('store')), 'pause', 'secret');
   const paths = ['', ...readdirSync(box.path('store'), { recursive: true, encoding: 'utf8' })];
-  assert.equal(paths.filter((path) => statSync(box.path('store', path)).mode & 0o077), []);
+  assert.equal(
+    paths.filter((path) => statSync(box.path('store', path)).mode & 0o077),
+    [],
+  );
   assert.is((await box.run('git', ['status', '--porcelain'])).stdout, '');
 });
 

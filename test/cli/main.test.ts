@@ -51,7 +51,13 @@ check('shared flags may come before the command', async () => {
 
 check('a reader that leaves early gets no complaint', async () => {
   const box = scratch({ 'long.tcl': 'puts a\n'.repeat(50_000) });
-  const { stdout, stderr, exitCode } = await box.run('bash', ['-o', 'pipefail', '-c', '"$0" list long.tcl | head -n 1', CLI]);
+  const { stdout, stderr, exitCode } = await box.run('bash', [
+    '-o',
+    'pipefail',
+    '-c',
+    '"$0" list long.tcl | head -n 1',
+    CLI,
+  ]);
   assert.equal([exitCode, stderr], [0, '']);
   assert.match(stdout, 'COMMAND');
 });

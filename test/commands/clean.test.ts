@@ -4,7 +4,12 @@ import * as assert from 'uvu/assert';
 import { REFUSED, type Scratch, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
-const SCRIPTS = { 'done.tcl': 'set a 1', 'paused.tcl': 'set a 1\npause', 'failed.tcl': 'error no', 'live.tcl': 'puts ready; flush stdout; gets stdin' };
+const SCRIPTS = {
+  'done.tcl': 'set a 1',
+  'paused.tcl': 'set a 1\npause',
+  'failed.tcl': 'error no',
+  'live.tcl': 'puts ready; flush stdout; gets stdin',
+};
 
 const runs = async (box: Scratch) => (await box.json(['status'])).runs;
 const statuses = async (box: Scratch) => (await runs(box)).map((run: any) => run.status);
@@ -17,7 +22,10 @@ async function withRuns(...scripts: string[]) {
 
 check('status lists the runs newest first, and clean removes only the finished', async () => {
   const box = await withRuns('paused.tcl', 'done.tcl', 'failed.tcl');
-  assert.match((await box.tclrun(['status'])).stdout, /failed +failed\.tcl +command 1 \(failed\.tcl:1\).*\n.*finished +done\.tcl.*\n.*paused/);
+  assert.match(
+    (await box.tclrun(['status'])).stdout,
+    /failed +failed\.tcl +command 1 \(failed\.tcl:1\).*\n.*finished +done\.tcl.*\n.*paused/,
+  );
   assert.match((await box.tclrun(['clean', '--dry-run'])).stdout, /^Would remove \w+ \(done\.tcl, finished\)\n$/);
   assert.equal(await statuses(box), ['failed', 'finished', 'paused']);
   await box.tclrun(['clean']);

@@ -24,12 +24,24 @@ check("variables are the script's own, whole in JSON and cut in text", async () 
     set later 1`);
   const long = 'ab'.repeat(200_000);
   const { variables, position, checkpoints } = await box.json(['show']);
-  const cell = Object.fromEntries([['a', '1'], ['__proto__', '2']]);
+  const cell = Object.fromEntries([
+    ['a', '1'],
+    ['__proto__', '2'],
+  ]);
   assert.equal(variables, { alias: '1', cell, long, 'n::v': '3', odd: '\x1b[2J\n\0é\ud800 [exit]' });
   assert.equal([position.file, checkpoints.at(-1).label], [box.path('flow.tcl'), 'review']);
   const text = await show();
-  for (const line of [/> +9 \| +pause review/, /odd = \\x1b\[2J\\n\\x00é/, /long = abab.{100,130}\(400000 characters\)/, /password is transient/]) assert.match(text, line);
-  assert.equal([await show('--var', 'long'), await show('--var', 'cell(a)'), await show('--var', '::n::v')], [`${long}\n`, '1\n', '3\n']);
+  for (const line of [
+    /> +9 \| +pause review/,
+    /odd = \\x1b\[2J\\n\\x00é/,
+    /long = abab.{100,130}\(400000 characters\)/,
+    /password is transient/,
+  ])
+    assert.match(text, line);
+  assert.equal(
+    [await show('--var', 'long'), await show('--var', 'cell(a)'), await show('--var', '::n::v')],
+    [`${long}\n`, '1\n', '3\n'],
+  );
   const unknown = await box.tclrun(['show', '--var', 'lnog']);
   assert.equal([unknown.exitCode, /Did you mean long/.test(unknown.stderr)], [REFUSED, true]);
 });
@@ -45,10 +57,13 @@ check('the stack has arguments, locals, links and loop progress', async () => {
     namespace eval n { outer a }`);
   const { stack, position } = await box.json(['show']);
   assert.equal([position.command, position.line], [4, 5]);
-  assert.equal(stack.slice(-2).map(({ call, line, locals }: any) => [call, line, locals]), [
-    ['outer a', 7, { first: 'a', items: 'a b c' }],
-    ['inner items', 5, { name: 'items', list: 'a b c', total: '5', item: 'b' }],
-  ]);
+  assert.equal(
+    stack.slice(-2).map(({ call, line, locals }: any) => [call, line, locals]),
+    [
+      ['outer a', 7, { first: 'a', items: 'a b c' }],
+      ['inner items', 5, { name: 'items', list: 'a b c', total: '5', item: 'b' }],
+    ],
+  );
   assert.match(await show(), 'inner items at flow.tcl:5, iteration 2 of 3');
   assert.is(await show('--var', 'item'), 'b\n');
 });
@@ -65,7 +80,13 @@ check('--at looks back, and --diff lists what changed', async () => {
     unset gone; set a(y) 2; set new 3; proc p x {}
     pause second`);
   assert.is(await show('--at', 'first', '--var', 'a(y)'), '1\n');
-  assert.equal((await show('--diff')).split('\n').slice(1), ['~ a(y) = 2 (was 1)', '+ new = 3', '- gone (was 1)', '~ proc p = x {} (was {} {})', '']);
+  assert.equal((await show('--diff')).split('\n').slice(1), [
+    '~ a(y) = 2 (was 1)',
+    '+ new = 3',
+    '- gone (was 1)',
+    '~ proc p = x {} (was {} {})',
+    '',
+  ]);
 });
 
 check('--diff follows a run over its stops, and still works when it has finished', async () => {

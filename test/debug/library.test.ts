@@ -1,40 +1,54 @@
-import {mkdirSync, readFileSync, symlinkSync} from 'node:fs';
-import {test} from 'uvu';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import {breakpointLines, resume, runFile, runString, splitScript} from '../../src/index.js';
-import {PROJECT, scratch} from '../support/index.js';
-import {FLOW} from './support.js';
+import { breakpointLines, resume, runFile, runString, splitScript } from '../../src/index.js';
+import { PROJECT, scratch } from '../support/index.js';
+import { FLOW } from './support.js';
 
-const failure = (promise: Promise<unknown>) => promise.then(() => 'no error', (error) => error.message);
+const failure = (promise: Promise<unknown>) =>
+  promise.then(
+    () => 'no error',
+    (error) => error.message,
+  );
 
 function setUp() {
-  const box = scratch({'main.tcl': FLOW, 'init.tcl': 'proc greet {name} {return "hi $name"}'});
+  const box = scratch({ 'main.tcl': FLOW, 'init.tcl': 'proc greet {name} {return "hi $name"}' });
   const printed: string[] = [];
-  return {box, printed, options: {store: box.path('store'), onOutput: (text: string) => printed.push(text), onMessage() {}}};
+  return {
+    box,
+    printed,
+    options: { store: box.path('store'), onOutput: (text: string) => printed.push(text), onMessage() {} },
+  };
 }
 
 test('splits a script, and lists where breakpoints can stand', () => {
-  assert.equal(splitScript('# note\na; b {\n}\n'), [{number: 1, line: 2, endLine: 2, text: 'a'}, {number: 2, line: 2, endLine: 3, text: 'b {\n}'}]);
-  assert.equal(breakpointLines(scratch({'a.tcl': 'proc f {} {\n\n  a\n}\nf\n'}).path('a.tcl')), [1, 3, 5]);
+  assert.equal(splitScript('# note\na; b {\n}\n'), [
+    { number: 1, line: 2, endLine: 2, text: 'a' },
+    { number: 2, line: 2, endLine: 3, text: 'b {\n}' },
+  ]);
+  assert.equal(breakpointLines(scratch({ 'a.tcl': 'proc f {} {\n\n  a\n}\nf\n' }).path('a.tcl')), [1, 3, 5]);
 });
 
 test('stops, steps, evaluates, leaves and resumes', async () => {
-  const {box, printed, options} = setUp();
+  const { box, printed, options } = setUp();
   const run = runFile(box.path('main.tcl'), options);
   const lines: number[] = [];
-  run.on('stop', ({stack}) => lines.push(stack[0].line));
-  const {id} = run.setBreakpoint('main.tcl:3');
+  run.on('stop', ({ stack }) => lines.push(stack[0].line));
+  const { id } = run.setBreakpoint('main.tcl:3');
   assert.is((await run.wait()).reason, 'breakpoint');
-  assert.equal(await run.variables(), {seen: {a: '1', b: '2'}, x: '1'});
+  assert.equal(await run.variables(), { seen: { a: '1', b: '2' }, x: '1' });
   assert.is(await run.evaluate('set total 100', 2), '100');
   assert.is(await failure(run.evaluate('error no')), 'no');
   await run.step('over');
   await run.continue();
-  assert.equal(run.toggleBreakpoint(id), {id, location: `${box.path('main.tcl')}:3`, enabled: false, hits: 2});
+  assert.equal(run.toggleBreakpoint(id), { id, location: `${box.path('main.tcl')}:3`, enabled: false, hits: 2 });
   run.setBreakpoint('main.tcl:14');
   await run.continue();
   assert.equal(lines, [3, 4, 3, 14]);
-  assert.equal(run.breakpoints().map(({enabled}) => enabled), [false, true]);
+  assert.equal(
+    run.breakpoints().map(({ enabled }) => enabled),
+    [false, true],
+  );
   const left = await run.stop();
   assert.equal([left.status, left.exitCode], ['paused', 75]);
   assert.match(await failure(run.step()), 'not stopped');
@@ -43,37 +57,59 @@ test('stops, steps, evaluates, leaves and resumes', async () => {
 });
 
 test('runs a string with variables and an init file, and answers its pause', async () => {
-  const {box, printed, options} = setUp();
-  const run = runString('puts [greet $who][pause ask]\nerror late', {...options, variables: {who: '[é]'}, init: box.path('init.tcl')});
+  const { box, printed, options } = setUp();
+  const run = runString('puts [greet $who][pause ask]\nerror late', {
+    ...options,
+    variables: { who: '[é]' },
+    init: box.path('init.tcl'),
+  });
   assert.is((await run.wait()).label, 'ask');
-  const {status, error} = await run.continue('!');
+  const { status, error } = await run.continue('!');
   assert.equal([status, error.message], ['failed', 'late']);
   assert.match(printed.join(''), 'hi [é]!\n');
 });
 
 test('takes lists and arrays as variables, and refuses what has no form in Tcl', async () => {
-  const {printed, options} = setUp();
-  const run = runString('puts "[lindex $l 1]|[lindex $l 2 1]|$a(x y)|[llength $a(z)]"', {...options, stopOnEntry: true, variables: {l: [1, 'b {', [2, '[c]']], a: {'x y': 1, z: []}}});
+  const { printed, options } = setUp();
+  const run = runString('puts "[lindex $l 1]|[lindex $l 2 1]|$a(x y)|[llength $a(z)]"', {
+    ...options,
+    stopOnEntry: true,
+    variables: { l: [1, 'b {', [2, '[c]']], a: { 'x y': 1, z: [] } },
+  });
   await run.wait();
   assert.match(await failure(run.step('next')), "no step 'next'");
   await run.continue();
   assert.is(printed.join(''), 'b {|[c]|1|0\n');
-  assert.throws(() => runString('', {...options, variables: {a: {b: null}}}), /a\(b\) has no form in Tcl/);
+  assert.throws(() => runString('', { ...options, variables: { a: { b: null } } }), /a\(b\) has no form in Tcl/);
 });
 
 test('stops a script that is running, and reports a refusal', async () => {
-  const {options} = setUp();
+  const { options } = setUp();
   assert.is((await runString('while 1 {after 5}', options).stop()).status, 'paused');
   assert.match(await failure(runFile('absent.tcl', options).wait()), 'absent.tcl');
 });
 
 test("the manual's example runs against the package, and its types check", async () => {
-  const [, example, output] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(readFileSync(`${PROJECT}/docs/library.md`, 'utf8'))!;
-  const box = scratch({'example.mjs': example, 'typed.mts': "import {runString} from 'tclrun';\nconst line: string = (await runString('').wait()).stack[0].line;\n"});
+  const [, example, output] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(
+    readFileSync(`${PROJECT}/docs/library.md`, 'utf8'),
+  )!;
+  const box = scratch({
+    'example.mjs': example,
+    'typed.mts':
+      "import {runString} from 'tclrun';\nconst line: string = (await runString('').wait()).stack[0].line;\n",
+  });
   mkdirSync(box.path('node_modules'));
   symlinkSync(PROJECT, box.path('node_modules/tclrun'));
   assert.fixture((await box.run(process.execPath, ['example.mjs'])).stdout, output);
-  const {stdout} = await box.run(`${PROJECT}/node_modules/.bin/tsc`, ['--noEmit', '--strict', '--module', 'nodenext', '--lib', 'es2020', 'typed.mts']);
+  const { stdout } = await box.run(`${PROJECT}/node_modules/.bin/tsc`, [
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--lib',
+    'es2020',
+    'typed.mts',
+  ]);
   assert.match(stdout, /^typed.mts\(2,7\): error TS2322: Type 'number' is not assignable to type 'string'.\n$/);
 });
 

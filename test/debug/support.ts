@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import {type Files, type Scratch, scratch} from '../support/index.js';
+import { type Files, type Scratch, scratch } from '../support/index.js';
 
 export const PROMPT = '(tclrun) ';
 
@@ -41,12 +41,22 @@ function assertTranscript(transcript: string, exchanges: Exchange[]) {
 }
 
 /** Drives `tclrun debug` from a file, and checks its answers. */
-export async function converse(where: string | Files | Scratch, exchanges: Exchange[], args = ['main.tcl'], input?: string) {
-  const box = typeof where === 'string' ? scratch({'main.tcl': where}) : 'folder' in where ? (where as Scratch) : scratch(where);
-  box.write({commands: exchanges.map((each) => `${typeof each === 'string' ? each : each[0]}\n`).join('')});
-  const result = await box.tclrun(['debug', '--commands', 'commands', ...args], {input});
+export async function converse(
+  where: string | Files | Scratch,
+  exchanges: Exchange[],
+  args = ['main.tcl'],
+  input?: string,
+) {
+  const box =
+    typeof where === 'string'
+      ? scratch({ 'main.tcl': where })
+      : 'folder' in where
+        ? (where as Scratch)
+        : scratch(where);
+  box.write({ commands: exchanges.map((each) => `${typeof each === 'string' ? each : each[0]}\n`).join('') });
+  const result = await box.tclrun(['debug', '--commands', 'commands', ...args], { input });
   assertTranscript(result.stderr, exchanges);
-  return {...result, box};
+  return { ...result, box };
 }
 
 /** A command that edits a file from the prompt. */

@@ -1,10 +1,10 @@
-import {test} from 'uvu';
+import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import {type Background, PAUSED, scratch, twoAtATime} from '../support/index.js';
-import {FLOW, PROMPT} from './support.js';
+import { type Background, PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { FLOW, PROMPT } from './support.js';
 
 const check = twoAtATime(test);
-const PLAIN = {env: {NO_COLOR: '1'}};
+const PLAIN = { env: { NO_COLOR: '1' } };
 
 /** Types at the next prompt, and waits for an answer. */
 async function type(terminal: Background, keys: string, answer: string | RegExp) {
@@ -14,7 +14,7 @@ async function type(terminal: Background, keys: string, answer: string | RegExp)
 }
 
 check('leaves three frames deep with Ctrl-D, and finishes in a new process', async () => {
-  const box = scratch({'main.tcl': FLOW});
+  const box = scratch({ 'main.tcl': FLOW });
   const first = box.terminal(['debug', 'main.tcl'], PLAIN);
   await type(first, 'n\r', 'At main.tcl:6');
   await type(first, 'b inn\t\r', 'Breakpoint 1 at inner');
@@ -36,7 +36,9 @@ check('leaves three frames deep with Ctrl-D, and finishes in a new process', asy
 });
 
 check('the script reads the terminal between prompts', async () => {
-  const terminal = scratch({'main.tcl': 'puts name?\nset name [gets stdin]\nputs "hi $name"\nputs "and [gets stdin]"\n'}).terminal(['debug', 'main.tcl'], PLAIN);
+  const terminal = scratch({
+    'main.tcl': 'puts name?\nset name [gets stdin]\nputs "hi $name"\nputs "and [gets stdin]"\n',
+  }).terminal(['debug', 'main.tcl'], PLAIN);
   await type(terminal, 'b 3\rc\r', 'name?');
   terminal.send('Ada\r');
   await type(terminal, 'c\r', 'hi Ada');
@@ -58,8 +60,12 @@ spin
 nap
 exec sh -c "echo sleeping; exec sleep [expr {[info exists stop] ? 0 : 60}]" >@stdout
 `;
-  const terminal = scratch({'main.tcl': main}).terminal(['debug', 'main.tcl'], PLAIN);
-  for (const [sign, line] of [['spinning', 3], ['napping', 7], ['sleeping', 11]] as const) {
+  const terminal = scratch({ 'main.tcl': main }).terminal(['debug', 'main.tcl'], PLAIN);
+  for (const [sign, line] of [
+    ['spinning', 3],
+    ['napping', 7],
+    ['sleeping', 11],
+  ] as const) {
     await type(terminal, 'c\r', sign);
     terminal.send('\x03');
     await terminal.waitFor(`Interrupted at main.tcl:${line}`);
@@ -71,8 +77,9 @@ exec sh -c "echo sleeping; exec sleep [expr {[info exists stop] ? 0 : 60}]" >@st
 
 check('bp opens the prompt in an ordinary run, also over code that was loaded before it', async () => {
   const lib = 'proc work {n} {\n  bp skipped\n  bp here\n  return $n\n}\n';
-  const main = 'proc early {} {\n  puts early\n}\nset bp_skip skipped\nsource lib.tcl\nputs "got [work 1]"\nearly\npause\nputs end\n';
-  const box = scratch({'main.tcl': main, 'lib.tcl': lib});
+  const main =
+    'proc early {} {\n  puts early\n}\nset bp_skip skipped\nsource lib.tcl\nputs "got [work 1]"\nearly\npause\nputs end\n';
+  const box = scratch({ 'main.tcl': main, 'lib.tcl': lib });
   const terminal = box.terminal(['main.tcl'], PLAIN);
   await terminal.waitFor('bp here at lib.tcl:3, in work 1');
   await type(terminal, 'incr n\r', /\n2\r/);
@@ -85,7 +92,10 @@ check('bp opens the prompt in an ordinary run, also over code that was loaded be
 });
 
 check('a proc named bp turns them all off', async () => {
-  const {exitCode, stdout} = await scratch({'main.tcl': 'proc bp args {}\nbp one\nputs end\n'}).terminal(['main.tcl'], PLAIN).ended;
+  const { exitCode, stdout } = await scratch({ 'main.tcl': 'proc bp args {}\nbp one\nputs end\n' }).terminal(
+    ['main.tcl'],
+    PLAIN,
+  ).ended;
   assert.equal([exitCode, stdout.trim()], [0, 'end']);
 });
 

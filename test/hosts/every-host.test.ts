@@ -8,7 +8,10 @@ for (const host of ['yosys -q', 'sta', 'expect']) {
   const run = ['f.tcl', '--host', host];
 
   check(`${host}: arguments, input, open files, a partial line and the exit code`, async () => {
-    const box = scratch({ 'f.tcl': 'set out [open out w]\nputs $out [gets stdin]\nputs -nonewline "$argv "\npause\nputs $out two\nputs -nonewline end\nexit 3\n' });
+    const box = scratch({
+      'f.tcl':
+        'set out [open out w]\nputs $out [gets stdin]\nputs -nonewline "$argv "\npause\nputs $out two\nputs -nonewline end\nexit 3\n',
+    });
     const got = await runToEnd(box, [...run, '--', '-x', 'a b'], 1, { input: 'one\n' });
     assert.equal([got.exitCode, got.stdout, box.read('out')], [3, '-x {a b} end', 'one\ntwo\n'], got.stderr);
   });

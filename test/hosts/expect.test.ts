@@ -24,7 +24,9 @@ check('spawn, expect and interact work at a terminal, with the status line out o
 });
 
 check('a spawned process is named as lost, and its id never reaches another', async () => {
-  const box = scratch({ 'f.exp': `${HEADER}log_user 0\nspawn cat\nset old $spawn_id\npause\nspawn cat\nputs [expr {$old eq $spawn_id}]\nsend -i $old hello\n` });
+  const box = scratch({
+    'f.exp': `${HEADER}log_user 0\nspawn cat\nset old $spawn_id\npause\nspawn cat\nputs [expr {$old eq $spawn_id}]\nsend -i $old hello\n`,
+  });
   const paused = await box.tclrun(['f.exp']);
   assert.is(paused.exitCode, PAUSED);
   assert.match(paused.stderr, /spawned process exp\d+.*--keep-alive/);
@@ -43,18 +45,31 @@ check("Expect's settings are kept, and its exit handler runs only at the end", a
     puts "$expect_out(0,string) [log_user] [match_max] $timeout [trap SIGUSR1]"`;
   const box = scratch({ 'f.exp': script });
   const got = await runToEnd(box, ['f.exp']);
-  assert.equal([got.exitCode, got.stdout, box.read('my log')], [0, 'second 0 9000 7 puts caught\nbye\n', 'one\ntwo\n'], got.stderr);
+  assert.equal(
+    [got.exitCode, got.stdout, box.read('my log')],
+    [0, 'second 0 9000 7 puts caught\nbye\n', 'one\ntwo\n'],
+    got.stderr,
+  );
   assert.not.match(got.stderr, 'Not carried over');
 });
 
 check('a spawned process can be interrupted as usual', async () => {
-  const got = await scratch({ 'f.exp': `${HEADER}log_user 0\nspawn sleep 50\nexec kill -INT [exp_pid]\nputs [lindex [wait] 5]\n` }).tclrun(['f.exp']);
+  const got = await scratch({
+    'f.exp': `${HEADER}log_user 0\nspawn sleep 50\nexec kill -INT [exp_pid]\nputs [lindex [wait] 5]\n`,
+  }).tclrun(['f.exp']);
   assert.is(got.stdout, 'SIGINT\n');
 });
 
-for (const [kind, command, flags] of [['breakpoint', 'set x 1', ['--break', 'f.exp:7']], ['marker', 'pause', []], ['comment marker', '# tclrun: pause', []], ['marker in a proc', 'rest', []]] as const) {
+for (const [kind, command, flags] of [
+  ['breakpoint', 'set x 1', ['--break', 'f.exp:7']],
+  ['marker', 'pause', []],
+  ['comment marker', '# tclrun: pause', []],
+  ['marker in a proc', 'rest', []],
+] as const) {
   check(`a ${kind} under expect names it, and stops after it`, async () => {
-    const box = scratch({ 'f.exp': `${HEADER}log_user 0; proc rest {} pause\nspawn echo hello\nexpect {\n  hello {\n    puts one\n    ${command}\n    puts two\n  }\n}\nputs after\n` });
+    const box = scratch({
+      'f.exp': `${HEADER}log_user 0; proc rest {} pause\nspawn echo hello\nexpect {\n  hello {\n    puts one\n    ${command}\n    puts two\n  }\n}\nputs after\n`,
+    });
     const got = await runToEnd(box, ['f.exp', ...flags]);
     assert.equal([got.exitCode, got.parts], [0, ['one\ntwo\n', 'after\n']], got.stderr);
     assert.match(got.stderr, 'Cannot stop under expect');

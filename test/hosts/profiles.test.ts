@@ -11,23 +11,38 @@ const SAVING = `${START}save {if {[has_design] && ![save_db $dir]} {error "save_
 const RUN = ['f.tcl', '--host', 'mock.host'];
 
 const withMock = (profile: string, script: string, files: Files = {}) =>
-  scratch({ 'mock-tool.tcl': readFileSync(here('mock-tool.tcl')), 'mock.host': profile, lib: 'slow', 'f.tcl': script, ...files });
+  scratch({
+    'mock-tool.tcl': readFileSync(here('mock-tool.tcl')),
+    'mock.host': profile,
+    lib: 'slow',
+    'f.tcl': script,
+    ...files,
+  });
 
 check('a journal alone: quiet replay, and handles from replayed commands, stop after stop', async () => {
-  const box = withMock(JOURNAL, 'load_library lib\nset a [new_cell a]\npause\nset_big $a\nset_effort high\npause\nset_big $a\npause\nreport\n');
+  const box = withMock(
+    JOURNAL,
+    'load_library lib\nset a [new_cell a]\npause\nset_big $a\nset_effort high\npause\nset_big $a\npause\nreport\n',
+  );
   const got = await runToEnd(box, RUN);
   assert.equal([got.exitCode, got.stdout], [0, 'loaded lib\nmade a\nslow high: a big-a big-a\n'], got.stderr);
   assert.not.match(got.stderr, 'Not carried over');
 });
 
 check('save and journal together, before and after there is a design', async () => {
-  const box = withMock(SAVING, 'load_library lib\npause\nnew_cell a\nset_effort high\nforeach name {b c} {pause; new_cell $name}\nreport\n');
+  const box = withMock(
+    SAVING,
+    'load_library lib\npause\nnew_cell a\nset_effort high\nforeach name {b c} {pause; new_cell $name}\nreport\n',
+  );
   const got = await runToEnd(box, RUN);
   assert.equal([got.exitCode, got.stdout], [0, 'loaded lib\nmade a\nmade b\nmade c\nslow high: a b c\n'], got.stderr);
 });
 
 check('describe and find give a handle back', async () => {
-  const box = withMock(`${SAVING}queries select_cell\ndescribe {name_of $handle}\nfind {select_cell $description}\n`, 'load_library lib\nnew_cell a\nset a [select_cell a]\npause\nputs [name_of $a]\n');
+  const box = withMock(
+    `${SAVING}queries select_cell\ndescribe {name_of $handle}\nfind {select_cell $description}\n`,
+    'load_library lib\nnew_cell a\nset a [select_cell a]\npause\nputs [name_of $a]\n',
+  );
   assert.match((await runToEnd(box, RUN)).stdout, /\na\n$/);
 });
 
@@ -64,19 +79,31 @@ check("after an error, Tcl's state and the tool's are of one instant, even with 
   const script = 'load_library lib\nnew_cell a\ncheckpoint\nset name b\nnew_cell $name\nerror boom\nreport\n';
   const box = withMock(SAVING, script);
   assert.match((await box.tclrun([...RUN, '--autosave', 'off'])).stderr, 'to 6 will run again');
-  assert.is((await box.write({ 'f.tcl': script.replace('error', 'list') }).tclrun(['resume'])).stdout, 'made b\nslow low: a b\n');
+  assert.is(
+    (await box.write({ 'f.tcl': script.replace('error', 'list') }).tclrun(['resume'])).stdout,
+    'made b\nslow low: a b\n',
+  );
 });
 
 check("extra arguments and the tool's own source options reach it", async () => {
-  const got = await withMock(JOURNAL, 'source -echo -verbose more.tcl\nputs later\n', { 'more.tcl': 'pause\nputs more\n' }).tclrun(['f.tcl', '--host', "mock.host -log 'my log'"]);
-  assert.equal([got.exitCode, got.stdout], [PAUSED, 'started with -log {my log}\noptions: -echo -verbose\nmore\n'], got.stderr);
+  const got = await withMock(JOURNAL, 'source -echo -verbose more.tcl\nputs later\n', {
+    'more.tcl': 'pause\nputs more\n',
+  }).tclrun(['f.tcl', '--host', "mock.host -log 'my log'"]);
+  assert.equal(
+    [got.exitCode, got.stdout],
+    [PAUSED, 'started with -log {my log}\noptions: -echo -verbose\nmore\n'],
+    got.stderr,
+  );
 });
 
 check('hosts --check tells a profile that keeps the design from one that does not', async () => {
   const probe = 'probe {has_design}\n';
   const box = withMock(SAVING + probe, 'load_library lib\nnew_cell a\n', { 'forgetful.host': START + probe });
   assert.match((await box.tclrun(['hosts', '--check', 'mock.host'])).stdout, 'was not checked');
-  assert.match((await box.tclrun(['hosts', '--check', 'mock.host', '--design', 'f.tcl'])).stdout, "and the tool's state");
+  assert.match(
+    (await box.tclrun(['hosts', '--check', 'mock.host', '--design', 'f.tcl'])).stdout,
+    "and the tool's state",
+  );
   const failed = await box.tclrun(['hosts', '--check', 'forgetful.host', '--design', 'f.tcl']);
   assert.is(failed.exitCode, 1);
   assert.match(failed.stderr, /made a[^]*state was not restored/);
@@ -92,7 +119,9 @@ for (const name of ['openroad', 'vivado', 'dc_shell', 'pt_shell', 'innovus', 'ge
 }
 
 check('the state of a tool that has no profile is named as lost', async () => {
-  const got = await addPrograms(withMock('', 'load_library lib\npause\n'), { tool: '#!/bin/sh\nexec tclsh mock-tool.tcl -f "$1"\n' }).tclrun(['f.tcl', '--host', './tool']);
+  const got = await addPrograms(withMock('', 'load_library lib\npause\n'), {
+    tool: '#!/bin/sh\nexec tclsh mock-tool.tcl -f "$1"\n',
+  }).tclrun(['f.tcl', '--host', './tool']);
   assert.is(got.exitCode, PAUSED, got.stderr);
   assert.match(got.stderr, /Not carried over: .*for want of a profile/);
 });

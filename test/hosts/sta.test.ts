@@ -5,11 +5,14 @@ import { runCutByCut, withDesign } from './support.js';
 
 const check = twoAtATime(test);
 const STA = ['--host', 'sta'];
-const LOAD = 'read_liberty toy.lib\nread_verilog tally.netlist.v\nlink_design tally\ncreate_clock -name core -period 2 [get_ports clk]\n';
+const LOAD =
+  'read_liberty toy.lib\nread_verilog tally.netlist.v\nlink_design tally\ncreate_clock -name core -period 2 [get_ports clk]\n';
 
 async function plain(script: string, files?: Files) {
   const box = withDesign(files);
-  const { stdout } = await box.write({ [script]: box.read(script).replaceAll(/\bpause\b/g, 'list') }).run('sta', ['-no_init', '-no_splash', '-exit', script]);
+  const { stdout } = await box
+    .write({ [script]: box.read(script).replaceAll(/\bpause\b/g, 'list') })
+    .run('sta', ['-no_init', '-no_splash', '-exit', script]);
   assert.not.match(stdout, 'Error');
   return { stdout, box };
 }
@@ -33,7 +36,16 @@ check('resumed at every cut, the flow gives the same reports and SDC', async () 
 
 check('stops inside a loop and a proc, saving at every safe point', async () => {
   const [box, want] = [withDesign(), await plain('timing.tcl')];
-  const got = await runToEnd(box, ['timing.tcl', ...STA, '--autosave', '0', '--break', 'timing.tcl:22', '--break', 'record']);
+  const got = await runToEnd(box, [
+    'timing.tcl',
+    ...STA,
+    '--autosave',
+    '0',
+    '--break',
+    'timing.tcl:22',
+    '--break',
+    'record',
+  ]);
   assert.equal([got.exitCode, got.stops, got.stdout], [0, 8, want.stdout], got.stderr);
   assert.equal(reports(box), reports(want.box));
 });
@@ -51,7 +63,8 @@ check('finds objects of each kind again, wherever their handles are', () =>
     foreach key [lsort [array names held]] {puts [get_name $held($key)]}
     foreach each [concat [dict get $nested a] [lindex $large end]] {puts [get_full_name $each]}
     puts [$edge role]
-    report_disabled_edges`));
+    report_disabled_edges`),
+);
 
 check('keeps units, variables, netlist edits, and what sourced files and SDC did', () =>
   assertResumesLikeSta(
@@ -69,11 +82,18 @@ check('keeps units, variables, netlist edits, and what sourced files and SDC did
     puts "$sta_crpr_enabled $from_file [get_name [get_nets extra]]"
     get_ports neither
     report_checks -from go`,
-    { 'f.sdc': 'set_input_delay -clock core $delay go\n', 'settings.tcl': 'set from_file global\n', 'more.tcl': 'set_clock_uncertainty 20 core\n# tclrun: pause\n' },
-  ));
+    {
+      'f.sdc': 'set_input_delay -clock core $delay go\n',
+      'settings.tcl': 'set from_file global\n',
+      'more.tcl': 'set_clock_uncertainty 20 core\n# tclrun: pause\n',
+    },
+  ),
+);
 
 check('a handle that cannot be rebuilt is named, and never reaches the tool', async () => {
-  const box = withDesign({ 'f.tcl': `${LOAD}set worst [lindex [find_timing_paths] 0]\npause\nputs alive\nget_property $worst slack\n` });
+  const box = withDesign({
+    'f.tcl': `${LOAD}set worst [lindex [find_timing_paths] 0]\npause\nputs alive\nget_property $worst slack\n`,
+  });
   assert.match((await box.tclrun(['f.tcl', ...STA])).stderr, /Not carried over: the tool's handle in variable worst\./);
   const resumed = await box.tclrun(['resume']);
   assert.equal([resumed.exitCode, resumed.stdout], [1, 'alive\n']);
@@ -102,13 +122,17 @@ for (const failing of ['link_design nonesuch', 'read_sdc bad.sdc', 'source -echo
 }
 
 check("a tool's failure is traced to the script's own command and line", async () => {
-  const { stderr } = await withDesign({ 'f.tcl': `proc link {name} {\n  link_design $name\n}\nlink nonesuch\n` }).tclrun(['f.tcl', ...STA]);
+  const { stderr } = await withDesign({
+    'f.tcl': `proc link {name} {\n  link_design $name\n}\nlink nonesuch\n`,
+  }).tclrun(['f.tcl', ...STA]);
   assert.match(stderr, 'failed at f.tcl:2');
   assert.not.match(stderr, 'tclrun::');
 });
 
 check('a redirection is named as lost while it lasts', async () => {
-  const box = withDesign({ 'f.tcl': 'sta::redirect_file_begin a.rpt\nsta::redirect_file_end\npause\nsta::redirect_file_begin b.rpt\npause\n' });
+  const box = withDesign({
+    'f.tcl': 'sta::redirect_file_begin a.rpt\nsta::redirect_file_end\npause\nsta::redirect_file_begin b.rpt\npause\n',
+  });
   assert.not.match((await box.tclrun(['f.tcl', '--host', 'sta'])).stderr, 'Not carried over');
   assert.match((await box.tclrun(['resume'])).stderr, 'Not carried over: the redirection of reports');
 });

@@ -19,7 +19,11 @@ export async function runCutByCut(box: Scratch, script: string, host: string) {
   const { commands } = await box.json(['list', script]);
   let stdout = '';
   for (const { number } of commands) {
-    const result = await box.tclrun([...(number === 1 ? [script, '--host', host] : ['resume']), '--to', String(number)]);
+    const result = await box.tclrun([
+      ...(number === 1 ? [script, '--host', host] : ['resume']),
+      '--to',
+      String(number),
+    ]);
     assert.is(result.exitCode, 0, `command ${number}: ${result.stderr}`);
     assert.not.match(result.stderr, 'Not carried over');
     stdout += result.stdout;

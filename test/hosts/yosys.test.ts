@@ -17,7 +17,8 @@ async function plain(box: Scratch, script = 'synth.tcl') {
 
 /** Has yosys prove that two netlists give the same outputs for 8 cycles from an all-zero state. */
 async function areEquivalent(gold: string, gate: string) {
-  const read = (name: string) => `read_liberty toy.lib; read_verilog ${name}.v; hierarchy -top tally; proc; flatten; rename tally ${name}; design -stash ${name}`;
+  const read = (name: string) =>
+    `read_liberty toy.lib; read_verilog ${name}.v; hierarchy -top tally; proc; flatten; rename tally ${name}; design -stash ${name}`;
   const proof = `${read('gold')}; ${read('gate')}; design -copy-from gold gold; design -copy-from gate gate; miter -equiv -flatten -make_assert gold gate miter; sat -verify -prove-asserts -set-init-zero -seq 8 miter`;
   const { exitCode, stdout, stderr } = await withDesign({ 'gold.v': gold, 'gate.v': gate }).run('yosys', ['-p', proof]);
   assert.match(stdout + stderr, /no model found: SUCCESS|proof did fail/);
@@ -67,7 +68,10 @@ check('after an error that kills yosys, a fixed script goes on at that command',
 });
 
 check('output keeps its order in a pipe, and a resume prints nothing twice', async () => {
-  const box = withDesign({ 'f.tcl': 'yosys read_verilog tally.v\nputs <1>\nyosys log <2>\nputs -nonewline <3>\nyosys log <4>\npause\nyosys log <5>\nputs <6>\n' });
+  const box = withDesign({
+    'f.tcl':
+      'yosys read_verilog tally.v\nputs <1>\nyosys log <2>\nputs -nonewline <3>\nyosys log <4>\npause\nyosys log <5>\nputs <6>\n',
+  });
   const { parts, stdout } = await runToEnd(box, ['f.tcl', '--host', 'yosys']);
   assert.is(stdout.match(/<\d>/g)!.join(''), '<1><2><3><4><5><6>');
   assert.not.match(parts[1]!, /Verilog|Open SYnthesis/);
@@ -86,14 +90,21 @@ check('keeps what RTLIL has no place for, and writes no report again', async () 
     select -assert-count 1 w:busy
     yosys cd; select -assert-count 6 @ins
     design -load early; select -assert-any =late; puts done`;
-  const box = withDesign({ 'f.tcl': script, 'macros.v': '`define TOP(n) (n + 1)\n', 'late.v': '`ifdef FROM_DEFAULTS\nmodule late(input [`TOP(3):0] a); endmodule\n`endif\n' });
+  const box = withDesign({
+    'f.tcl': script,
+    'macros.v': '`define TOP(n) (n + 1)\n',
+    'late.v': '`ifdef FROM_DEFAULTS\nmodule late(input [`TOP(3):0] a); endmodule\n`endif\n',
+  });
   const got = await runToEnd(box, ['f.tcl', ...QUIET, '--autosave', '0']);
   assert.equal([got.exitCode, got.stops, got.stdout], [0, 3, 'done\n'], got.stderr);
   assert.is(box.read('early.rpt').match(/Printing statistics/g)!.length, 1);
 });
 
 check("stops between the stages of a vendor's flow", async () => {
-  const box = withDesign({ 'f.tcl': 'yosys read_verilog tally.v\nyosys synth_ice40 -abc9 -run :map_luts\npause\nyosys synth_ice40 -abc9 -run map_luts:\nyosys select -assert-any t:SB_LUT4\n' });
+  const box = withDesign({
+    'f.tcl':
+      'yosys read_verilog tally.v\nyosys synth_ice40 -abc9 -run :map_luts\npause\nyosys synth_ice40 -abc9 -run map_luts:\nyosys select -assert-any t:SB_LUT4\n',
+  });
   const got = await runToEnd(box, ['f.tcl', ...QUIET]);
   assert.equal([got.exitCode, got.stops], [0, 1], got.stderr);
 });
@@ -107,12 +118,18 @@ check('an elaborated design needs its sources no more', async () => {
 
 check('a mistyped command at the debugger, which ends yosys, leads back to the stop', async () => {
   const box = withDesign({ 'f.tcl': 'yosys read_verilog tally.v\nyosys select -assert-any tally\nputs done\n' });
-  const { exitCode, stdout } = await converse(box, ['n', ['yosys nonesuch', /Returning to this stop/, 'Back at f.tcl:2'], 'c'], ['f.tcl', ...QUIET]);
+  const { exitCode, stdout } = await converse(
+    box,
+    ['n', ['yosys nonesuch', /Returning to this stop/, 'Back at f.tcl:2'], 'c'],
+    ['f.tcl', ...QUIET],
+  );
   assert.equal([exitCode, stdout], [0, 'done\n']);
 });
 
 check('in a folder of any name the log goes on, and a host that would drop the design is refused', async () => {
-  const box = withDesign({ 'f.tcl': `${ELABORATE}log before the stop\npause\nyosys select -assert-any tally\nlog after the stop\n` });
+  const box = withDesign({
+    'f.tcl': `${ELABORATE}log before the stop\npause\nyosys select -assert-any tally\nlog after the stop\n`,
+  });
   const options = { env: { TCLRUN_STORE: 'café [1]', TMPDIR: box.path('café [1]') } };
   assert.is((await box.tclrun(['f.tcl', '--host', 'yosys -q -l flow.log'], options)).exitCode, PAUSED);
   assert.match((await box.tclrun(['resume', '--host', 'tclsh'], options)).stderr, 'holds the state of yosys');
@@ -121,8 +138,16 @@ check('in a folder of any name the log goes on, and a host that would drop the d
 });
 
 check('a changed include file is not read again unasked', async () => {
-  for (const reading of ['read_verilog -Iinc "top.v"', 'verilog_defaults -add -I inc; read_verilog top.v', 'read -incdir inc; read -sv top.v']) {
-    const box = withDesign({ 'f.tcl': `yosys {${reading}}\npause\n`, 'top.v': '`include "width.vh"\nmodule top(input [`W:0] a); endmodule\n', 'inc/width.vh': '`define W 3\n' });
+  for (const reading of [
+    'read_verilog -Iinc "top.v"',
+    'verilog_defaults -add -I inc; read_verilog top.v',
+    'read -incdir inc; read -sv top.v',
+  ]) {
+    const box = withDesign({
+      'f.tcl': `yosys {${reading}}\npause\n`,
+      'top.v': '`include "width.vh"\nmodule top(input [`W:0] a); endmodule\n',
+      'inc/width.vh': '`define W 3\n',
+    });
     assert.is((await box.tclrun(['f.tcl', ...QUIET])).exitCode, PAUSED);
     const refused = await box.write({ 'inc/width.vh': '`define W 7\n' }).tclrun(['resume']);
     assert.is(refused.exitCode, REFUSED, reading);
@@ -131,14 +156,24 @@ check('a changed include file is not read again unasked', async () => {
 });
 
 check('a source that the script has deleted is named at the stop', async () => {
-  const got = await withDesign({ 'f.tcl': 'yosys read_verilog tally.v\nfile delete tally.v\npause\n' }).tclrun(['f.tcl', ...QUIET]);
+  const got = await withDesign({ 'f.tcl': 'yosys read_verilog tally.v\nfile delete tally.v\npause\n' }).tclrun([
+    'f.tcl',
+    ...QUIET,
+  ]);
   assert.match(got.stderr, /Not carried over: the file \S*tally\.v/);
 });
 
 check('a SystemVerilog name that the dump lacks is an error, not a wrong netlist, until it is read again', async () => {
-  for (const [declaration, name] of [['package sizes; parameter W = 3; endpackage', 'sizes::W'], ['module other; endmodule /* wide */ localparam W = 3;', 'W']]) {
+  for (const [declaration, name] of [
+    ['package sizes; parameter W = 3; endpackage', 'sizes::W'],
+    ['module other; endmodule /* wide */ localparam W = 3;', 'W'],
+  ]) {
     const script = `yosys read_verilog -sv sizes.sv\n${ELABORATE}pause\nread_verilog -sv late.sv\n`;
-    const box = withDesign({ 'sizes.sv': `${declaration}\n`, 'late.sv': `module late(output [7:0] y); assign implicit = 1; assign y = ${name}; endmodule\n`, 'f.tcl': script });
+    const box = withDesign({
+      'sizes.sv': `${declaration}\n`,
+      'late.sv': `module late(output [7:0] y); assign implicit = 1; assign y = ${name}; endmodule\n`,
+      'f.tcl': script,
+    });
     const got = await runToEnd(box, ['f.tcl', ...QUIET]);
     assert.is(got.exitCode, 1);
     assert.match(got.stderr, new RegExp(`ERROR: .*${name}' is implicitly declared`));

@@ -1,7 +1,7 @@
-import {suite} from 'uvu';
+import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import {PAUSED, REFUSED, scratch, twoAtATime} from '../support/index.js';
-import {assertRebuildsLikeTclsh, edit, expectRun, PIPE} from './kept.js';
+import { PAUSED, REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { assertRebuildsLikeTclsh, edit, expectRun, PIPE } from './kept.js';
 
 const test = suite('edits in a kept process');
 const check = twoAtATime(test);
@@ -32,7 +32,7 @@ puts [echo "[name] [[Thing new] name]"]`,
 });
 
 check('a refused resume leaves the process waiting, and --force goes on in it', async () => {
-  const box = scratch({'main.tcl': `${PIPE}set a(1) 1\npause\nputs [echo $a(1)]`});
+  const box = scratch({ 'main.tcl': `${PIPE}set a(1) 1\npause\nputs [echo $a(1)]` });
   await expectRun(box, KEEP, PAUSED, '');
   assert.match(await expectRun(box, ['resume', '--set', 'a=1'], REFUSED, ''), '--set a failed');
   edit(box, 'a(1) 1', 'a(1) 2');
@@ -41,14 +41,16 @@ check('a refused resume leaves the process waiting, and --force goes on in it', 
 });
 
 check('breakpoints come and go, also in a running proc', async () => {
-  const box = scratch({'main.tcl': `${PIPE}proc work {} {\n  pause\n  foreach n {1 2 3} {\n    puts [echo $n]\n  }\n}\nwork`});
+  const box = scratch({
+    'main.tcl': `${PIPE}proc work {} {\n  pause\n  foreach n {1 2 3} {\n    puts [echo $n]\n  }\n}\nwork`,
+  });
   await expectRun(box, KEEP, PAUSED, '');
   await expectRun(box, ['resume', '--break', 'main.tcl:6 if $n > 1'], PAUSED, '1\n');
   await expectRun(box, ['resume', '--no-breaks'], 0, '2\n3\n');
 });
 
 check('an edit between commands is taken, and a later checkpoint stands on its own', async () => {
-  const box = scratch({'main.tcl': 'set n 1\nputs old\ncheckpoint saved\nputs $n\nerror late'});
+  const box = scratch({ 'main.tcl': 'set n 1\nputs old\ncheckpoint saved\nputs $n\nerror late' });
   await expectRun(box, [...KEEP, '--to', '1'], 0, '');
   edit(box, 'puts old', 'incr n\nputs new');
   assert.match(await expectRun(box, ['resume'], 1, 'new\n2\n'), '"main.tcl" line 6');
@@ -57,7 +59,10 @@ check('an edit between commands is taken, and a later checkpoint stands on its o
 });
 
 check('under a running filter an edit is refused, as the object would skip its filters from then on', async () => {
-  const box = scratch({'main.tcl': 'oo::class create A {method guard {} {pause; puts in; next}; method m {} {puts m}; filter guard}\nA create a\na m\nputs old'});
+  const box = scratch({
+    'main.tcl':
+      'oo::class create A {method guard {} {pause; puts in; next}; method m {} {puts m}; filter guard}\nA create a\na m\nputs old',
+  });
   await expectRun(box, KEEP, PAUSED, '');
   edit(box, 'old', 'new');
   assert.match(await expectRun(box, ['resume'], REFUSED, ''), 'filter guard');

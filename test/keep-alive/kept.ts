@@ -1,6 +1,6 @@
-import {appendFileSync, readFileSync} from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import * as assert from 'uvu/assert';
-import {PAUSED, PROJECT, runPlain, type Scratch, scratch, waitUntil} from '../support/index.js';
+import { PAUSED, PROJECT, runPlain, type Scratch, scratch, waitUntil } from '../support/index.js';
 
 /** A program that no checkpoint can hold. `echo` works only in the process that started it. Ctrl-C does not reach it. */
 export const PIPE = `set cat [open {|setsid cat} r+]
@@ -23,13 +23,17 @@ export async function keeperOf(box: Scratch): Promise<number> {
 
 export async function expectRun(box: Scratch, args: string[], exitCode: number, stdout: string, options = {}) {
   const result = await box.tclrun(args, options);
-  assert.equal([result.exitCode, result.stdout], [exitCode, stdout], `${args.join(' ')}: exit ${result.exitCode}\n${result.stderr}`);
+  assert.equal(
+    [result.exitCode, result.stdout],
+    [exitCode, stdout],
+    `${args.join(' ')}: exit ${result.exitCode}\n${result.stderr}`,
+  );
   return result.stderr;
 }
 
 export function edit(box: Scratch, from: string, to: string) {
   assert.ok(box.read('main.tcl').includes(from));
-  box.write({'main.tcl': box.read('main.tcl').replace(from, to)});
+  box.write({ 'main.tcl': box.read('main.tcl').replace(from, to) });
 }
 
 /** An edit at every stop has the kept process rebuild its stacks each time. */
@@ -39,7 +43,7 @@ export async function assertRebuildsLikeTclsh(name: string) {
   const box = fill(scratch());
   const want = await runPlain(box, file);
   let last = await fill(box).tclrun([file, '--keep-alive', '--', 'one', 'two words']);
-  let {stdout} = last;
+  let { stdout } = last;
   let stops = 0;
   for (; last.exitCode === PAUSED; stops++) {
     assert.match(last.stderr, 'is kept alive');

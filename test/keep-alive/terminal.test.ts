@@ -1,15 +1,15 @@
-import {symlinkSync} from 'node:fs';
-import {suite} from 'uvu';
+import { symlinkSync } from 'node:fs';
+import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import {CLI, PAUSED, REFUSED, scratch, twoAtATime, waitUntil} from '../support/index.js';
-import {ended, expectRun, keeperOf, PIPE} from './kept.js';
+import { CLI, PAUSED, REFUSED, scratch, twoAtATime, waitUntil } from '../support/index.js';
+import { ended, expectRun, keeperOf, PIPE } from './kept.js';
 
 const test = suite('a kept process at a terminal');
 const check = twoAtATime(test);
 const KEEP = ['main.tcl', '--keep-alive'];
 
 async function stopAtTerminal(box, flags = []) {
-  const {exitCode, stdout} = await box.terminal([...KEEP, ...flags]).ended;
+  const { exitCode, stdout } = await box.terminal([...KEEP, ...flags]).ended;
   assert.is(exitCode, PAUSED, stdout);
   assert.match(stdout, /kept alive.*\r\n/);
 }
@@ -27,7 +27,10 @@ while {![file exists done]} {after 5; echo x}
 exit 4`,
   });
   await stopAtTerminal(box);
-  const screen = box.terminal(['-c', 'tty >name; stty -g >before; trap : INT; "$0" resume; code=$?; stty -g >after; exit $code', CLI], {program: 'sh', columns: 77});
+  const screen = box.terminal(
+    ['-c', 'tty >name; stty -g >before; trap : INT; "$0" resume; code=$?; stty -g >after; exit $code', CLI],
+    { program: 'sh', columns: 77 },
+  );
   await screen.waitFor('size 40 77');
   screen.send('hellp\x7fo\r');
   await screen.waitFor('got hello');
@@ -36,20 +39,20 @@ exit 4`,
   screen.send('\x03');
   assert.is((await screen.ended).exitCode, PAUSED, screen.stdout);
   assert.is(box.read('after'), box.read('before'));
-  assert.is((await box.write({done: ''}).terminal(['resume']).ended).exitCode, 4);
+  assert.is((await box.write({ done: '' }).terminal(['resume']).ended).exitCode, 4);
 });
 
 check('a resume without a terminal gets no echo and no carriage returns', async () => {
-  const box = scratch({'main.tcl': 'pause\nputs [string toupper [read stdin]]\npause\nputs "got [gets stdin]"'});
+  const box = scratch({ 'main.tcl': 'pause\nputs [string toupper [read stdin]]\npause\nputs "got [gets stdin]"' });
   await stopAtTerminal(box);
-  assert.match(await expectRun(box, ['resume'], PAUSED, 'A\nB\n\n', {input: 'a\nb\n'}), 'joined');
+  assert.match(await expectRun(box, ['resume'], PAUSED, 'A\nB\n\n', { input: 'a\nb\n' }), 'joined');
   const screen = box.terminal(['resume']);
   screen.send('c\r');
   await screen.waitFor('got c');
 });
 
 check('closing the terminal in mid-run is a stop, and clean ends the terminal too', async () => {
-  const box = scratch({'main.tcl': `${PIPE}puts spinning\nwhile 1 {after 5; echo x}`});
+  const box = scratch({ 'main.tcl': `${PIPE}puts spinning\nwhile 1 {after 5; echo x}` });
   const screen = box.terminal(KEEP);
   await screen.waitFor('spinning');
   screen.kill('SIGKILL');
@@ -82,10 +85,12 @@ exit [lindex [wait] 3]`,
 });
 
 check('a missing `script` is named', async () => {
-  const box = scratch({'main.tcl': 'pause', 'bin/.keep': ''});
+  const box = scratch({ 'main.tcl': 'pause', 'bin/.keep': '' });
   symlinkSync(process.execPath, box.path('bin/node'));
   const tclsh = (await box.run('sh', ['-c', 'command -v tclsh'])).stdout.trim();
-  const {exitCode, stdout} = await box.terminal([`PATH=${box.path('bin')}`, CLI, ...KEEP, '--host', tclsh], {program: 'env'}).ended;
+  const { exitCode, stdout } = await box.terminal([`PATH=${box.path('bin')}`, CLI, ...KEEP, '--host', tclsh], {
+    program: 'env',
+  }).ended;
   assert.is(exitCode, REFUSED);
   assert.match(stdout, 'needs the program `script`');
   assert.equal((await box.json(['status'])).runs, []);

@@ -1,9 +1,9 @@
 // Observing must not change what a script does, nor where it can stop.
 // OBSERVE=all tries every case with all flags at once, and OBSERVE=each with each flag alone.
-import {readdirSync, readFileSync} from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import {suite} from 'uvu';
-import {assertFileResumesLikeTclsh, assertRunsLikeTclsh, PROJECT, scratch, twoAtATime} from '../support/index.js';
+import { suite } from 'uvu';
+import { assertFileResumesLikeTclsh, assertRunsLikeTclsh, PROJECT, scratch, twoAtATime } from '../support/index.js';
 
 const test = suite('observed scripts');
 const check = twoAtATime(test);
@@ -16,27 +16,43 @@ const OPTIONS: Record<string, (name: string) => string[]> = {
   watch: () => ['i', 'x', 'n', 'v', 'total', 'result', 'a'].flatMap((name) => ['--watch', name]),
   profile: (name) => ['--profile', outputs.path(`${name}.cpuprofile`)],
 };
-const flagsFor = (name: string, options: string[]) => ['--trace-file', outputs.path(`${name}.${options}.txt`), ...options.flatMap((option) => OPTIONS[option]!(name))];
+const flagsFor = (name: string, options: string[]) => [
+  '--trace-file',
+  outputs.path(`${name}.${options}.txt`),
+  ...options.flatMap((option) => OPTIONS[option]!(name)),
+];
 const all = Object.keys(OPTIONS);
-const {OBSERVE, CASE = ''} = process.env;
+const { OBSERVE, CASE = '' } = process.env;
 
-const nested = OBSERVE ? readdirSync(casesIn('nested')).filter((name) => name.endsWith('.tcl')) : ['deep.tcl', 'error-traces.tcl', 'generators.tcl'];
+const nested = OBSERVE
+  ? readdirSync(casesIn('nested')).filter((name) => name.endsWith('.tcl'))
+  : ['deep.tcl', 'error-traces.tcl', 'generators.tcl'];
 for (const name of nested.filter((each) => each.includes(CASE))) {
   for (const options of OBSERVE === 'each' ? all.map((option) => [option]) : [all]) {
     const flags = options[0] === 'profile' ? OPTIONS.profile!(name) : flagsFor(name, options);
-    check(`${name} with ${options}`, () => assertFileResumesLikeTclsh(name, (box) => box.copy(casesIn('nested')), {flags}));
+    check(`${name} with ${options}`, () =>
+      assertFileResumesLikeTclsh(name, (box) => box.copy(casesIn('nested')), { flags }),
+    );
   }
 }
 
 const read = (name: string) => readFileSync(path.join(casesIn('transparent'), name));
-const library = Object.fromEntries(readdirSync(casesIn('transparent/lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]));
+const library = Object.fromEntries(
+  readdirSync(casesIn('transparent/lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]),
+);
 // observed.tcl sets step traces, which see the observers' calls, as docs/observing.md says.
-const transparent = OBSERVE ? readdirSync(casesIn('transparent')).filter((name) => name.endsWith('.tcl') && name !== 'observed.tcl') : [];
+const transparent = OBSERVE
+  ? readdirSync(casesIn('transparent')).filter((name) => name.endsWith('.tcl') && name !== 'observed.tcl')
+  : [];
 for (const name of transparent.filter((each) => `transparent/${each}`.includes(CASE))) {
-  check(`transparent/${name}`, () => assertRunsLikeTclsh(read(name), library, {flags: ['--quiet', ...flagsFor(name, all)]}));
+  check(`transparent/${name}`, () =>
+    assertRunsLikeTclsh(read(name), library, { flags: ['--quiet', ...flagsFor(name, all)] }),
+  );
 }
 
-check('introspection, errors and name resolution are as under tclsh', () => assertRunsLikeTclsh(`
+check('introspection, errors and name resolution are as under tclsh', () =>
+  assertRunsLikeTclsh(
+    `
   proc look {n} {
     set v 1
     puts [list [info locals] [info level 0] [dict get [info frame 0] line] [info frame] [info body fail]]
@@ -63,6 +79,10 @@ check('introspection, errors and name resolution are as under tclsh', () => asse
     }
   }
   half
-`, {}, {flags: ['--quiet', '--watch', 'absent::v', ...flagsFor('introspection', all)]}));
+`,
+    {},
+    { flags: ['--quiet', '--watch', 'absent::v', ...flagsFor('introspection', all)] },
+  ),
+);
 
 test.run();

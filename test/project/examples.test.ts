@@ -6,16 +6,25 @@ import * as assert from 'uvu/assert';
 import { CLI, PROJECT, runToEnd, type Scratch, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
-const PAGES = ['README.md', ...readdirSync(join(PROJECT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(PROJECT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 const read = (page: string) => readFileSync(join(PROJECT, page), 'utf8');
-const blocks = (page: string, language: string) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text!);
+const blocks = (page: string, language: string) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, text]) => text!);
 
 /** Runs a shell's line in a copy of the checkout's examples, with both streams as one. */
 function typeLine(box: Scratch, line: string, cwd = '.') {
   if (!box.exists('bin')) {
     const names = readdirSync(join(PROJECT, 'examples'));
-    box.write({ 'bin/.keep': '', ...Object.fromEntries(names.map((name) => [`examples/${name}`, read(`examples/${name}`)])) });
+    box.write({
+      'bin/.keep': '',
+      ...Object.fromEntries(names.map((name) => [`examples/${name}`, read(`examples/${name}`)])),
+    });
     symlinkSync(CLI, box.path('bin/tclrun'));
   }
   return box.run('sh', ['-c', `exec 2>&1; ${line}`], { cwd, env: { PATH: `${box.path('bin')}:${process.env.PATH}` } });
@@ -53,7 +62,10 @@ for (const session of blocks('docs/observing.md', 'console').filter((text) => /-
 check("the debugger's lines for a shell", async () => {
   const scripts = blocks('docs/debugger.md', 'sh').filter((text) => text.includes('examples/'));
   const results = await Promise.all(scripts.map((script) => typeLine(scratch(), `set -e; ${script}`)));
-  assert.equal(results.map(({ exitCode }) => exitCode), [0, 0]);
+  assert.equal(
+    results.map(({ exitCode }) => exitCode),
+    [0, 0],
+  );
   assert.match(results[0]!.stdout, 'counter is done');
   assert.match(results[1]!.stdout, /\bstage\b/);
 });
@@ -70,11 +82,19 @@ for (const page of PAGES) {
 }
 
 check('links lead to files and headings', () => {
-  const anchors = (page: string) => [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title!.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const anchors = (page: string) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title!
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = PAGES.flatMap((page) =>
     [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(([link, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;
-      return existsSync(join(PROJECT, target)) && (!anchor || anchors(target).includes(anchor)) ? [] : `${page}: ${link}`;
+      return existsSync(join(PROJECT, target)) && (!anchor || anchors(target).includes(anchor))
+        ? []
+        : `${page}: ${link}`;
     }),
   );
   assert.equal(broken, []);

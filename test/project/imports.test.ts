@@ -17,7 +17,9 @@ const LAYERS = [
 ];
 
 const files = ['commands', 'checkpoints', 'src'].flatMap((top) =>
-  readdirSync(join(PROJECT, top), { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.ts')).map((name) => join(top, name)),
+  readdirSync(join(PROJECT, top), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(top, name)),
 );
 /** The files of src/cli that anything may write to the user with. */
 const TERMINAL = /^src\/cli\/(colour|foreground-job|output|shell-words)\.ts$/;
@@ -30,15 +32,29 @@ function importsOf(file: string) {
 }
 
 test('every part has a layer', () => {
-  assert.equal(files.filter((file) => layerOf(file) < 0), []);
+  assert.equal(
+    files.filter((file) => layerOf(file) < 0),
+    [],
+  );
 });
 
 test('imports run one way', () => {
   const edges = files.flatMap((file) => importsOf(file).map((target) => [file, target] as const));
   assert.ok(edges.length > files.length);
-  assert.equal(edges.filter(([file, target]) => layerOf(target) < layerOf(file)), []);
-  const between = new Set(edges.map((edge) => edge.map(partOf)).filter(([from, to]) => from !== to).map(String));
-  assert.equal([...between].filter((pair) => between.has(String(pair.split(',').reverse()))), []);
+  assert.equal(
+    edges.filter(([file, target]) => layerOf(target) < layerOf(file)),
+    [],
+  );
+  const between = new Set(
+    edges
+      .map((edge) => edge.map(partOf))
+      .filter(([from, to]) => from !== to)
+      .map(String),
+  );
+  assert.equal(
+    [...between].filter((pair) => between.has(String(pair.split(',').reverse()))),
+    [],
+  );
 });
 
 test.run();

@@ -16,12 +16,22 @@ async function must(box: Scratch, program: string, args: string[], cwd?: string)
 async function copyCheckout() {
   const box = scratch({ 'work/flow.tcl': 'set a 20\nproc next {} {incr ::a}\nputs [next]\n' });
   const names = await must(box, 'git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], PROJECT);
-  for (const name of names.split('\0')) if (name && box.exists(join(PROJECT, name))) cpSync(join(PROJECT, name), box.path('checkout', name));
+  for (const name of names.split('\0'))
+    if (name && box.exists(join(PROJECT, name))) cpSync(join(PROJECT, name), box.path('checkout', name));
   return box;
 }
 
 async function assertInstallDoesTheMainJob(box: Scratch, from: string) {
-  await must(box, 'npm', ['install', '--global', '--prefix', box.path('prefix'), '--prefer-offline', '--no-audit', '--no-fund', from]);
+  await must(box, 'npm', [
+    'install',
+    '--global',
+    '--prefix',
+    box.path('prefix'),
+    '--prefer-offline',
+    '--no-audit',
+    '--no-fund',
+    from,
+  ]);
   await must(box, 'rm', ['-rf', 'checkout']);
   const tclrun = (...args: string[]) => must(box, box.path('prefix/bin/tclrun'), args, 'work');
   assert.match(await tclrun('show', '--help'), '--var');
@@ -39,7 +49,8 @@ check('installed from `npm pack`, it stops and resumes', async () => {
 
 check('installed from a git URL, it stops and resumes', async () => {
   const box = await copyCheckout();
-  const git = (...args: string[]) => must(box, 'git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], 'checkout');
+  const git = (...args: string[]) =>
+    must(box, 'git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], 'checkout');
   await git('init', '-q');
   await git('add', '.');
   await git('commit', '-q', '--no-verify', '--no-gpg-sign', '-m', 'Copy');

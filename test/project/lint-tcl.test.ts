@@ -16,7 +16,9 @@ test("the agent's linter finds each fault, at any depth, and nothing else", asyn
       }
       proc ::tclrun::fine {} {}`,
   });
-  const { exitCode, stderr } = await box.run(process.execPath, ['--import', 'tsx', 'scripts/lint-tcl.ts', box.folder], { cwd: PROJECT });
+  const { exitCode, stderr } = await box.run(process.execPath, ['--import', 'tsx', 'scripts/lint-tcl.ts', box.folder], {
+    cwd: PROJECT,
+  });
   assert.is(exitCode, 1);
   assert.equal(stderr.match(/(?<=\.tcl:)\d+: \w+/g), ['1: this', '5: no', '6: brace', '7: brace', '8: missing']);
 });
@@ -38,7 +40,9 @@ test("it finds the agent's names that are doubled, missing, unused or public by 
     'b.tcl': 'proc ::tclrun::Twice {} {}',
     'c.ts': "await agent.call('Called');\nawait agent.call('Renamed', 1);",
   });
-  const { exitCode, stderr } = await box.run(process.execPath, ['--import', 'tsx', 'scripts/lint-tcl.ts', box.folder], { cwd: PROJECT });
+  const { exitCode, stderr } = await box.run(process.execPath, ['--import', 'tsx', 'scripts/lint-tcl.ts', box.folder], {
+    cwd: PROJECT,
+  });
   assert.is(exitCode, 1);
   assert.equal(stderr.replaceAll(`${box.folder}/`, '').trim().split('\n').sort(), [
     'a.tcl:2: idle is never used',

@@ -20,7 +20,8 @@ function fieldsOf(value: unknown): string[] {
   return Object.entries(value).flatMap(([key, inner]) => [key, ...(OPAQUE.includes(key) ? [] : fieldsOf(inner))]);
 }
 
-const promised = (command: string) => [...JSON.stringify(JSON_FIELDS[command]).matchAll(/`(\w+)`/g)].map(([, name]) => name);
+const promised = (command: string) =>
+  [...JSON.stringify(JSON_FIELDS[command]).matchAll(/`(\w+)`/g)].map(([, name]) => name);
 
 test('the reference has the fields that are printed', async () => {
   const box = scratch({ 'main.tcl': SCRIPT, 'open.tcl': 'puts {' });
@@ -37,8 +38,16 @@ test('the reference has the fields that are printed', async () => {
   for (const [command, values] of Object.entries(printed)) {
     const fields = fieldsOf(values);
     const inherited = command === 'show' ? promised('status') : command === 'list' ? ['file'] : [];
-    assert.equal(fields.filter((field) => ![...promised(command), ...inherited].includes(field)), [], `${command} prints more`);
-    assert.equal(promised(command).filter((field) => !fields.includes(field!)), unseen[command], `${command} prints less`);
+    assert.equal(
+      fields.filter((field) => ![...promised(command), ...inherited].includes(field)),
+      [],
+      `${command} prints more`,
+    );
+    assert.equal(
+      promised(command).filter((field) => !fields.includes(field!)),
+      unseen[command],
+      `${command} prints less`,
+    );
   }
 });
 

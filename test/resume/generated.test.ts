@@ -1,14 +1,14 @@
 // Generated programs, stopped at random places and resumed in new processes, print what tclsh prints.
 //   FUZZ_SEED=1000 FUZZ_COUNT=500 npx tsx test/resume/generated.test.ts
 // Each program has a seed of its own, counted up from FUZZ_SEED. The first that fails is shrunk for FUZZ_SHRINK seconds.
-import {mkdtempSync, writeFileSync} from 'node:fs';
-import {tmpdir} from 'node:os';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
-import {suite} from 'uvu';
-import {twoAtATime} from '../support/index.js';
-import {randomTree} from './generated/program.js';
-import {dice} from './generated/tree.js';
-import {failure, planTrial, prepare, shrink} from './generated/trial.js';
+import { suite } from 'uvu';
+import { twoAtATime } from '../support/index.js';
+import { randomTree } from './generated/program.js';
+import { dice } from './generated/tree.js';
+import { failure, planTrial, prepare, shrink } from './generated/trial.js';
 
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 const COUNT = Number(process.env.FUZZ_COUNT ?? 24);
@@ -21,10 +21,13 @@ const test = suite(`generated programs, seeds ${FIRST_SEED} to ${FIRST_SEED + CO
 const check = twoAtATime(test);
 
 async function keep(trial, seed) {
-  const {files, args, parts} = await prepare(trial);
+  const { files, args, parts } = await prepare(trial);
   const folder = mkdtempSync(path.join(tmpdir(), `tclrun-seed-${seed}-`));
-  const notes = {'command.txt': `tclrun ${args.map((word) => `'${word}'`).join(' ')}\n`, 'expected.txt': parts.join('--- stop ---\n')};
-  for (const [name, text] of Object.entries({...files, ...notes})) writeFileSync(path.join(folder, name), text);
+  const notes = {
+    'command.txt': `tclrun ${args.map((word) => `'${word}'`).join(' ')}\n`,
+    'expected.txt': parts.join('--- stop ---\n'),
+  };
+  for (const [name, text] of Object.entries({ ...files, ...notes })) writeFileSync(path.join(folder, name), text);
   return folder;
 }
 

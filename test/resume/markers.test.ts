@@ -1,21 +1,27 @@
 // Markers that plain tclsh cannot count: comments, and the other spellings.
-import {suite} from 'uvu';
+import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import {assertResumesLikeTclsh, assertRunsLikeTclsh, runToEnd, scratch, twoAtATime} from '../support/index.js';
+import { assertResumesLikeTclsh, assertRunsLikeTclsh, runToEnd, scratch, twoAtATime } from '../support/index.js';
 
 const test = suite('markers');
 const check = twoAtATime(test);
 
 async function assertStopsAfter(parts, script, files = {}) {
-  const got = await assertResumesLikeTclsh(script, files, {stops: parts.length - 1});
+  const got = await assertResumesLikeTclsh(script, files, { stops: parts.length - 1 });
   assert.equal(got.parts, parts);
 }
 
 check('a comment stops first in a file, after a command, and last with no newline', () =>
-  assertStopsAfter(['', 'a\n', 'b\n', ''], '# tclrun: pause first\nputs a ;# tclrun: pause\nputs b\n# tclrun: pause last'));
+  assertStopsAfter(
+    ['', 'a\n', 'b\n', ''],
+    '# tclrun: pause first\nputs a ;# tclrun: pause\nputs b\n# tclrun: pause last',
+  ),
+);
 
 check('a comment that is last in a body leaves its result alone', () =>
-  assertStopsAfter(['', 'kept\n', '2\n', 'from the file\n'], `
+  assertStopsAfter(
+    ['', 'kept\n', '2\n', 'from the file\n'],
+    `
 proc last {} {
     set x kept
     # tclrun: pause
@@ -26,10 +32,15 @@ puts [lmap n {1} {
     # tclrun: pause
 }]
 puts [source last.tcl]
-`, {'last.tcl': 'string cat "from the file"\n# tclrun: pause\n'}));
+`,
+    { 'last.tcl': 'string cat "from the file"\n# tclrun: pause\n' },
+  ),
+);
 
 check('a comment stops in switch arms, methods, lambdas and bodies given to procs', () =>
-  assertStopsAfter(['arm\n', 'method\n', 'lambda\n', 'block\n', 'end\n'], `
+  assertStopsAfter(
+    ['arm\n', 'method\n', 'lambda\n', 'block\n', 'end\n'],
+    `
 switch a {
     a {
         puts arm
@@ -53,7 +64,9 @@ stage {
     # tclrun: pause
     puts end
 }
-`));
+`,
+  ),
+);
 
 check('text that only looks like a marker is left as it is', () =>
   assertRunsLikeTclsh(String.raw`
@@ -71,7 +84,8 @@ show {
 }
 # continued \
 # tclrun: pause
-`));
+`),
+);
 
 check("the script's own pause, checkpoint and bp win", () =>
   assertRunsLikeTclsh(`
@@ -79,7 +93,8 @@ foreach name {pause checkpoint bp} {proc $name args {puts "mine: [info level 0]"
 pause 1; checkpoint 2
 proc main {} {bp 3; pause 4}
 main
-`));
+`),
+);
 
 check('the long names, and yield outside a coroutine, stop beside an own pause', async () => {
   const box = scratch({
@@ -89,7 +104,7 @@ proc main {} {pause; tclrun::pause; puts one; yield; tclrun::checkpoint; puts tw
 main
 `,
   });
-  const {exitCode, parts, stderr} = await runToEnd(box, ['main.tcl'], 4);
+  const { exitCode, parts, stderr } = await runToEnd(box, ['main.tcl'], 4);
   assert.is(exitCode, 0, stderr);
   assert.equal(parts, ['mine\n', 'one\n', 'two\n', 'three\n']);
 });

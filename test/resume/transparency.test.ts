@@ -1,20 +1,22 @@
 // With no stop, a script cannot tell that it runs under tclrun.
-import {readdirSync, readFileSync} from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import {suite} from 'uvu';
+import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import {assertRunsLikeTclsh, PROJECT, scratch, twoAtATime} from '../support/index.js';
+import { assertRunsLikeTclsh, PROJECT, scratch, twoAtATime } from '../support/index.js';
 
 const test = suite('transparency');
 const check = twoAtATime(test);
 
 const FOLDER = path.join(PROJECT, 'test', 'cases', 'transparent');
 const read = (name) => readFileSync(path.join(FOLDER, name));
-const library = Object.fromEntries(readdirSync(path.join(FOLDER, 'lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]));
+const library = Object.fromEntries(
+  readdirSync(path.join(FOLDER, 'lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]),
+);
 
 for (const name of readdirSync(FOLDER).filter((name) => name.endsWith('.tcl'))) {
   check(name, async () => {
-    const {exitCode, stderr} = await assertRunsLikeTclsh(read(name), library);
+    const { exitCode, stderr } = await assertRunsLikeTclsh(read(name), library);
     assert.is(exitCode, 0, stderr);
   });
 }
@@ -22,11 +24,14 @@ for (const name of readdirSync(FOLDER).filter((name) => name.endsWith('.tcl'))) 
 const long = 'word '.repeat(60);
 const endings = {
   'an error at the top level': 'puts before\nset x 1; error boom\nputs after',
-  'an error in a loop in a proc': 'proc step {n} {expr {1 / $n}}\nproc main {} {\n  foreach n {1 0} {\n    puts [step $n]\n  }\n}\nmain',
-  'an error in a top-level loop': 'proc step {n} {return $n}\nforeach n {1 2} {\n  step $n\n  if {$n == 2} {\n    mistyped $n\n  }\n}',
+  'an error in a loop in a proc':
+    'proc step {n} {expr {1 / $n}}\nproc main {} {\n  foreach n {1 0} {\n    puts [step $n]\n  }\n}\nmain',
+  'an error in a top-level loop':
+    'proc step {n} {return $n}\nforeach n {1 2} {\n  step $n\n  if {$n == 2} {\n    mistyped $n\n  }\n}',
   'an error in a sourced file': 'foreach stage {failing} {\n  source lib/$stage.tcl\n}',
   'an error in a long command': `proc take args {error no}\nforeach n {1} {take ${long}; take é${long}}`,
-  'an error with a trace of its own': 'proc p {} {return -code error -errorinfo "my trace" -errorcode {A B} message}\np',
+  'an error with a trace of its own':
+    'proc p {} {return -code error -errorinfo "my trace" -errorcode {A B} message}\np',
   'a missing sourced file': 'puts before\nsource nowhere.tcl',
   'a wrong call of source': 'source a b c d',
   'a failing child program': 'exec sh -c {echo out; echo err >&2; exit 3}',
@@ -42,7 +47,8 @@ const endings = {
   'a syntax error in a body': 'proc say {x} {puts $x}\nproc p {} {\n  say one\n  say "two"x\n}\nsay start\np',
   'a syntax error in an expression': 'proc one {} {return 1}\nputs start\nif {[one] +} {puts no}',
   'a syntax error in a sourced file': 'source lib/unclosed.tcl',
-  'exit in a proc, with output not flushed': 'proc p {} {try {puts -nonewline partial; exit 42} finally {puts no}}\nputs -nonewline [open out w] data\ncatch p',
+  'exit in a proc, with output not flushed':
+    'proc p {} {try {puts -nonewline partial; exit 42} finally {puts no}}\nputs -nonewline [open out w] data\ncatch p',
   'exit with the code of a pause': 'puts done; exit 75',
   'exit with a negative code': 'exit -1',
   'exit with no number': 'puts [catch {exit soon} message]$message\nexit 0x10',
@@ -55,12 +61,38 @@ const endings = {
 for (const [name, script] of Object.entries(endings)) check(name, () => assertRunsLikeTclsh(script, library));
 
 check('standard input is left to the script and its children', () =>
-  assertRunsLikeTclsh('puts [exec sh -c {read line; echo $line} <@stdin]\nputs [gets stdin]\nputs [list [read stdin] [eof stdin]]', {}, {input: 'one\ntwo é\r\nrest\0'}));
+  assertRunsLikeTclsh(
+    'puts [exec sh -c {read line; echo $line} <@stdin]\nputs [gets stdin]\nputs [list [read stdin] [eof stdin]]',
+    {},
+    { input: 'one\ntwo é\r\nrest\0' },
+  ),
+);
 
 check('arguments arrive as they were typed', () =>
-  assertRunsLikeTclsh('puts [list $argc $argv $argv0 $tcl_interactive]', {}, {
-    args: ['', 'two words', '{', '\\', '$x [exit 9]', '"', 'a\nb', 'é中', '--to', '3', '--', '-h', '--help', '-encoding', '#'],
-  }));
+  assertRunsLikeTclsh(
+    'puts [list $argc $argv $argv0 $tcl_interactive]',
+    {},
+    {
+      args: [
+        '',
+        'two words',
+        '{',
+        '\\',
+        '$x [exit 9]',
+        '"',
+        'a\nb',
+        'é中',
+        '--to',
+        '3',
+        '--',
+        '-h',
+        '--help',
+        '-encoding',
+        '#',
+      ],
+    },
+  ),
+);
 
 check('a terminal stays a terminal', async () => {
   const box = scratch({

@@ -1,6 +1,6 @@
-import {setTimeout as sleep} from 'node:timers/promises';
-import type {ResultPromise} from 'execa';
-import type {Result} from './scratch.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ResultPromise } from 'execa';
+import type { Result } from './scratch.js';
 
 /** Polls until `condition` gives something true, and returns it. For a file: `waitUntil(() => box.exists(name))`. */
 export async function waitUntil<T>(condition: () => T | Promise<T>, what = String(condition), timeout = 30_000) {
@@ -26,7 +26,7 @@ export class Background {
   /** Settles when the program has ended and its output is closed. */
   readonly ended: Promise<Result>;
   readonly #child: ResultPromise;
-  readonly #seen = {stdout: 0, stderr: 0};
+  readonly #seen = { stdout: 0, stderr: 0 };
 
   constructor(child: ResultPromise) {
     if (child.pid === undefined) throw new Error(`Cannot start ${child.spawnfile}`);
@@ -34,13 +34,13 @@ export class Background {
     this.pid = child.pid;
     for (const stream of ['stdout', 'stderr'] as const) {
       const decoder = new TextDecoder();
-      child[stream]!.on('data', (bytes) => (this[stream] += decoder.decode(bytes, {stream: true})));
+      child[stream]!.on('data', (bytes) => (this[stream] += decoder.decode(bytes, { stream: true })));
     }
     running.add(this);
-    this.ended = child.then(({exitCode, signal, timedOut}) => {
+    this.ended = child.then(({ exitCode, signal, timedOut }) => {
       running.delete(this);
       if (timedOut) throw new Error(`Timed out. Output:\n${this.stdout}${this.stderr}`);
-      return {exitCode, signal, stdout: this.stdout, stderr: this.stderr};
+      return { exitCode, signal, stdout: this.stdout, stderr: this.stderr };
     });
   }
 
@@ -80,5 +80,5 @@ export class Background {
 
 function findText(text: string, wanted: string) {
   const index = text.indexOf(wanted);
-  return index < 0 ? null : {index, 0: wanted};
+  return index < 0 ? null : { index, 0: wanted };
 }

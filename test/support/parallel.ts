@@ -11,9 +11,16 @@ export function twoAtATime(test: Register) {
     for (let job = waiting.shift(); job; job = waiting.shift()) await job();
   };
   return (name: string, body: () => unknown) => {
-    let settle: (outcome: {error: unknown} | undefined) => void;
-    const outcome = new Promise<{error: unknown} | undefined>((resolve) => (settle = resolve));
-    waiting.push(() => Promise.resolve().then(body).then(() => settle(undefined), (error) => settle({error})));
+    let settle: (outcome: { error: unknown } | undefined) => void;
+    const outcome = new Promise<{ error: unknown } | undefined>((resolve) => (settle = resolve));
+    waiting.push(() =>
+      Promise.resolve()
+        .then(body)
+        .then(
+          () => settle(undefined),
+          (error) => settle({ error }),
+        ),
+    );
     test(name, async () => {
       if (!started) {
         started = true;

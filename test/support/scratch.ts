@@ -1,9 +1,19 @@
-import {cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync} from 'node:fs';
-import {tmpdir} from 'node:os';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
-import {fileURLToPath} from 'node:url';
-import {execa} from 'execa';
-import {Background} from './background.js';
+import { fileURLToPath } from 'node:url';
+import { execa } from 'execa';
+import { Background } from './background.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = path.join(PROJECT, 'bin', 'tclrun.js');
@@ -11,7 +21,7 @@ export const PAUSED = 75;
 export const REFUSED = 2;
 
 export type Files = Record<string, string | Uint8Array>;
-export type Result = {exitCode: number | undefined; signal: string | undefined; stdout: string; stderr: string};
+export type Result = { exitCode: number | undefined; signal: string | undefined; stdout: string; stderr: string };
 export type RunOptions = {
   /** Standard input. Without it, input is at its end. */
   input?: string | Uint8Array;
@@ -24,7 +34,7 @@ export type RunOptions = {
 
 const folders = new Set<string>();
 process.on('exit', () => {
-  for (const folder of folders) rmSync(folder, {recursive: true, force: true});
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
 });
 
 /** A temporary folder, removed when the test process ends, and ways to run programs in it. */
@@ -42,7 +52,7 @@ export class Scratch {
 
   write(files: Files) {
     for (const [name, content] of Object.entries(files)) {
-      mkdirSync(path.dirname(this.path(name)), {recursive: true});
+      mkdirSync(path.dirname(this.path(name)), { recursive: true });
       writeFileSync(this.path(name), content);
     }
     return this;
@@ -50,12 +60,12 @@ export class Scratch {
 
   /** Copies in the contents of a folder. */
   copy(folder: string) {
-    cpSync(folder, this.folder, {recursive: true});
+    cpSync(folder, this.folder, { recursive: true });
     return this;
   }
 
   empty() {
-    for (const name of readdirSync(this.folder)) rmSync(this.path(name), {recursive: true});
+    for (const name of readdirSync(this.folder)) rmSync(this.path(name), { recursive: true });
     return this;
   }
 
@@ -70,7 +80,7 @@ export class Scratch {
   /** Everything outside the store, with one character for each byte. Folders are null. */
   contents() {
     const found: Record<string, string | null> = {};
-    for (const entry of readdirSync(this.folder, {recursive: true, withFileTypes: true})) {
+    for (const entry of readdirSync(this.folder, { recursive: true, withFileTypes: true })) {
       const name = path.relative(this.folder, path.join(entry.parentPath, entry.name));
       if (!name.split(path.sep).includes('.tclrun')) found[name] = entry.isFile() ? this.read(name, 'latin1') : null;
     }
@@ -79,10 +89,10 @@ export class Scratch {
 
   /** Runs a program to its end. Any exit code is a result; a missing program or a timeout throws. */
   async run(program: string, args: string[] = [], options: RunOptions = {}): Promise<Result> {
-    const input = options.input === undefined ? {stdin: 'ignore' as const} : {input: options.input};
-    const result = await execa(program, args, {...this.#settings(options), ...input});
+    const input = options.input === undefined ? { stdin: 'ignore' as const } : { input: options.input };
+    const result = await execa(program, args, { ...this.#settings(options), ...input });
     if (result.timedOut || (result.exitCode === undefined && !result.signal)) throw new Error(result.message);
-    return {exitCode: result.exitCode, signal: result.signal, stdout: result.stdout, stderr: result.stderr};
+    return { exitCode: result.exitCode, signal: result.signal, stdout: result.stdout, stderr: result.stderr };
   }
 
   tclrun(args: string[], options?: RunOptions) {
@@ -95,27 +105,27 @@ export class Scratch {
 
   /** Runs tclrun with `--json`, and throws unless it succeeds. */
   async json(args: string[], options?: RunOptions) {
-    const {exitCode, stdout, stderr} = await this.tclrun([...args, '--json'], options);
+    const { exitCode, stdout, stderr } = await this.tclrun([...args, '--json'], options);
     if (exitCode !== 0) throw new Error(`tclrun ${args.join(' ')} --json: exit ${exitCode}\n${stderr}`);
     return JSON.parse(stdout);
   }
 
   /** Starts tclrun in a process group of its own, with standard input open. */
-  start(args: string[], options: RunOptions & {program?: string} = {}) {
-    return new Background(execa(options.program ?? CLI, args, {...this.#settings(options), detached: true}));
+  start(args: string[], options: RunOptions & { program?: string } = {}) {
+    return new Background(execa(options.program ?? CLI, args, { ...this.#settings(options), detached: true }));
   }
 
   /** Starts tclrun on a real pseudo-terminal. All that the terminal shows is `stdout`; lines end in one or two CRs and LF. */
-  terminal(args: string[], options: RunOptions & {program?: string; columns?: number} = {}) {
+  terminal(args: string[], options: RunOptions & { program?: string; columns?: number } = {}) {
     const driver = fileURLToPath(new URL('terminal.exp', import.meta.url));
     const words = ['-f', driver, '--', String(options.columns ?? 100), options.program ?? CLI, ...args];
-    return this.start(words, {...options, env: {TERM: 'xterm', ...options.env}, program: 'expect'});
+    return this.start(words, { ...options, env: { TERM: 'xterm', ...options.env }, program: 'expect' });
   }
 
-  #settings({env, cwd = '.', timeout = 60_000}: RunOptions) {
+  #settings({ env, cwd = '.', timeout = 60_000 }: RunOptions) {
     return {
       cwd: this.path(cwd),
-      env: {LC_ALL: 'C.UTF-8', TCLRUN_STORE: undefined, NO_COLOR: undefined, FORCE_COLOR: undefined, ...env},
+      env: { LC_ALL: 'C.UTF-8', TCLRUN_STORE: undefined, NO_COLOR: undefined, FORCE_COLOR: undefined, ...env },
       timeout,
       killSignal: 'SIGKILL',
       reject: false,

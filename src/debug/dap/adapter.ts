@@ -1,8 +1,16 @@
 import { basename, resolve } from 'node:path';
-import { DebugSession, Event, Handles, InitializedEvent, OutputEvent, Response, TerminatedEvent } from '@vscode/debugadapter';
+import {
+  DebugSession,
+  Event,
+  Handles,
+  InitializedEvent,
+  OutputEvent,
+  Response,
+  TerminatedEvent,
+} from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { Refusal } from '../../refusal.js';
-import type { Plan } from '../../run/session.js';
+import type { Plan } from '../../session/session.js';
 import { abridge } from '../../visible.js';
 import { Debugger } from '../debugger.js';
 import { type DebugFrame, GLOBAL_SCOPE, type Scope } from '../frames.js';
@@ -35,11 +43,20 @@ const CAPABILITIES: Dap.Capabilities = {
   exceptionBreakpointFilters: [{ filter: 'uncaught', label: 'Uncaught errors', default: true }],
 };
 
-const REASONS: Partial<Record<Halt['reason'], string>> = { bp: 'breakpoint', interrupt: 'pause', error: 'exception', back: 'step' };
+const REASONS: Partial<Record<Halt['reason'], string>> = {
+  bp: 'breakpoint',
+  interrupt: 'pause',
+  error: 'exception',
+  back: 'step',
+};
 
 /** The editor front: the Debug Adapter Protocol. */
 export class Adapter extends DebugSession {
-  private readonly core = new Debugger({ stopsOnEntry: false, stopsOnError: true, onHalt: (halt) => void this.announce(halt) });
+  private readonly core = new Debugger({
+    stopsOnEntry: false,
+    stopsOnError: true,
+    onHalt: (halt) => void this.announce(halt),
+  });
   private readonly view = new VariableView(this.core);
   private readonly texts = new Handles<string>();
   private readonly paths = new EditorPaths();
@@ -57,13 +74,29 @@ export class Adapter extends DebugSession {
     setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
       const path = source.path && this.convertClientPathToDebugger(source.path);
       if (path) this.paths.note(path);
-      const answers = setLineBreakpoints(this.core, path, breakpoints.map((each) => ({ ...each, line: this.convertClientLineToDebugger(each.line) })));
-      return { breakpoints: answers.map((each) => ({ ...each, line: each.line && this.convertDebuggerLineToClient(each.line) })) };
+      const answers = setLineBreakpoints(
+        this.core,
+        path,
+        breakpoints.map((each) => ({ ...each, line: this.convertClientLineToDebugger(each.line) })),
+      );
+      return {
+        breakpoints: answers.map((each) => ({
+          ...each,
+          line: each.line && this.convertDebuggerLineToClient(each.line),
+        })),
+      };
     },
-    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) => ({ breakpoints: setProcBreakpoints(this.core, breakpoints) }),
-    setExceptionBreakpoints: ({ filters }: Dap.SetExceptionBreakpointsArguments) => void (this.core.options.stopsOnError = filters.length > 0),
+    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) => ({
+      breakpoints: setProcBreakpoints(this.core, breakpoints),
+    }),
+    setExceptionBreakpoints: ({ filters }: Dap.SetExceptionBreakpointsArguments) =>
+      void (this.core.options.stopsOnError = filters.length > 0),
     breakpointLocations: ({ source, line, endLine = line }: Dap.BreakpointLocationsArguments) => {
-      const lines = source.path ? possibleLines(this.convertClientPathToDebugger(source.path)).map((each) => this.convertDebuggerLineToClient(each)) : [];
+      const lines = source.path
+        ? possibleLines(this.convertClientPathToDebugger(source.path)).map((each) =>
+            this.convertDebuggerLineToClient(each),
+          )
+        : [];
       return { breakpoints: lines.filter((each) => each >= line && each <= endLine).map((each) => ({ line: each })) };
     },
     threads: () => ({ threads: [{ id: THREAD, name: 'main' }] }),
@@ -76,7 +109,10 @@ export class Adapter extends DebugSession {
     pause: () => this.core.interrupt(),
     stackTrace: ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
       const frames = this.halt().frames.map((frame, index) => this.present(frame, index + 1));
-      return { stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined), totalFrames: frames.length };
+      return {
+        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+        totalFrames: frames.length,
+      };
     },
     source: ({ sourceReference }: Dap.SourceArguments) => ({ content: this.texts.get(sourceReference, '') }),
     scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: this.view.scopes(this.frame(frameId).scope) }),
@@ -85,7 +121,12 @@ export class Adapter extends DebugSession {
     evaluate: (args: Dap.EvaluateArguments) => this.view.evaluate(this.scopeOf(args.frameId), args),
     exceptionInfo: () => {
       const { message, trace } = this.halt().failure ?? {};
-      return { exceptionId: 'error', breakMode: 'unhandled', description: message, details: { message, stackTrace: trace } };
+      return {
+        exceptionId: 'error',
+        breakMode: 'unhandled',
+        description: message,
+        details: { message, stackTrace: trace },
+      };
     },
     terminate: () => this.leave(),
     disconnect: () => this.leave().then(() => void setImmediate(() => this.shutdown())),
@@ -109,7 +150,8 @@ export class Adapter extends DebugSession {
   }
 
   protected override dispatchRequest(request: Dap.Request): void {
-    if (request.command === 'initialize') super.dispatchRequest({ ...request, arguments: { pathFormat: 'path', ...request.arguments } });
+    if (request.command === 'initialize')
+      super.dispatchRequest({ ...request, arguments: { pathFormat: 'path', ...request.arguments } });
     else void this.answer(request);
   }
 
@@ -117,10 +159,23 @@ export class Adapter extends DebugSession {
     const { command } = request;
     try {
       if (!Object.hasOwn(this.handlers, command)) throw new Refusal(`tclrun does not support the request ${command}.`);
-      this.sendResponse({ ...new Response(request), body: await this.handlers[command]!((request.arguments ?? {}) as never) });
+      this.sendResponse({
+        ...new Response(request),
+        body: await this.handlers[command]!((request.arguments ?? {}) as never),
+      });
     } catch (error) {
       const { message } = error as Error;
-      this.sendResponse({ ...new Response(request, message), body: { error: { id: REFUSED, format: '{_message}', variables: { _message: message }, showUser: command === 'launch' } } });
+      this.sendResponse({
+        ...new Response(request, message),
+        body: {
+          error: {
+            id: REFUSED,
+            format: '{_message}',
+            variables: { _message: message },
+            showUser: command === 'launch',
+          },
+        },
+      });
     }
   }
 
@@ -130,7 +185,8 @@ export class Adapter extends DebugSession {
     options.stopsOnEntry = !launch.noDebug && (launch.stopOnEntry ?? Boolean(launch.run));
     options.stopsOnError &&= !launch.noDebug;
     this.core.points.areOff = launch.noDebug ?? false;
-    if (typeof launch.program === 'string') this.paths.note(resolve(typeof launch.cwd === 'string' ? launch.cwd : '.', launch.program));
+    if (typeof launch.program === 'string')
+      this.paths.note(resolve(typeof launch.cwd === 'string' ? launch.cwd : '.', launch.program));
     const planned = planLaunch({ store: this.store, ...launch });
     this.planned = planned;
     await planned.catch((error) => {
@@ -141,12 +197,18 @@ export class Adapter extends DebugSession {
   }
 
   private begin(): void {
-    this.ended ??= this.planned?.then((plan) => this.follow(plan), () => void (this.ended = undefined));
+    this.ended ??= this.planned?.then(
+      (plan) => this.follow(plan),
+      () => void (this.ended = undefined),
+    );
   }
 
   private async follow(plan: Plan): Promise<void> {
     const tell = (text: string): void => this.sendEvent(new OutputEvent(`${text}\n`, 'console'));
-    const options = { reporter: { note: tell, error: tell }, ...capturing((text, stream) => this.sendEvent(new OutputEvent(text, stream))) };
+    const options = {
+      reporter: { note: tell, error: tell },
+      ...capturing((text, stream) => this.sendEvent(new OutputEvent(text, stream))),
+    };
     const { exitCode } = await this.core.run(plan, options).catch((error: Error) => {
       tell(`tclrun: ${error.message}`);
       return { exitCode: REFUSED };
@@ -171,9 +233,20 @@ export class Adapter extends DebugSession {
   private async announce({ reason, label, breakpoints = [], failure }: Halt): Promise<void> {
     this.view.reset();
     await outputDrained();
-    const why = breakpoints.length > 0 && breakpoints.every(({ proc }) => proc) ? 'function breakpoint' : (REASONS[reason] ?? reason);
+    const why =
+      breakpoints.length > 0 && breakpoints.every(({ proc }) => proc)
+        ? 'function breakpoint'
+        : (REASONS[reason] ?? reason);
     const text = failure?.message ?? label ?? undefined;
-    this.sendEvent(new Event('stopped', { reason: why, threadId: THREAD, allThreadsStopped: true, text, hitBreakpointIds: breakpoints.map(({ id }) => id) }));
+    this.sendEvent(
+      new Event('stopped', {
+        reason: why,
+        threadId: THREAD,
+        allThreadsStopped: true,
+        text,
+        hitBreakpointIds: breakpoints.map(({ id }) => id),
+      }),
+    );
   }
 
   private halt(): Halt {
@@ -194,7 +267,15 @@ export class Adapter extends DebugSession {
   }
 
   private present({ call, source, line }: DebugFrame, id: number): Dap.StackFrame {
-    const shown = source?.path ? { name: basename(source.path), path: this.convertDebuggerPathToClient(this.paths.shown(source.path)) } : source && { name: 'generated code', sourceReference: this.texts.create(source.text) };
-    return { id, name: abridge(call, 100), source: shown, line: this.convertDebuggerLineToClient(line), column: this.convertDebuggerColumnToClient(1) };
+    const shown = source?.path
+      ? { name: basename(source.path), path: this.convertDebuggerPathToClient(this.paths.shown(source.path)) }
+      : source && { name: 'generated code', sourceReference: this.texts.create(source.text) };
+    return {
+      id,
+      name: abridge(call, 100),
+      source: shown,
+      line: this.convertDebuggerLineToClient(line),
+      column: this.convertDebuggerColumnToClient(1),
+    };
   }
 }

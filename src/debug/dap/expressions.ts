@@ -1,4 +1,4 @@
-import { formatValue } from '../../syntax/list.js';
+import { formatValue } from '../../tcl/list.js';
 
 const VARIABLE = /^\$?((?:::)?[A-Za-z_]\w*(?:::\w+)*(?:\([^()$[]*\))?)$/;
 

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { Refusal } from '../../refusal.js';
-import { planResume, planRun } from '../../run/planning.js';
-import type { Plan } from '../../run/session.js';
+import { planResume, planRun } from '../../plan/index.js';
+import type { Plan } from '../../session/session.js';
 import type { ExecutionOptions } from '../api.js';
 import { requestOf } from '../execution.js';
 import { apartFromKept } from '../planning.js';
@@ -30,13 +30,17 @@ export interface LaunchArguments {
 export async function planLaunch(launch: LaunchArguments): Promise<Plan> {
   const { program, run, at, args = [], cwd, env, encoding, value, force } = launch;
   if (!Array.isArray(args)) throw new Refusal('"args" must be a list of strings.');
-  const mistyped = (['at', 'cwd', 'init', 'host', 'store', 'encoding', 'value'] as const).find((key) => typeof (launch[key] ?? '') !== 'string');
+  const mistyped = (['at', 'cwd', 'init', 'host', 'store', 'encoding', 'value'] as const).find(
+    (key) => typeof (launch[key] ?? '') !== 'string',
+  );
   if (mistyped) throw new Refusal(`"${mistyped}" must be a string.`);
-  if (cwd && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new Refusal(`There is no folder ${cwd}. Correct "cwd".`);
+  if (cwd && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
+    throw new Refusal(`There is no folder ${cwd}. Correct "cwd".`);
   if (cwd) process.chdir(cwd);
   Object.assign(process.env, env);
   const request = { ...requestOf(launch), value, force };
   if (run) return apartFromKept(await planResume({ ...request, target: run === true ? program : run, at }));
-  if (typeof program !== 'string') throw new Refusal('Give "program", the script to run, or "run", a saved run to go on with.');
+  if (typeof program !== 'string')
+    throw new Refusal('Give "program", the script to run, or "run", a saved run to go on with.');
   return planRun({ ...request, script: program, args: args.map(String), encoding });
 }

@@ -9,7 +9,12 @@ export class EditorPaths {
     if (!existsSync(path)) return;
     let [real, given] = [realpathSync.native(dirname(path)), dirname(path)];
     if (real === given) return;
-    while (basename(real) === basename(given) && existsSync(dirname(given)) && realpathSync.native(dirname(given)) === dirname(real)) [real, given] = [dirname(real), dirname(given)];
+    while (
+      basename(real) === basename(given) &&
+      existsSync(dirname(given)) &&
+      realpathSync.native(dirname(given)) === dirname(real)
+    )
+      [real, given] = [dirname(real), dirname(given)];
     this.folders.set(real, given);
   }
 

@@ -1,6 +1,6 @@
 import { table } from '../../inspect/table.js';
 import { Refusal } from '../../refusal.js';
-import { describeBreakpoint, parseBreakpoint } from '../../run/breakpoints.js';
+import { describeBreakpoint, parseBreakpoint } from '../../instrument/breakpoints.js';
 import { abridge, visible } from '../../visible.js';
 import type { Step } from '../stepping.js';
 import { frameLine, LONGEST_VALUE, pointLine, sourceLines, valueLine } from './display.js';
@@ -41,14 +41,18 @@ export function dump({ core, frame: { scope } }: Prompt): Promise<string[]> {
       const elements = isArray ? await inspector.elements(scope, LONGEST_VALUE, name, 0, MOST_ELEMENTS) : [];
       if (!isArray) lines.push(valueLine(name, variable, LONGEST_VALUE));
       lines.push(...elements.map((element) => valueLine(`${name}(${abridge(element.name)})`, element, LONGEST_VALUE)));
-      if (isArray && (size === 0 || size > MOST_ELEMENTS)) lines.push(`${visible(name)} is an array of ${size} elements`);
+      if (isArray && (size === 0 || size > MOST_ELEMENTS))
+        lines.push(`${visible(name)} is an array of ${size} elements`);
     }
     return lines.length > 0 ? lines : ['No variables.'];
   });
 }
 
 function listPoints({ core: { points } }: Prompt): string[] {
-  const lines = [...points.breakpoints.map(pointLine), ...points.watches.map(({ id, name }) => `${id}  watch ${visible(name)}`)];
+  const lines = [
+    ...points.breakpoints.map(pointLine),
+    ...points.watches.map(({ id, name }) => `${id}  watch ${visible(name)}`),
+  ];
   return lines.length > 0 ? lines.sort((a, b) => parseInt(a) - parseInt(b)) : ['No breakpoints.'];
 }
 
@@ -57,7 +61,9 @@ function setBreakpoint({ core, frame }: Prompt, text: string): string[] {
   const whole = /^\d+(?:\s|$)/.test(text) ? `${frame.source?.path ?? script}:${text}` : text;
   const point = core.addBreakpoint(parseBreakpoint(whole, script));
   const isPending = point.file !== undefined && !point.file.startsWith('/');
-  return [`Breakpoint ${point.id} at ${visible(describeBreakpoint(point))}${isPending ? ', once such a file is sourced' : ''}`];
+  return [
+    `Breakpoint ${point.id} at ${visible(describeBreakpoint(point))}${isPending ? ', once such a file is sourced' : ''}`,
+  ];
 }
 
 async function remove({ core }: Prompt, numbers: string): Promise<string[]> {
@@ -71,19 +77,32 @@ async function remove({ core }: Prompt, numbers: string): Promise<string[]> {
 
 async function surroundings({ core }: Prompt): Promise<string[]> {
   const found = await core.inspect((inspector) => inspector.surroundings());
-  return found.flatMap(([kind, rows]) => [`${kind}:${rows.length > 0 ? '' : ' none'}`, ...table(rows.map((row) => ['', ...row.map((cell) => abridge(cell))]))]);
+  return found.flatMap(([kind, rows]) => [
+    `${kind}:${rows.length > 0 ? '' : ' none'}`,
+    ...table(rows.map((row) => ['', ...row.map((cell) => abridge(cell))])),
+  ]);
 }
 
 function helpLines(): string[] {
   const rows = COMMANDS.map(({ usage, help }) => [usage, help]);
-  return table([...rows, ['Enter', 'repeat the last step'], ['anything else', 'Tcl in the chosen frame; write ::name for a command that has one of these names']]);
+  return table([
+    ...rows,
+    ['Enter', 'repeat the last step'],
+    ['anything else', 'Tcl in the chosen frame; write ::name for a command that has one of these names'],
+  ]);
 }
 
 export const COMMANDS: PromptCommand[] = [
   stepping(['s', 'step'], 'in', 'step in'),
   stepping(['n'], 'over', 'step over'),
   stepping(['r', 'finish'], 'out', 'step out of the chosen frame'),
-  { names: ['c', 'continue'], takes: COUNT, usage: 'c [N]', help: 'continue, to the Nth stop from here', run: ({ core }, count) => core.go({ passes: Number(count || 1) - 1 }) },
+  {
+    names: ['c', 'continue'],
+    takes: COUNT,
+    usage: 'c [N]',
+    help: 'continue, to the Nth stop from here',
+    run: ({ core }, count) => core.go({ passes: Number(count || 1) - 1 }),
+  },
   {
     names: ['g'],
     takes: COUNT,
@@ -94,15 +113,41 @@ export const COMMANDS: PromptCommand[] = [
       return prompt.core.go({ passes: Number(count || 1) - 1 });
     },
   },
-  { names: ['w', 'where', 'bt'], usage: 'w', help: 'the stack, with arguments', run: ({ frames, chosen }) => frames.map((_, index) => frameLine(frames, index, index === chosen)) },
-  { names: ['up'], takes: COUNT, usage: 'up [N]', help: "choose the caller's frame", run: (prompt, count) => choose(prompt, prompt.chosen + Number(count || 1)) },
-  { names: ['down'], takes: COUNT, usage: 'down [N]', help: "choose the callee's frame", run: (prompt, count) => choose(prompt, prompt.chosen - Number(count || 1)) },
-  { names: ['l'], usage: 'l', help: 'the source around the chosen frame', run: ({ frame }) => sourceLines(frame, LISTED_AROUND) },
+  {
+    names: ['w', 'where', 'bt'],
+    usage: 'w',
+    help: 'the stack, with arguments',
+    run: ({ frames, chosen }) => frames.map((_, index) => frameLine(frames, index, index === chosen)),
+  },
+  {
+    names: ['up'],
+    takes: COUNT,
+    usage: 'up [N]',
+    help: "choose the caller's frame",
+    run: (prompt, count) => choose(prompt, prompt.chosen + Number(count || 1)),
+  },
+  {
+    names: ['down'],
+    takes: COUNT,
+    usage: 'down [N]',
+    help: "choose the callee's frame",
+    run: (prompt, count) => choose(prompt, prompt.chosen - Number(count || 1)),
+  },
+  {
+    names: ['l'],
+    usage: 'l',
+    help: 'the source around the chosen frame',
+    run: ({ frame }) => sourceLines(frame, LISTED_AROUND),
+  },
   {
     names: ['i'],
     usage: 'i',
     help: 'the names of the locals',
-    run: async ({ core, frame }) => [(await core.inspect((inspector) => inspector.variables(frame.scope, 0))).map(({ name }) => visible(name)).join(' ') || 'No variables.'],
+    run: async ({ core, frame }) => [
+      (await core.inspect((inspector) => inspector.variables(frame.scope, 0)))
+        .map(({ name }) => visible(name))
+        .join(' ') || 'No variables.',
+    ],
   },
   { names: ['d'], usage: 'd', help: 'their values', run: dump },
   {
@@ -112,15 +157,28 @@ export const COMMANDS: PromptCommand[] = [
     help: 'set a breakpoint, or list them',
     run: (prompt, text) => (text ? setBreakpoint(prompt, text) : listPoints(prompt)),
   },
-  { names: ['delete'], takes: /^\d+(?:\s+\d+)*$/, usage: 'delete N', help: 'remove a breakpoint or a watch', run: remove },
+  {
+    names: ['delete'],
+    takes: /^\d+(?:\s+\d+)*$/,
+    usage: 'delete N',
+    help: 'remove a breakpoint or a watch',
+    run: remove,
+  },
   {
     names: ['watch'],
     takes: /^\S/,
     usage: 'watch VAR',
     help: 'stop when a variable, an array or an element changes',
-    run: async ({ core, frame }, name) => [`Watch ${(await core.watch(frame.scope, name.replace(/^\$/, ''))).id} on ${visible(name)}`],
+    run: async ({ core, frame }, name) => [
+      `Watch ${(await core.watch(frame.scope, name.replace(/^\$/, ''))).id} on ${visible(name)}`,
+    ],
   },
-  { names: ['back'], usage: 'back', help: 'return to the previous stop, with its state', run: ({ core }) => core.back() },
+  {
+    names: ['back'],
+    usage: 'back',
+    help: 'return to the previous stop, with its state',
+    run: ({ core }) => core.back(),
+  },
   { names: ['reload'], usage: 'reload', help: 'take up edited procs from the files', run: ({ core }) => core.reload() },
   { names: ['info'], usage: 'info', help: 'open channels, packages, loaded libraries and timers', run: surroundings },
   { names: ['q', 'quit', 'exit'], usage: 'q', help: 'save and leave, as does Ctrl-D', run: ({ core }) => core.leave() },

@@ -1,6 +1,6 @@
 import { excerpt } from '../../inspect/excerpt.js';
 import { place } from '../../inspect/runs.js';
-import { describeBreakpoint } from '../../run/breakpoints.js';
+import { describeBreakpoint } from '../../instrument/breakpoints.js';
 import { abridge, visible } from '../../visible.js';
 import type { DebugFrame } from '../frames.js';
 import type { Halt, VariableChange } from '../halt.js';
@@ -36,7 +36,8 @@ export function frameLine(frames: DebugFrame[], index: number, isChosen: boolean
 }
 
 function changeLine({ id, name, old, now }: VariableChange): string {
-  const show = (value: string | undefined): string => (value === undefined ? '(unset)' : abridge(value, LONGEST_VALUE) || '{}');
+  const show = (value: string | undefined): string =>
+    value === undefined ? '(unset)' : abridge(value, LONGEST_VALUE) || '{}';
   return `Watch ${id}: ${visible(name)} changed from ${show(old)} to ${show(now)}`;
 }
 

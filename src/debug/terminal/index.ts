@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
 import { say, STDERR } from '../../cli/output.js';
-import type { Outcome } from '../../run/ending.js';
-import type { Plan, SessionOptions } from '../../run/session.js';
+import type { Outcome } from '../../session/outcome.js';
+import type { Plan, SessionOptions } from '../../session/session.js';
 import { visible } from '../../visible.js';
 import type { DebuggerOptions } from '../debugger.js';
 import { hasKeyboard, type Input, LineFeed, openCommands, STDIN } from './input.js';
@@ -17,7 +17,8 @@ export interface Controls {
 
 /** Where the debugger's commands come from: a named file, else the terminal, else standard input. */
 export function openControls(commands: string | undefined): Controls {
-  if (commands === undefined && (isatty(STDIN) || isatty(STDERR)) && hasKeyboard()) return { input: new Keyboard(), takesStdin: false };
+  if (commands === undefined && (isatty(STDIN) || isatty(STDERR)) && hasKeyboard())
+    return { input: new Keyboard(), takesStdin: false };
   const takesStdin = commands === undefined || commands === '-' || commands === '/dev/stdin';
   return { input: new LineFeed(takesStdin ? STDIN : openCommands(commands), (line) => say(visible(line))), takesStdin };
 }
@@ -28,10 +29,17 @@ export function promptAtKeyboard(options: Omit<DebuggerOptions, 'onHalt'>): Prom
   return prompt;
 }
 
-export async function debugAtTerminal(plan: Plan, { input, takesStdin }: Controls, options: SessionOptions): Promise<Outcome> {
+export async function debugAtTerminal(
+  plan: Plan,
+  { input, takesStdin }: Controls,
+  options: SessionOptions,
+): Promise<Outcome> {
   const prompt = new Prompt(input, { stopsOnEntry: true, stopsOnError: true });
   takeSignals(prompt);
-  const outcome = await prompt.core.run(plan, { ...options, streams: [takesStdin ? 'ignore' : 'inherit', 'inherit', 'inherit'] });
+  const outcome = await prompt.core.run(plan, {
+    ...options,
+    streams: [takesStdin ? 'ignore' : 'inherit', 'inherit', 'inherit'],
+  });
   if (outcome.status === 'finished') options.reporter.note('The script has ended.');
   return outcome;
 }

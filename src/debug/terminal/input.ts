@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import { createInterface, type Interface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { Refusal } from '../../refusal.js';
-import { parseScript } from '../../syntax/parse.js';
+import { parseScript } from '../../tcl/parse.js';
 
 export type Completer = (line: string) => Promise<{ word: string; names: string[] }>;
 
@@ -31,7 +31,9 @@ export function openCommands(path: string): number {
     const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     if (!fstatSync(descriptor).isDirectory()) return descriptor;
   } catch (error) {
-    throw new Refusal(`The commands in ${path} cannot be read (${(error as NodeJS.ErrnoException).code}). Give --commands a file or a FIFO.`);
+    throw new Refusal(
+      `The commands in ${path} cannot be read (${(error as NodeJS.ErrnoException).code}). Give --commands a file or a FIFO.`,
+    );
   }
   throw new Refusal(`${path} is a folder. Give --commands a file or a FIFO.`);
 }
@@ -47,7 +49,10 @@ export class LineFeed implements Input {
     private readonly echo?: (line: string) => void,
   ) {
     const stats = fstatSync(fd);
-    this.stream = stats.isFIFO() || stats.isSocket() ? new Socket({ fd, readable: true, writable: false }) : createReadStream('', { fd });
+    this.stream =
+      stats.isFIFO() || stats.isSocket()
+        ? new Socket({ fd, readable: true, writable: false })
+        : createReadStream('', { fd });
     this.reader = createInterface({ input: this.stream, crlfDelay: Infinity });
     this.lines = this.reader[Symbol.asyncIterator]();
   }
@@ -71,7 +76,7 @@ function isIncomplete(script: string): boolean {
 
 /** Reads lines until Tcl would take them as complete. Ctrl-C drops them. */
 export async function readCommand(input: Input, prompt: string, complete: Completer): Promise<string | undefined> {
-  for (let script: string | undefined; ; ) {
+  for (let script: string | undefined; ;) {
     const line = await input.read(script === undefined ? prompt : '> ', complete);
     if (line === undefined) return script;
     script = line === null ? undefined : script === undefined ? line : `${script}\n${line}`;

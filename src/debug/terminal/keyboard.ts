@@ -39,7 +39,11 @@ export class Keyboard implements Input {
       prompt,
       history: this.history,
       historySize: HISTORY_SIZE,
-      completer: (line, done) => void complete(line).then(({ names, word }) => done(null, [names, word]), () => done(null, [[], line])),
+      completer: (line, done) =>
+        void complete(line).then(
+          ({ names, word }) => done(null, [names, word]),
+          () => done(null, [[], line]),
+        ),
     });
     // While it waits for completions the editor pauses its input, and keys must wait too.
     editor.on('pause', () => this.keys.pause()).on('resume', () => this.keys.resume());
@@ -53,7 +57,11 @@ export class Keyboard implements Input {
         resolve(line);
       };
       this.end = () => finish(undefined, '\n');
-      editor.on('history', (history) => (this.history = history)).on('line', finish).on('close', this.end).on('SIGINT', () => finish(null, '^C\n'));
+      editor
+        .on('history', (history) => (this.history = history))
+        .on('line', finish)
+        .on('close', this.end)
+        .on('SIGINT', () => finish(null, '^C\n'));
       editor.on('SIGTSTP', () => this.suspend(() => editor.prompt(true)));
       editor.prompt();
       this.keys.resume();

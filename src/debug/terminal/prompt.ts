@@ -1,7 +1,7 @@
 import { paintFor } from '../../cli/colour.js';
 import { say, STDERR } from '../../cli/output.js';
 import { Refusal } from '../../refusal.js';
-import { AgentError } from '../../run/agent.js';
+import { AgentError } from '../../protocol/connection.js';
 import { Debugger, type DebuggerOptions } from '../debugger.js';
 import type { DebugFrame } from '../frames.js';
 import type { Halt } from '../halt.js';
@@ -27,7 +27,10 @@ export class Prompt {
     private readonly input: Input,
     options: Omit<DebuggerOptions, 'onHalt'>,
   ) {
-    this.core = new Debugger({ ...options, onHalt: (halt) => void this.converse(halt).catch((error) => this.core.session.ending.abort(error)) });
+    this.core = new Debugger({
+      ...options,
+      onHalt: (halt) => void this.converse(halt).catch((error) => this.core.session.ending.abort(error)),
+    });
   }
 
   get frame(): DebugFrame {
@@ -40,7 +43,8 @@ export class Prompt {
 
   private readonly complete: Completer = async (line) => {
     const { word, names } = await this.core.inspect((inspector) => inspector.complete(this.frame.scope, line));
-    const own = word === line ? COMMANDS.flatMap((command) => command.names).filter((name) => name.startsWith(word)) : [];
+    const own =
+      word === line ? COMMANDS.flatMap((command) => command.names).filter((name) => name.startsWith(word)) : [];
     return { word, names: [...new Set([...own, ...names])] };
   };
 
@@ -76,11 +80,13 @@ export class Prompt {
 
   private async evaluate(script: string, name: string): Promise<string[]> {
     const { scope } = this.frame;
-    if ('why' in scope && !this.warnedOf.has(scope)) say(this.paint('yellow', `This runs on a copy of the locals, as ${scope.why}: changes to them are not kept.`));
+    if ('why' in scope && !this.warnedOf.has(scope))
+      say(this.paint('yellow', `This runs on a copy of the locals, as ${scope.why}: changes to them are not kept.`));
     this.warnedOf.add(scope);
     const { ok, result } = await this.core.evaluate(scope, script);
     if (ok) return result === '' ? [] : safeLines(result);
-    const meant = result === `invalid command name "${name}"` ? COMMANDS.find(({ names }) => names.includes(name)) : undefined;
+    const meant =
+      result === `invalid command name "${name}"` ? COMMANDS.find(({ names }) => names.includes(name)) : undefined;
     throw new Refusal(meant ? `Write it as: ${meant.usage}` : result);
   }
 }

@@ -1,4 +1,4 @@
-import { STOPPING } from '../../run/signals.js';
+import { STOPPING } from '../../session/signals.js';
 import type { Prompt } from './prompt.js';
 
 /** Ctrl-C comes back to the prompt, and a second one ends a script that does not answer. Other signals are `q`. */
@@ -8,7 +8,9 @@ export function takeSignals(prompt: Prompt): void {
   const onCtrlC = (): void => {
     if (unanswered === prompt.turns) return core.kill();
     unanswered = prompt.turns;
-    core.session.reporter.note(`${core.halt ? 'A command typed at the prompt cannot be stopped' : 'Stopping at the next statement'}. Press Ctrl-C again to end at once.`);
+    core.session.reporter.note(
+      `${core.halt ? 'A command typed at the prompt cannot be stopped' : 'Stopping at the next statement'}. Press Ctrl-C again to end at once.`,
+    );
     core.session.ending.broken.signalTime = Date.now();
     core.interrupt();
   };

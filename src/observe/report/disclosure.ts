@@ -3,7 +3,7 @@ import { logText } from '../../inspect/log.js';
 import type { Value, Variables } from '../../inspect/saved-state.js';
 import { rawValue } from '../../inspect/values.js';
 import type { RunView } from '../../inspect/view.js';
-import { HIDDEN } from '../../run/secrets.js';
+import { HIDDEN } from '../../state/secrets.js';
 import { cut } from './html.js';
 
 const LEFT_OUT = '…';
@@ -30,10 +30,17 @@ export class Disclosure {
   ) {
     const { state } = view;
     const lost = (state?.checkpoint.lost ?? []).flatMap((what) => /^transient variable (.*)$/s.exec(what)?.[1] ?? []);
-    const declared = [...code.matchAll(/tclrun::transient[ \t]+([^\n;}\]]+)/g)].flatMap((match) => match[1]!.trim().split(/\s+/));
-    this.transients = new Set([...lost, ...declared, ...(state?.transients() ?? [])].map((name) => name.split('::').at(-1)!));
+    const declared = [...code.matchAll(/tclrun::transient[ \t]+([^\n;}\]]+)/g)].flatMap((match) =>
+      match[1]!.trim().split(/\s+/),
+    );
+    this.transients = new Set(
+      [...lost, ...declared, ...(state?.transients() ?? [])].map((name) => name.split('::').at(-1)!),
+    );
     this.copies = new Set(journal.copies?.names);
-    this.doubtsSaved = lost.length > 0 && (journal.copies?.checkpoint ?? 0) < state!.checkpoint.id && ['interrupted', 'running'].includes(view.run.record.status);
+    this.doubtsSaved =
+      lost.length > 0 &&
+      (journal.copies?.checkpoint ?? 0) < state!.checkpoint.id &&
+      ['interrupted', 'running'].includes(view.run.record.status);
     this.words = new Set(showsValues ? [] : code.match(WORDS));
   }
 
@@ -54,19 +61,31 @@ export class Disclosure {
   /** Text that the script put together. Without values, only the words that the script itself holds are left. */
   composed(text: string): string {
     if (this.showsValues || this.code.includes(text)) return text;
-    return this.withoutKnownValues(text).replace(WORDS, (word) => (this.words.has(word) && !/^\d/.test(word) ? word : LEFT_OUT)).replace(/…(?:[^\s\p{L}]*…)+/gu, LEFT_OUT);
+    return this.withoutKnownValues(text)
+      .replace(WORDS, (word) => (this.words.has(word) && !/^\d/.test(word) ? word : LEFT_OUT))
+      .replace(/…(?:[^\s\p{L}]*…)+/gu, LEFT_OUT);
   }
 
   /** Tcl's own wording is kept. What it quotes, and what a script or a program says, may be a value. */
   error(message: string): string {
-    const own = /^(?:divide by zero|can't \w+|wrong # args: should be|invalid command name|expected [\w -]+ but got|couldn't [\w ]+|domain error|key(?= ")|child process exited abnormally|too many nested evaluations)/.exec(message)?.[0] ?? '';
-    const reason = /(?:: no such (?:variable|element in array|file or directory)|: permission denied| not known in dictionary)$/.exec(message.slice(own.length))?.[0] ?? '';
+    const own =
+      /^(?:divide by zero|can't \w+|wrong # args: should be|invalid command name|expected [\w -]+ but got|couldn't [\w ]+|domain error|key(?= ")|child process exited abnormally|too many nested evaluations)/.exec(
+        message,
+      )?.[0] ?? '';
+    const reason =
+      /(?:: no such (?:variable|element in array|file or directory)|: permission denied| not known in dictionary)$/.exec(
+        message.slice(own.length),
+      )?.[0] ?? '';
     return own + this.composed(message.slice(own.length, message.length - reason.length)) + reason;
   }
 
   log(entry: LogEntry): string {
     if (!entry.variables) return this.composed(entry.text);
-    return logText(this.showsValues ? entry : { ...entry, variables: entry.variables.map(([name, value]) => [name, value && LEFT_OUT]) });
+    return logText(
+      this.showsValues
+        ? entry
+        : { ...entry, variables: entry.variables.map(([name, value]) => [name, value && LEFT_OUT]) },
+    );
   }
 
   /** A line of the script, less a constant that it gives to a transient variable. */

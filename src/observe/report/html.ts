@@ -12,7 +12,10 @@ function render(content: Content): string {
   if (Array.isArray(content)) return content.map(render).join('');
   if (content === false || content === null || content === undefined) return '';
   const text = String(content).split('\n').map(visible).join('\n');
-  return text.replace(/[&<>"']/g, (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' })[character] ?? '&#39;');
+  return text.replace(
+    /[&<>"']/g,
+    (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' })[character] ?? '&#39;',
+  );
 }
 
 export function html(parts: TemplateStringsArray, ...contents: Content[]): Markup {
@@ -20,11 +23,22 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Marku
 }
 
 export function section(id: string, title: string, content: Content): Markup {
-  return html`<section id="${id}"><h2>${title}</h2>${content}</section>\n`;
+  return html`<section id="${id}">
+    <h2>${title}</h2>
+    ${content}
+  </section> `;
 }
 
 export function pairs(rows: [Content, Content][]): Markup {
-  return html`<table class="pairs">${rows.map(([name, value]) => html`<tr><th>${name}</th><td>${value}</td></tr>\n`)}</table>`;
+  return html`<table class="pairs">
+    ${rows.map(
+      ([name, value]) =>
+        html`<tr>
+          <th>${name}</th>
+          <td>${value}</td>
+        </tr> `,
+    )}
+  </table>`;
 }
 
 export function aside(text: Content): Markup {

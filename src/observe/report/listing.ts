@@ -1,5 +1,5 @@
 import type { RunView } from '../../inspect/view.js';
-import type { Source } from '../../syntax/source.js';
+import type { Source } from '../../tcl/source.js';
 import type { Disclosure } from './disclosure.js';
 import { aside, type Content, cut, html, type Markup } from './html.js';
 
@@ -13,18 +13,35 @@ export function linesOf({ text }: Source): string[] {
   return text.replace(/\n$/, '').split('\n');
 }
 
-function row(number: number, text: string, state: string, isAt: boolean, disclosure: Disclosure, label?: Content): Markup {
-  return html`<tr class="${state}${isAt && ' at'}"><td class="number">${number}</td><td class="code">${cut(disclosure.source(text), LONGEST_LINE)}</td><td class="state">${label}</td></tr>\n`;
+function row(
+  number: number,
+  text: string,
+  state: string,
+  isAt: boolean,
+  disclosure: Disclosure,
+  label?: Content,
+): Markup {
+  return html`<tr class="${state}${isAt && ' at'}">
+    <td class="number">${number}</td>
+    <td class="code">${cut(disclosure.source(text), LONGEST_LINE)}</td>
+    <td class="state">${label}</td>
+  </tr> `;
 }
 
 /** A few lines around one. */
 export function context(lines: string[], line: number, around: number, disclosure: Disclosure): Markup {
   const first = Math.max(line - around, 1);
-  return html`<table class="listing">${lines.slice(first - 1, line + around).map((text, index) => row(first + index, text, '', first + index === line, disclosure))}</table>`;
+  return html`<table class="listing">
+    ${lines.slice(first - 1, line + around).map((text, index) => row(first + index, text, '', first + index === line, disclosure))}
+  </table>`;
 }
 
 /** The main script, with each top-level command marked by what became of it. */
-export function listing({ run: { record }, position, ended, stack, failure }: RunView, source: Source, disclosure: Disclosure): Content {
+export function listing(
+  { run: { record }, position, ended, stack, failure }: RunView,
+  source: Source,
+  disclosure: Disclosure,
+): Content {
   const lines = linesOf(source);
   const { starts } = source.outline;
   const isInside = stack.length > 1 || Boolean(stack[0]?.loops?.length) || record.status !== 'paused';
@@ -52,7 +69,19 @@ export function listing({ run: { record }, position, ended, stack, failure }: Ru
     const state = states.get(first + index);
     const label = state && state !== previous && STATES[state];
     previous = state ?? previous;
-    return row(first + index, text, state ?? '', failure !== undefined && position.file === source.path && position.line === first + index, disclosure, label);
+    return row(
+      first + index,
+      text,
+      state ?? '',
+      failure !== undefined && position.file === source.path && position.line === first + index,
+      disclosure,
+      label,
+    );
   });
-  return [shown.length < lines.length && aside(`Lines ${first} to ${first + shown.length - 1} of ${lines.length}.`), html`<table class="listing">${rows}</table>`];
+  return [
+    shown.length < lines.length && aside(`Lines ${first} to ${first + shown.length - 1} of ${lines.length}.`),
+    html`<table class="listing">
+      ${rows}
+    </table>`,
+  ];
 }

@@ -1,0 +1,99 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Duplex } from 'node:stream';
+import { execa, type Options, type ResultPromise } from 'execa';
+import { assetPath } from '../assets.js';
+import { quote } from '../tcl/list.js';
+import { temporaryFolder } from '../temporary.js';
+import { Agent } from '../protocol/connection.js';
+
+/** A descriptor of this process, or what execa makes of the word. */
+export type Stream = number | 'inherit' | 'ignore' | 'pipe';
+export type Streams = [Stream, Stream, Stream];
+
+export interface HostExit {
+  code?: number;
+  signal?: string;
+}
+
+/** The files of src/agent as one script. They only define things, so their order does not matter. */
+function bootScript(folder: string, extraFiles: string[]): Buffer {
+  const core = assetPath('agent');
+  const paths = [
+    ...readdirSync(core).flatMap((name) => (name.endsWith('.tcl') ? `${core}/${name}` : [])),
+    ...extraFiles,
+  ];
+  return Buffer.concat([
+    ...paths.map((path) => readFileSync(path)),
+    Buffer.from(`\n::tclrun::Start ${quote(folder)}\n`),
+  ]);
+}
+
+/** A POSIX shell drops variables with names such as `BASH_FUNC_module%%`. */
+function unusualVariables(): string[] {
+  const pairs = Object.keys(process.env).flatMap((name) =>
+    /^[A-Za-z_]\w*$/.test(name) ? [] : `${name}=${process.env[name]}`,
+  );
+  return pairs.length > 0 ? ['env', ...pairs] : [];
+}
+
+/** One host process and the private folder that it shares with tclrun. */
+export class HostProcess {
+  readonly folder = mkdtempSync(join(temporaryFolder(), 'tclrun-'));
+  readonly agent: Agent;
+  subprocess?: ResultPromise;
+  private lifeline?: Duplex;
+  private isGivenUp = false;
+  private wantsAttention = false;
+
+  constructor(onFault: (error: unknown) => void) {
+    this.agent = new Agent(onFault);
+  }
+
+  /** `command` makes the command line that has the host run a file. */
+  async run(
+    command: (boot: string) => string[],
+    cwd: string,
+    streams: Streams,
+    agentFiles: string[],
+  ): Promise<HostExit> {
+    const boot = join(this.folder, 'boot.tcl');
+    writeFileSync(boot, bootScript(this.folder, agentFiles));
+    const words = [assetPath('hosts/launch.sh'), this.folder, ...unusualVariables(), ...command(boot)];
+    this.subprocess = execa('/bin/sh', words, {
+      cwd,
+      stdio: [...streams, 'pipe'] as Options['stdio'],
+      buffer: false,
+      reject: false,
+      cleanup: false,
+    });
+    const lifeline = (this.lifeline = this.subprocess.stdio.at(3) as Duplex);
+    lifeline.once('data', () => this.agent.connect(this.folder));
+    void this.subprocess.once('exit', () => lifeline.writableEnded || lifeline.end('\n'));
+    if (this.isGivenUp) lifeline.end();
+    const { exitCode, signal } = await this.subprocess;
+    // The agent's last words may still be in the pipe.
+    await new Promise(setImmediate);
+    return { code: exitCode, signal };
+  }
+
+  /** While this is on, the agent asks at each safe point what to do. */
+  setAttention(wanted: boolean): void {
+    if (wanted === this.wantsAttention || this.isGivenUp) return;
+    this.wantsAttention = wanted;
+    if (wanted) writeFileSync(join(this.folder, 'attention'), '');
+    else rmSync(join(this.folder, 'attention'), { force: true });
+  }
+
+  /** Ends the host and all that it started, by way of launch.sh. */
+  kill(): void {
+    this.isGivenUp = true;
+    this.lifeline?.end();
+  }
+
+  dispose(): void {
+    this.kill();
+    this.agent.close();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,228 @@
+import { existsSync } from 'node:fs';
+import { Refusal } from '../refusal.js';
+import { quoteCommand } from './rewrite/error-trace.js';
+import { quotedText } from './rewrite/lookup.js';
+import { findUnitMark } from './rewrite/marks.js';
+import { lineOfValueLine } from './rewrite/origin.js';
+import type { Unit } from './rewrite/unit.js';
+import { parseList, type TclValue } from '../tcl/list.js';
+import type { Source } from '../tcl/source.js';
+import { Batches } from './batches.js';
+import { namesProc, reachesInto } from './breakpoints.js';
+import { formatCodeRef, type Origin, parseCodeRef } from './code.js';
+import { Locator } from './locate.js';
+import type { Session } from '../session/session.js';
+import { isUsersOwn, readSourceFile, type SourceFile } from './sources.js';
+
+const MARKER_LINE = /^[ \t]*(?:(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?:[ \t]+[^\s{]\S*)?[ \t]*$|#[ \t]*tclrun:)/m;
+const BP_CALL = /(?:^|[[{;]|tclrun:)[ \t]*(?:(?:::)?tclrun::)?bp\b/m;
+const MARKER_WORDS = ['pause', 'checkpoint', 'bp'];
+const MARKER_CALL =
+  /(?:^|[[{;"]|tclrun:|\b(?:then|else|list)\b|\} )[ \t]*(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?![\w.])/m;
+const FILE_NOTE_LIMIT = 150;
+
+/** Answers the agent's questions about code: what to run, and what it was before it was rewritten. */
+export class CodeService {
+  /** The file commands that the newest error has left, innermost first. */
+  failedIn: { unit: Unit; index: number }[] = [];
+  /** Whether the run has markers, breakpoints or a debugger. */
+  expectsStops = false;
+  /** The files that breakpoints name. Whoever changes those clears it. */
+  breakpointFiles?: Source[];
+  private readonly batches: Batches;
+
+  constructor(private readonly session: Session) {
+    const { agent, code } = session;
+    this.batches = new Batches(code.policy);
+    const locator = new Locator(code, (unit, index) => this.batches.bulkOf(unit)?.runs.has(index) ?? false);
+    agent.on('source', (path, name, encoding, systemEncoding, isForeign, namespace) =>
+      this.source(path, name, encoding, systemEncoding, isForeign === '1', namespace),
+    );
+    agent.on('commands', (unit, index) => this.commands(code.unit(unit)!, Number(index)));
+    agent.on('body', (kind, name, formals, text, sites, namespace) =>
+      this.body(kind as Unit['kind'], name, formals, text, parseList(sites), namespace),
+    );
+    agent.on('savedBody', (kind, name, formals, text, place, owner) =>
+      this.savedBody(kind as Unit['kind'], name, formals, text, place, owner),
+    );
+    agent.on('locate', (facts) => locator.locate(facts));
+    agent.on(
+      'mayStop',
+      (text, isHooked, trustsComputed) =>
+        session.hooks.everywhere || isHooked === '1' || code.reach.mayStop(text, trustsComputed === '1'),
+    );
+    agent.on('site', (command) => this.site(command));
+    agent.on('bodyLine', (mark, line) => this.bodyLine(code.unit(findUnitMark(mark)), Number(line)));
+    agent.on('fileLine', (unit, index, line) => [
+      placeIn(code.unit(unit)!, startLine(code.unit(unit)!, Number(index)) + Number(line) - 1),
+    ]);
+    agent.on('trace', (trace) => code.originalTrace(trace));
+    agent.on('fileTrace', (unit, index, line, trace) =>
+      this.fileTrace(code.unit(unit)!, Number(index), Number(line), trace),
+    );
+    agent.on('outcomeTrace', (unit, index, message, trace) =>
+      this.outcomeTrace(code.unit(unit)!, Number(index), message, trace),
+    );
+  }
+
+  /** Notes a file that is about to run. */
+  async begin(file: SourceFile): Promise<Source> {
+    const { code, hooks, agent, extensions } = this.session;
+    const source = code.addFile(file);
+    if (source.text.includes('bp') && extensions.some((extension) => extension.stepsAtBp) && BP_CALL.test(source.text))
+      hooks.everywhere = true;
+    if (
+      !this.expectsStops &&
+      (hooks.everywhere ||
+        hooks.breakpoints.length > 0 ||
+        (MARKER_WORDS.some((word) => source.text.includes(word)) && MARKER_CALL.test(source.text)))
+    ) {
+      this.expectsStops = true;
+      await agent.call('ExpectStops');
+    }
+    return source;
+  }
+
+  /** Passes an answer on once the hooks in it exist. */
+  async withHooks<Answer>(answer: Answer): Promise<Answer> {
+    const changes = this.session.hooks.takeChanges();
+    if (changes.length > 0) await this.session.agent.call('SetHooks', changes);
+    return answer;
+  }
+
+  /** What `Adopt` in bodies.tcl takes. */
+  adopted(unit: Unit, formals: string): Promise<TclValue> {
+    const { code } = this.session;
+    return this.withHooks([formals, code.rewrite(unit), code.originalText(unit), formatCodeRef(unit)]);
+  }
+
+  /** Without a unit, the host's own `source` reads the file, and raises its own errors. */
+  private async source(
+    path: string,
+    name: string,
+    encoding: string,
+    systemEncoding: string,
+    isForeign: boolean,
+    namespace: string,
+  ): Promise<TclValue> {
+    let file: SourceFile;
+    try {
+      file = {
+        ...readSourceFile(path, encoding || undefined, systemEncoding),
+        namespaces: namespace === '::' ? undefined : [namespace],
+      };
+      const isNamed = this.session.hooks.breakpoints.some((breakpoint) => reachesInto(breakpoint, file.source));
+      const isLeftAlone = isForeign && !isNamed && !MARKER_LINE.test(file.source.text);
+      // Its code is not rewritten, but an edit of it must be noticed.
+      if (isLeftAlone && isUsersOwn(path)) this.session.code.sources.add(file);
+      if (isLeftAlone || !file.source.outline) return '';
+    } catch (error) {
+      if (error instanceof Refusal) return '';
+      throw error;
+    }
+    return this.session.code.addFileUnit(await this.begin(file), name).id;
+  }
+
+  private async commands(unit: Unit, index: number): Promise<TclValue> {
+    const { hooks, stops, profile } = this.session;
+    // A tool's own messages name the line, and its commands cost far more than a safe point.
+    const mayJoin = !this.expectsStops && !profile.agentFiles?.length;
+    const count = unit.source.outline.starts.length;
+    const until = unit.direct ? await stops.beforeMainCommand(index) : count;
+    return this.withHooks(
+      this.batches.take({ unit, from: index, until, hasHooks: hooks.mayHook(unit.source), mayJoin }),
+    );
+  }
+
+  private body(
+    kind: Unit['kind'],
+    name: string,
+    formals: string,
+    text: string,
+    sites: string[],
+    namespace?: string,
+  ): TclValue | Promise<TclValue> {
+    const { code } = this.session;
+    // Half a surrogate pair does not come through the line whole.
+    if (text.includes('\uFFFD') && !code.findInFiles(text, code.sources.files())) return [formals, '', '', ''];
+    const unit = code.addUnit(
+      kind,
+      kind === 'proc' || kind === 'method' ? name : '',
+      code.findOrigin(kind, name, text, sites),
+      kind === 'block' && name === '1',
+    );
+    if (kind === 'lambda') unit.lambda = name;
+    unit.namespace ??= namespace;
+    return this.adopted(unit, formals);
+  }
+
+  savedBody(
+    kind: Unit['kind'],
+    name: string,
+    formals: string,
+    text: string,
+    place: string,
+    owner: string,
+  ): TclValue | Promise<TclValue> {
+    const { code, resumption } = this.session;
+    const saved = parseCodeRef(place);
+    const moved =
+      place === '-' ? resumption?.edits.changedBody({ name, owner, text }) : saved && resumption?.edits.relocate(saved);
+    const source = code.sources.get((moved?.code ?? saved)?.source ?? '');
+    const origin = source
+      ? { ...(moved?.code ?? saved)!, source, isLiteral: true }
+      : place === '-'
+        ? this.namedByBreakpoint(name, text)
+        : code.anonymous(text);
+    return origin ? this.adopted(code.addUnit(kind, name, origin), moved?.formals ?? formals) : [formals, '', '', ''];
+  }
+
+  /** Package code is rewritten only where a breakpoint names it. */
+  private namedByBreakpoint(name: string, text: string): Origin | undefined {
+    const { code, hooks } = this.session;
+    this.breakpointFiles ??= hooks.breakpoints.flatMap(({ file }) =>
+      file?.startsWith('/') && existsSync(file) ? readSourceFile(file, undefined).source : [],
+    );
+    const found = code.findInFiles(text, this.breakpointFiles);
+    if (found) return { ...found, source: code.addFile(readSourceFile(found.source.path!, undefined)) };
+    return hooks.breakpoints.some((breakpoint) => namesProc(breakpoint, name)) ? code.anonymous(text) : undefined;
+  }
+
+  private site(command: string): TclValue {
+    const { code } = this.session;
+    const site = code.siteOf(command);
+    const placed = site && code.placed(site);
+    if (!placed) return '';
+    if (site.role !== 'call') return 'helper';
+    const { unit, offset } = site;
+    const place = code.isLiteral(unit) ? placeIn(unit, unit.source.lineAt(offset)) : [];
+    return [[...place, 'cmd', quotedText(unit, placed)], unit.kind === 'proc' ? unit.name : ''];
+  }
+
+  private bodyLine(unit: Unit | undefined, line: number): TclValue {
+    return unit && this.session.code.isLiteral(unit) ? [placeIn(unit, lineOfValueLine(unit.source, unit, line))] : '';
+  }
+
+  private fileTrace(unit: Unit, sentIndex: number, line: number, trace: string): string {
+    const index = this.batches.bulkOf(unit)?.indexAtLine(sentIndex, line) ?? sentIndex;
+    if (!trace.includes('\n    (file "')) this.failedIn = [];
+    this.failedIn.push({ unit, index });
+    const name = unit.name.length > FILE_NOTE_LIMIT ? `${unit.name.slice(0, FILE_NOTE_LIMIT)}...` : unit.name;
+    return `${this.session.code.originalTrace(trace)}\n    (file "${name}" line ${unit.direct ? startLine(unit, index) : startLine(unit, sentIndex) + line - 1})`;
+  }
+
+  /** For `break` or `return -code error` at the top of the main script. */
+  private outcomeTrace(unit: Unit, index: number, message: string, trace: string): string {
+    const command = unit.source.entry(index)!;
+    const quote = quoteCommand('while executing', unit.source.text.slice(command.start, command.terminator));
+    return this.fileTrace(unit, index, 1, trace || message + quote);
+  }
+}
+
+function startLine({ source }: Unit, index: number): number {
+  return source.lineAt(source.outline.starts[index] ?? source.text.length);
+}
+
+function placeIn({ source }: Unit, line: number): TclValue[] {
+  return source.path === undefined ? [] : ['type', 'source', 'line', line, 'file', source.path];
+}

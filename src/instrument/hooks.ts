@@ -1,0 +1,162 @@
+import type { Unit } from './rewrite/unit.js';
+import type { TclValue } from '../tcl/list.js';
+import type { Source } from '../tcl/source.js';
+import type { Command, Span } from '../tcl/tree.js';
+import { contains } from '../tcl/words.js';
+import { bindLine, type Breakpoint, namesFile, namesProc } from './breakpoints.js';
+import { isBrief, pollBefore } from './loop-polls.js';
+
+/** A proc in the host that is called before one statement. */
+export interface Hook {
+  id: number;
+  source: Source;
+  offset: number;
+  /** The body, block or file that the statement is in. */
+  code: Span & Pick<Unit, 'kind'>;
+  /** Set on the first statement of a proc or method. */
+  entryOf?: string;
+}
+
+/** An expression that a hook tests after its breakpoints, if any. */
+export type StepCondition = (hook: Hook) => string | undefined;
+
+/** Decides which statements get a hook, and under which conditions each asks for a stop. */
+export class Hooks {
+  /** Every statement gets a hook, so that a person can step. It must be set before the code is rewritten. */
+  everywhere = false;
+  /** Loops in procs and blocks, which have no safe points, call `::tclrun::Attend` now and then. */
+  pollsInLoops = false;
+  /** Nobody steps or watches, so a file's brief commands need no hooks inside, and their loops no safe points. */
+  sparesBriefCommands = false;
+  private readonly briefness = new WeakMap<Source, Map<number, Span | undefined>>();
+  private list: Breakpoint[] = [];
+  private readonly hooks: Hook[] = [];
+  private readonly byPlace = new Map<string, Hook>();
+  private readonly sent = new Map<Hook, string>();
+  private unsent: Hook[] = [];
+  private bindings = new WeakMap<Source, Map<number, Breakpoint[]>>();
+  private readonly bound = new Set<Breakpoint>();
+  private stepCondition?: StepCondition;
+  private readonly earlierLines = new WeakMap<Source, Map<Breakpoint, number>>();
+
+  constructor(private readonly onMoved: (breakpoint: Breakpoint, source: Source, line: number) => void) {}
+
+  get breakpoints(): readonly Breakpoint[] {
+    return this.list;
+  }
+
+  setBreakpoints(breakpoints: Breakpoint[]): void {
+    this.list = breakpoints;
+    this.bindings = new WeakMap();
+    this.unsent = [...this.hooks];
+  }
+
+  setStepCondition(condition: StepCondition | undefined): void {
+    if (condition !== this.stepCondition) this.unsent = [...this.hooks];
+    this.stepCondition = condition;
+  }
+
+  /** A file was edited, and code of both texts runs. The breakpoint keeps its place in the old one. */
+  moveBreakpoint(breakpoint: Breakpoint, old: Source, line: number): void {
+    const lines = this.earlierLines.get(old) ?? new Map<Breakpoint, number>();
+    this.earlierLines.set(old, lines.set(breakpoint, this.lineIn(old, breakpoint)));
+    breakpoint.line = line;
+  }
+
+  lineIn(source: Source, breakpoint: Breakpoint): number {
+    return this.earlierLines.get(source)?.get(breakpoint) ?? breakpoint.line!;
+  }
+
+  neverBound(): Breakpoint[] {
+    return this.list.filter((breakpoint) => !this.bound.has(breakpoint));
+  }
+
+  get(id: number): Hook {
+    return this.hooks[id]!;
+  }
+
+  mayHook(source: Source): boolean {
+    return this.everywhere || this.bindingsIn(source).size > 0;
+  }
+
+  breakpointsAt({ source, offset, entryOf }: Omit<Hook, 'id'>): Breakpoint[] {
+    const onEntry = entryOf === undefined ? [] : this.list.filter((breakpoint) => namesProc(breakpoint, entryOf));
+    return [...(this.bindingsIn(source).get(offset) ?? []), ...onEntry];
+  }
+
+  /** The rewriter's `hookBefore`. */
+  before(unit: Unit, statement: Command, isFirst: boolean): string | undefined {
+    if (!this.everywhere && this.list.length === 0) return undefined;
+    const { source, kind, name, start, end } = unit;
+    const place = {
+      source,
+      offset: statement.start,
+      code: { kind, start, end },
+      entryOf: isFirst && (kind === 'proc' || kind === 'method') ? name : undefined,
+    };
+    if (
+      this.breakpointsAt(place).length === 0 &&
+      (!this.everywhere || statement.marker || this.isSpared(unit, statement))
+    )
+      return undefined;
+    const key = `${source.id} ${place.offset} ${place.entryOf ?? ''}`;
+    if (!this.byPlace.has(key)) {
+      const hook = { id: this.hooks.length, ...place };
+      for (const each of [this.hooks, this.unsent]) each.push(hook);
+      this.byPlace.set(key, hook);
+    }
+    return `${this.pollsInLoops ? pollBefore(unit, statement) : ''}::tclrun::hook::${this.byPlace.get(key)!.id}`;
+  }
+
+  /** What `SetHooks` must be told before the host runs on. */
+  takeChanges(): TclValue[] {
+    const changes: TclValue[] = [];
+    for (const hook of this.unsent.splice(0)) {
+      const breakpoints = this.breakpointsAt(hook);
+      for (const breakpoint of breakpoints) this.bound.add(breakpoint);
+      const conditions = [
+        breakpoints.map(({ condition }) => condition ?? '1'),
+        this.stepCondition?.(hook) ?? [],
+      ].flat();
+      if (this.sent.get(hook) !== JSON.stringify(conditions)) changes.push(hook.id, conditions);
+      this.sent.set(hook, JSON.stringify(conditions));
+    }
+    return changes;
+  }
+
+  private isSpared({ kind, source }: Unit, { start }: Command): boolean {
+    if (!this.sparesBriefCommands || kind !== 'file') return false;
+    const index = source.indexAt(start);
+    if (source.outline.starts[index] === start) return false;
+    const known = this.briefness.get(source) ?? new Map<number, Span | undefined>();
+    if (!known.has(index)) {
+      const command = source.entry(index)!;
+      this.briefness.set(
+        source,
+        known.set(index, isBrief(source, command) ? { start: command.start, end: command.end } : undefined),
+      );
+    }
+    const span = known.get(index);
+    return span !== undefined && ![...this.bindingsIn(source).keys()].some((offset) => contains(span, offset));
+  }
+
+  private bindingsIn(source: Source): Map<number, Breakpoint[]> {
+    let bindings = this.bindings.get(source);
+    if (bindings) return bindings;
+    this.bindings.set(source, (bindings = new Map()));
+    for (const breakpoint of this.list) {
+      const [line, offset] =
+        (source.path !== undefined &&
+          namesFile(breakpoint, source.path) &&
+          bindLine(source, this.lineIn(source, breakpoint))) ||
+        [];
+      if (line === undefined || offset === undefined) continue;
+      if (line !== breakpoint.line && !this.earlierLines.has(source)) {
+        this.onMoved(breakpoint, source, line);
+        breakpoint.line = line;
+      }
+      bindings.set(offset, [...(bindings.get(offset) ?? []), breakpoint]);
+    }
+    return bindings;
+  }
+}

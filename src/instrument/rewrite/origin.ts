@@ -1,0 +1,58 @@
+import { countUpTo, type Source } from '../../tcl/source.js';
+import type { Span } from '../../tcl/tree.js';
+
+/** A text with its line continuations joined, as braces join them, and the way back. */
+interface Joined {
+  text: string;
+  /** For each join: where it ends in the joined text, and where in the original. */
+  joinedEnds: number[];
+  originalEnds: number[];
+}
+
+const joinedTexts = new WeakMap<Source, Joined>();
+
+function joined(source: Source): Joined {
+  let known = joinedTexts.get(source);
+  if (known) return known;
+  const joinedEnds = [0];
+  const originalEnds = [0];
+  const join = (escape: string, at: number): string => {
+    if (escape[1] !== '\n') return escape;
+    joinedEnds.push(joinedEnds.at(-1)! + at + 1 - originalEnds.at(-1)!);
+    originalEnds.push(at + escape.length);
+    return ' ';
+  };
+  known = { text: source.text.replace(/\\(?:\n[ \t]*|[^])/g, join), joinedEnds, originalEnds };
+  joinedTexts.set(source, known);
+  return known;
+}
+
+function translate(offset: number, from: number[], to: number[]): number {
+  const index = countUpTo(from, offset) - 1;
+  return to[index]! + offset - from[index]!;
+}
+
+/** Where `value` stands in braces inside a span of a source. */
+export function bracedOccurrences(source: Source, span: Span, value: string): Span[] {
+  const { text, joinedEnds, originalEnds } = joined(source);
+  const from = translate(span.start, originalEnds, joinedEnds);
+  const region = text.slice(from, translate(span.end, originalEnds, joinedEnds));
+  const needle = `{${value}}`;
+  const found: Span[] = [];
+  for (let at = region.indexOf(needle); at >= 0; at = region.indexOf(needle, at + 1)) {
+    const start = from + at + 1;
+    found.push({
+      start: translate(start, joinedEnds, originalEnds),
+      end: translate(start + value.length, joinedEnds, originalEnds),
+    });
+  }
+  return found;
+}
+
+/** The line in the file of a line of a body's value, which has fewer where continuations were joined. */
+export function lineOfValueLine(source: Source, body: Span, valueLine: number): number {
+  const { text, joinedEnds, originalEnds } = joined(source);
+  let at = translate(body.start, originalEnds, joinedEnds);
+  for (let line = 1; line < valueLine && text.includes('\n', at); line++) at = text.indexOf('\n', at) + 1;
+  return source.lineAt(translate(at, joinedEnds, originalEnds));
+}

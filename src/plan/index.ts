@@ -1,0 +1,110 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { findRun, findRuns, openStore, requireRun, type StoredRun } from '../../checkpoints/index.js';
+import { findHost, hostOfScript } from '../hosts/index.js';
+import { Refusal } from '../refusal.js';
+import { resolvePosition } from '../tcl/position.js';
+import { goOn } from './resume.js';
+import { positionAt } from '../state/position.js';
+import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
+import type { Plan } from '../session/session.js';
+import { fingerprint, partSettings } from './settings.js';
+import { readSourceFile, type SourceFile } from '../instrument/sources.js';
+import { findStart, firstIndex } from './start-point.js';
+
+export type { Request, ResumeRequest, RunRequest } from './request.js';
+
+export function planResume(request: ResumeRequest): Promise<Plan> {
+  const { at, target } = request;
+  const options = { named: request.store };
+  if (at === undefined) return goOn(requireRun(options, target, { unfinished: true }), request);
+  // An id is one of the run that `show` gives. A label may be in an older run of its script, from which it branched.
+  const newest = requireRun(options, target);
+  const runs =
+    target === newest.record.id
+      ? []
+      : newest.store.runs().filter(({ record }) => record.script === newest.record.script);
+  return goOn(runs.find((run) => run.checkpoints().some(({ label }) => label === at)) ?? newest, request, {
+    at,
+    branches: true,
+  });
+}
+
+/** Runs go by their script's path, so those from before a folder was renamed are not found. */
+function movedRunNote({ store, record }: StoredRun): string[] {
+  const moved = store
+    .runs()
+    .find(
+      ({ record: { script, status } }) =>
+        status !== 'finished' && basename(script) === basename(record.script) && !existsSync(script),
+    );
+  return moved
+    ? [
+        `Run ${moved.record.id} is not used: its script was ${moved.record.script}, which is gone. If that folder was moved, move it back to go on with that run.`,
+      ]
+    : [];
+}
+
+function planNewRun(request: RunRequest, script: SourceFile, index: number): Plan {
+  const { source } = script;
+  const to = resolveEnd(source, request.to, source.numberOf(index));
+  const profile = findHost(request.host ?? hostOfScript(source));
+  const { args, encoding, autosave = 1, isBare } = request;
+  const { plain, secret } = partSettings(request.settings ?? [], source);
+  const record = {
+    script: source.path!,
+    scriptArgument: request.script,
+    args,
+    folder: process.cwd(),
+    host: profile.spec,
+    encoding,
+    autosave,
+  };
+  const checked = { init: checkedInit(request.init), breaks: checkedBreaks(request.breaks ?? [], source) };
+  const settings = plain.length > 0 ? { settings: plain, givenSettings: plain.map(fingerprint) } : {};
+  const skipped = index > 0 ? { firstCommand: source.numberOf(index), isBare } : {};
+  const run = openStore({ named: request.store, create: true }).create({
+    ...record,
+    ...checked,
+    ...settings,
+    ...skipped,
+    status: 'running',
+    position: positionAt(source, index),
+  });
+  const notes =
+    request.value !== undefined && !request.resumes
+      ? ['No pause is waiting in a new run, so --value is not used.']
+      : [];
+  if (request.resumes || (index > 0 && !isBare)) notes.push(...movedRunNote(run));
+  return { run, profile, script, to, skip: { index, isBare: isBare ?? false }, secretSettings: secret, notes };
+}
+
+export async function planRun(request: RunRequest): Promise<Plan> {
+  if (request.isBare && request.from === undefined)
+    throw new Refusal('--bare says what --from takes from the commands that it skips. Add --from, or leave it out.');
+  const script = readSourceFile(request.script, request.encoding);
+  const { source } = script;
+  // `findRun` refuses a damaged record, which must not pass for no run at all.
+  if (request.resumes && findRun({ named: request.store }, request.script, { unfinished: true })) {
+    const unfinished = findRuns({ named: request.store }, request.script).find(
+      ({ record }) => record.status !== 'finished' && isDeepStrictEqual(record.args, request.args),
+    );
+    if (unfinished) return goOn(unfinished, request, { repeatsFlags: true });
+  }
+  const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
+  const start =
+    from && !request.isBare && !('command' in from && from.command === 1)
+      ? findStart(request, source, from)
+      : undefined;
+  if (!start) return planNewRun(request, script, firstIndex(source, from));
+  const { run, checkpoint } = start;
+  // A live run is not branched from: its lock refuses a second runner.
+  const branches =
+    !run.isLive() && (run.record.status === 'finished' || checkpoint.id !== run.checkpoints().at(-1)!.id);
+  return goOn(run, request, {
+    at: String(checkpoint.id),
+    branches,
+    command: from && 'command' in from ? from.command : undefined,
+  });
+}

@@ -1,0 +1,178 @@
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Checkpoint, RunRecord } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
+import { ProgressFile } from '../../checkpoints/progress-file.js';
+import { shortPath } from '../cli/shell-words.js';
+import { findHost, type Host } from '../hosts/index.js';
+import { builtInNames, keepsToolState } from '../hosts/profile.js';
+import { Refusal } from '../refusal.js';
+import type { Source } from '../tcl/source.js';
+import { followEdits } from '../instrument/breakpoints.js';
+import { lostMessage, restartMessage } from '../session/messages.js';
+import { positionOf, runningFrames } from '../state/position.js';
+import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
+import { carryOver, checkEdits, endedAtStop, type Resumption, wayToNewBodies } from './resumption.js';
+import type { Plan } from '../session/session.js';
+import { fingerprint, partSettings, type Setting } from './settings.js';
+import { readSourceFile } from '../instrument/sources.js';
+
+export interface Way {
+  /** A checkpoint's id or label. Default: the newest. */
+  at?: string;
+  /** The command that `--from` named. */
+  command?: number;
+  /** Goes on in a new run, and leaves this one whole. */
+  branches?: boolean;
+  /** A scheduler gives the same flags each time, and `--set` must not undo what the script has done since. */
+  repeatsFlags?: boolean;
+}
+
+/** The changes that a request makes to a run that goes on. */
+function amendments(
+  { record }: StoredRun,
+  request: Request,
+  main: Source,
+  resumption: Resumption | undefined,
+): Partial<RunRecord> {
+  const follow = (texts: string[]): string[] => (resumption ? followEdits(texts, resumption.changes) : texts);
+  return {
+    breaks: [
+      ...new Set([...follow(request.dropsBreaks ? [] : record.breaks), ...checkedBreaks(request.breaks ?? [], main)]),
+    ],
+    boundBreaks: record.boundBreaks && follow(record.boundBreaks),
+    init: checkedInit(request.init ?? record.init),
+    host: request.host === undefined ? record.host : findHost(request.host).spec,
+    autosave: request.autosave === undefined ? record.autosave : request.autosave,
+  };
+}
+
+function settingChanges({ record }: StoredRun, given: Setting[], { branches, repeatsFlags }: Way): Partial<RunRecord> {
+  const known = record.givenSettings ?? [];
+  // What waits in the record was meant for the newest checkpoint.
+  const settings = [
+    ...((!branches && record.settings) || []),
+    ...given.filter((setting) => !repeatsFlags || !known.includes(fingerprint(setting))),
+  ];
+  return {
+    settings: settings.length > 0 ? settings : undefined,
+    givenSettings: repeatsFlags && given.length > 0 ? given.map(fingerprint) : record.givenSettings,
+  };
+}
+
+function movedCheckpoint({ checkpoint, edits, files, anonymous }: Resumption): Checkpoint {
+  const sources = [...files.map((file) => file.source), ...anonymous];
+  return {
+    ...checkpoint,
+    stacks: edits.stacks,
+    position: positionOf(edits.stacks, (id) => sources.find((source) => source.id === id)),
+  };
+}
+
+/** After anything but a stop: where the run goes on, what it repeats, and what it lacks. */
+function restartNotes(
+  run: StoredRun,
+  main: Source,
+  checkpoint: Checkpoint | undefined,
+  moved: Checkpoint | undefined,
+): string[] {
+  const { status, failure, firstCommand } = run.record;
+  if (endedAtStop(run, checkpoint)) return [];
+  const reached = failure?.position.command ?? (status === 'paused' ? undefined : new ProgressFile(run).read());
+  const shift = moved && checkpoint ? moved.position.command - checkpoint.position.command : 0;
+  const lost = status !== 'paused' && checkpoint?.lost.length ? [lostMessage(checkpoint.lost)] : [];
+  return [
+    restartMessage(
+      { checkpoint: moved, main, firstCommand, reached: reached && Math.min(reached + shift, main.commandCount) },
+      'present',
+    ),
+    ...lost,
+  ];
+}
+
+function checkCanGoOn(run: StoredRun, checkpoint: Checkpoint | undefined, { branches }: Way): void {
+  const { id, status, folder } = run.record;
+  if (!branches && status === 'finished') throw new Refusal(`Run ${id} has finished in the meantime.`);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new Refusal(`The run's folder ${folder} is gone. Make it again, or start a new run.`);
+  const written = branches && run.isLive() ? checkpoint?.files.find(({ mode }) => mode === 'write') : undefined;
+  if (written)
+    throw new Refusal(
+      `Run ${id} is in use, and both would write to ${shortPath(written.path)}. Wait for it, or stop it.`,
+    );
+}
+
+/** Another host would go on without the tool's design. */
+function checkToolState(checkpoint: Checkpoint, profile: Host, force: boolean): void {
+  const { name } = checkpoint.host;
+  if (name === profile.name || !keepsToolState(name) || !builtInNames().includes(profile.name)) return;
+  if (!force)
+    throw new Refusal(
+      `The checkpoint holds the state of ${name}, which ${profile.name} cannot restore. Go on with --host ${name}, or without that state by --force.`,
+    );
+  checkpoint.lost.push(`the state of ${name}`);
+}
+
+function isAtPause({ reason, stacks }: Checkpoint): boolean {
+  return (reason === 'pause' || reason === 'to') && runningFrames(stacks).at(-1)!.site.phase === 'call';
+}
+
+/** Plans to go on from a checkpoint of a run, or from its beginning when it has none. */
+export async function goOn(found: StoredRun, request: Request, way: Way = {}): Promise<Plan> {
+  const release = way.branches ? undefined : await found.lock();
+  try {
+    const { record } = found;
+    const checkpoint = found.open(way.at);
+    checkCanGoOn(found, checkpoint, way);
+    const resumption = checkpoint && carryOver(found, checkpoint);
+    if (resumption) checkEdits(found, resumption, request.force ?? false);
+    const script = resumption
+      ? resumption.files.find((file) => file.source === resumption.main)!
+      : readSourceFile(record.script, record.encoding);
+    const moved = resumption && movedCheckpoint(resumption);
+    const to = resolveEnd(script.source, request.to, moved?.position.command ?? record.firstCommand ?? 1);
+    const { plain, secret } = partSettings(request.settings ?? [], script.source, checkpoint);
+    const changes = { ...amendments(found, request, script.source, resumption), ...settingChanges(found, plain, way) };
+    const profile = findHost(changes.host!);
+    if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
+    const notes = [
+      ...(resumption ? [...resumption.notes, ...wayToNewBodies(found, resumption)] : []),
+      ...(way.branches ? [] : restartNotes(found, script.source, checkpoint, moved)),
+    ];
+    if (way.command !== undefined && moved && moved.position.command !== way.command)
+      notes.push(
+        `After the edits, what was command ${way.command} is command ${moved.position.command}. The run goes on there.`,
+      );
+    if (request.value !== undefined && !way.repeatsFlags && !(checkpoint && isAtPause(checkpoint)))
+      notes.push('No pause is waiting here, so --value is not used.');
+    if (request.store === undefined && dirname(found.store.folder) !== record.folder)
+      notes.push(`The store was moved or copied. The run goes on in its own folder, ${record.folder}.`);
+    const run = way.branches ? found.branch(checkpoint!) : found;
+    if (way.branches)
+      notes.push(
+        `Run ${run.record.id} starts at command ${moved!.position.command}, from checkpoint ${checkpoint!.id} of run ${record.id}, which stays as it is.`,
+      );
+    if (Object.entries(changes).some(([key, value]) => !isDeepStrictEqual(run.record[key as keyof RunRecord], value)))
+      run.update(changes);
+    const skip =
+      !resumption && record.firstCommand
+        ? { index: script.source.indexOf(record.firstCommand), isBare: record.isBare ?? false }
+        : undefined;
+    return {
+      run,
+      profile,
+      script,
+      resumption,
+      skip,
+      to,
+      value: request.value,
+      force: request.force,
+      secretSettings: secret,
+      notes,
+    };
+  } catch (error) {
+    release?.();
+    throw error;
+  }
+}

@@ -1,0 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Checkpoint } from '../../checkpoints/format.js';
+import { findRuns, type StoredRun } from '../../checkpoints/index.js';
+import { commandLine } from '../cli/shell-words.js';
+import { Refusal } from '../refusal.js';
+import { findLabel, unknownLabel } from '../tcl/markers.js';
+import type { ResolvedPosition } from '../tcl/position.js';
+import type { Source } from '../tcl/source.js';
+import { nextEntry } from '../state/position.js';
+import type { RunRequest } from './request.js';
+import { carryOver } from './resumption.js';
+
+/** How well a checkpoint fits `--from`: by today's numbers, by those of its own time, or from inside the command. */
+function fit(run: StoredRun, checkpoint: Checkpoint, from: ResolvedPosition, current: Source): number {
+  if ('label' in from) return checkpoint.label === from.label ? 3 : 0;
+  const isEdited = checkpoint.stacks[0]!.frames[0]!.code.source !== current.id;
+  const moved = isEdited ? carryOver(run, checkpoint) : undefined;
+  const stacks = moved?.edits.placed ? moved.edits.stacks : undefined;
+  const next = isEdited ? stacks && nextEntry(stacks, moved!.main) : nextEntry(checkpoint.stacks, current);
+  if (next !== undefined && current.numberOf(next) === from.command) return 3;
+  if (checkpoint.position.command !== from.command) return 0;
+  return isEdited && checkpoint.stacks[0]!.frames.length === 1 ? 2 : 1;
+}
+
+/** Where a run skipped to, its state is not what the earlier commands would have left. */
+function isMadeUp({ record }: StoredRun, { position, stacks }: Checkpoint): boolean {
+  return (
+    position.command === record.firstCommand &&
+    stacks[0]!.frames.length === 1 &&
+    stacks[0]!.frames[0]!.site.phase === 'before'
+  );
+}
+
+/** The newest checkpoint at the position of `--from`. */
+export function findStart(
+  request: RunRequest,
+  script: Source,
+  from: ResolvedPosition,
+): { run: StoredRun; checkpoint: Checkpoint } | undefined {
+  const candidates = findRuns({ named: request.store }, request.script)
+    .flatMap((run) => run.checkpoints().map((checkpoint) => ({ run, checkpoint })))
+    .filter(({ run, checkpoint }) => !isMadeUp(run, checkpoint))
+    .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id);
+  const hasSameArguments = ({ run }: { run: StoredRun }): boolean =>
+    request.args.length === 0 || isDeepStrictEqual(run.record.args, request.args);
+  let best: { run: StoredRun; checkpoint: Checkpoint; fit: number } | undefined;
+  for (const candidate of [
+    ...candidates.filter(hasSameArguments),
+    ...candidates.filter((each) => !hasSameArguments(each)),
+  ]) {
+    if (best && (best.fit === 3 || !hasSameArguments(candidate))) break;
+    const quality = fit(candidate.run, candidate.checkpoint, from, script);
+    // Inside a command, only a stop is a position that the user knows of.
+    if (quality > (best?.fit ?? 0) && (quality > 1 || candidate.checkpoint.reason !== 'auto'))
+      best = { ...candidate, fit: quality };
+  }
+  if (best && !hasSameArguments(best)) {
+    throw new Refusal(
+      `The checkpoint at that position was made with other arguments (${commandLine(best.run.record.args) || 'none'}). Leave them out to use it, or add --bare.`,
+    );
+  }
+  return best;
+}
+
+/** The index in the outline at which a run without a checkpoint starts. */
+export function firstIndex(source: Source, from: ResolvedPosition | undefined): number {
+  if (!from) return 0;
+  if ('command' in from) return from.command === 1 ? 0 : source.indexOf(from.command - 1) + 1;
+  const marker = findLabel(source, from.label);
+  if (!marker) throw new Refusal(unknownLabel(source, from.label));
+  if (!marker.topLevel)
+    throw new Refusal(
+      `There is no checkpoint at ${from.label}, which lies inside a command. Run up to it first with --to.`,
+    );
+  return source.indexAt(marker.offset) + 1;
+}

@@ -1,0 +1,116 @@
+import { constants, openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { join } from 'node:path';
+import { formatValue, parseList, type TclValue } from '../tcl/list.js';
+
+export type Handler = (...words: string[]) => TclValue | void | Promise<TclValue | void>;
+
+/** A command that tclrun called in the host raised an error. */
+export class AgentError extends Error {
+  constructor(
+    message: string,
+    readonly trace: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Opened both ways, so that neither side waits for the other to open it. */
+function openFifo(path: string, readable: boolean): Socket {
+  return new Socket({ fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK), readable, writable: !readable });
+}
+
+/**
+ * tclrun's end of the line to the agent (src/agent/channel.tcl). The agent asks and waits; while a handler
+ * has not answered, it may call into the host, and such a call may ask in turn.
+ */
+export class Agent {
+  private readonly handlers = new Map<string, Handler>();
+  private readonly calls: { resolve(result: string): void; reject(error: Error): void }[] = [];
+  private up?: Socket;
+  private down?: Socket;
+  private chunks: Buffer[] = [];
+  private buffered = 0;
+  private needed = 1;
+  private questions = 0;
+  private waitedBefore = 0;
+  private waitStart = 0;
+
+  constructor(private readonly onFault: (error: unknown) => void) {}
+
+  /** Once launch.sh has made the FIFOs in the folder. */
+  connect(folder: string): void {
+    this.up = openFifo(join(folder, 'up'), true).on('data', (chunk: Buffer) => this.receive(chunk));
+    this.down = openFifo(join(folder, 'down'), false);
+  }
+
+  /** Handles both `Ask verb ...` and `Tell verb ...`. */
+  on(verb: string, handler: Handler): void {
+    this.handlers.set(verb, handler);
+  }
+
+  /** Runs a proc of ::tclrun. Only while the agent waits for an answer, and one at a time. */
+  call(name: string, ...words: TclValue[]): Promise<string> {
+    return new Promise((resolve, reject) => {
+      this.calls.push({ resolve, reject });
+      this.send('call', [`::tclrun::${name}`, ...words]);
+    });
+  }
+
+  /** Calls a proc that runs the script on and never returns. The questions that are open stay unanswered. */
+  handOver(name: string, ...words: TclValue[]): Promise<never> {
+    this.waitedBefore = this.waited;
+    this.questions = 0;
+    return this.call(name, ...words) as Promise<never>;
+  }
+
+  /** Whether the script stands still, until a handler answers. */
+  get isWaiting(): boolean {
+    return this.questions > 0;
+  }
+
+  /** How long the script has stood still in all, in milliseconds. */
+  get waited(): number {
+    return this.waitedBefore + (this.isWaiting ? Date.now() - this.waitStart : 0);
+  }
+
+  close(): void {
+    this.up?.destroy();
+    this.down?.destroy();
+  }
+
+  private send(kind: 'call' | 'reply', content: TclValue): void {
+    const text = formatValue(content);
+    if (this.down?.destroyed === false) this.down.write(`${kind} ${Buffer.byteLength(text)}\n${text}`);
+  }
+
+  private receive(chunk: Buffer): void {
+    this.chunks.push(chunk);
+    this.buffered += chunk.length;
+    if (this.buffered < this.needed) return;
+    let rest = Buffer.concat(this.chunks);
+    for (;;) {
+      const start = rest.indexOf('\n') + 1;
+      this.needed = start === 0 ? rest.length + 1 : start + Number(rest.toString('latin1', 0, start));
+      if (rest.length < this.needed) break;
+      this.dispatch(parseList(rest.toString('utf8', start, this.needed))).catch(this.onFault);
+      rest = rest.subarray(this.needed);
+    }
+    this.chunks = [rest];
+    this.buffered = rest.length;
+  }
+
+  private async dispatch([kind, first = '', ...words]: string[]): Promise<void> {
+    if (kind === 'result') {
+      const call = this.calls.pop()!;
+      return first === '1' ? call.reject(new AgentError(words[0]!, words[1]!)) : call.resolve(words[0]!);
+    }
+    const handler = this.handlers.get(first);
+    if (!handler) throw new Error(`The agent sent ${first}, which nothing handles.`);
+    if (kind === 'tell') return void (await handler(...words));
+    if (this.questions++ === 0) this.waitStart = Date.now();
+    const answer = await handler(...words);
+    if (--this.questions === 0) this.waitedBefore += Date.now() - this.waitStart;
+    this.send('reply', answer ?? '');
+  }
+}

@@ -1,0 +1,17 @@
+import type { Outcome } from './outcome.js';
+import { type Plan, Session, type SessionOptions } from './session.js';
+
+/** Runs one process of a run and lets go of its lock. A new run that never began leaves nothing behind. */
+export async function execute(plan: Plan, options: SessionOptions): Promise<Outcome> {
+  const { run } = plan;
+  const release = await run.lock();
+  const isNew = run.record.status === 'running' && !plan.resumption;
+  let session: Session | undefined;
+  try {
+    session = new Session(plan, options);
+    return await session.start();
+  } finally {
+    if (isNew && !session?.hasBegun) run.store.remove(run);
+    release();
+  }
+}

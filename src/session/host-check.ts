@@ -1,0 +1,79 @@
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { assetPath } from '../assets.js';
+import { findHost } from '../hosts/index.js';
+import { Refusal } from '../refusal.js';
+import { formatValue } from '../tcl/list.js';
+import { temporaryFolder } from '../temporary.js';
+import { execute } from './execute.js';
+import { planResume, planRun } from '../plan/index.js';
+import type { Plan } from './session.js';
+import { readSourceFile } from '../instrument/sources.js';
+
+const VERILOG = 'module sample (a, y);\n  input a;\n  output y;\n  assign y = a;\nendmodule\n';
+
+export interface HostCheck {
+  /** What was seen to work, in order. */
+  passed: string[];
+  /** What went wrong, if anything. */
+  problem?: string;
+  /** Whether the tool held state of its own over the stop. */
+  coversToolState: boolean;
+  /** All that the tool and tclrun printed. */
+  output: string;
+}
+
+/** Stops a small script in a host and resumes it in a second process. `design` is a script that loads a design. */
+export async function checkHost(name: string, design?: string): Promise<HostCheck> {
+  const { spec, settings } = findHost(name);
+  if (design !== undefined) readSourceFile(design, undefined);
+  const folder = mkdtempSync(join(temporaryFolder(), 'tclrun-check-'));
+  const [script, store, log] = ['check.tcl', 'store', 'log'].map((file) => join(folder, file)) as [
+    string,
+    string,
+    string,
+  ];
+  const sample =
+    design === undefined ? (settings.sample?.[0] ?? '') : formatValue(['uplevel', '#0', ['source', resolve(design)]]);
+  const probe = sample === '' ? '' : (settings.probe?.[0] ?? '');
+  writeFileSync(join(folder, 'sample.v'), VERILOG);
+  writeFileSync(script, readFileSync(assetPath('hosts/check.in')));
+  const descriptor = openSync(log, 'a');
+  const say = (text: string): void => writeFileSync(descriptor, `${text}\n`);
+  const passed: string[] = [];
+
+  async function step(claim: string, plan: Promise<Plan>, status: string): Promise<void> {
+    const outcome = await execute(await plan, {
+      reporter: { note: say, error: say },
+      streams: ['ignore', descriptor, descriptor],
+    });
+    if (outcome.status !== status)
+      throw new Refusal(
+        outcome.failure?.message ??
+          `The run is ${outcome.status} with exit code ${outcome.exitCode}, and should be ${status}.`,
+      );
+    passed.push(claim);
+  }
+
+  let problem: string | undefined;
+  try {
+    await step(
+      'starts, and saves inside a loop in a proc',
+      planRun({ script, args: [folder, sample, probe], host: spec, store }),
+      'paused',
+    );
+    await step(
+      `resumes with its variables, open file and stack${probe === '' ? '' : ", and the tool's state"}`,
+      planResume({ store }),
+      'finished',
+    );
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    problem = error.message;
+  } finally {
+    closeSync(descriptor);
+  }
+  const output = readFileSync(log, 'utf8');
+  rmSync(folder, { recursive: true, force: true });
+  return { passed, problem, coversToolState: probe !== '' || !(settings.save || settings.replay), output };
+}

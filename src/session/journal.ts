@@ -1,0 +1,180 @@
+import { type Checkpoint, type Journal, LOG_LEVELS, type LogEntry, type LogLevel } from '../../checkpoints/format.js';
+import { readJournal, writeNotes } from '../../checkpoints/journal.js';
+import { logLines } from '../inspect/log.js';
+import { parseDict, parseList } from '../tcl/list.js';
+import { HIDDEN, Secrets } from '../state/secrets.js';
+import type { Extension, Session } from './session.js';
+
+const KEPT_MESSAGES = 200;
+const KEPT_SPANS = 300;
+const LONGEST_MESSAGE = 1000;
+const LONGEST_COMMAND = 80;
+const WRITE_DELAY = 1000;
+
+interface Timing {
+  command: number;
+  start: number;
+  duration: number;
+}
+
+function longest<Span extends Timing>(spans: Span[]): Span[] {
+  return spans.sort((a, b) => b.duration - a.duration).slice(0, KEPT_SPANS);
+}
+
+/** Keeps what every run notes of itself: its recent log, and how long its top-level commands took. */
+export class Journalist implements Extension {
+  readonly secrets = new Secrets();
+  private session!: Session;
+  private journal!: Journal;
+  private timings: Timing[] = [];
+  private running?: Omit<Timing, 'duration'> & { waited: number };
+  private timer?: NodeJS.Timeout;
+  private lowestShown = LOG_LEVELS.indexOf('info');
+
+  attach(session: Session): void {
+    this.session = session;
+    this.journal = readJournal(session.run);
+    session.agent.on('secret', (value) => this.secrets.add(value));
+    session.agent.on('log', (...words) => this.log(words));
+  }
+
+  async prepare(): Promise<void> {
+    const { agent, run } = this.session;
+    const level = run.record.observing?.logLevel;
+    if (level === undefined) return;
+    this.lowestShown = level === 'off' ? LOG_LEVELS.length : LOG_LEVELS.indexOf(level);
+    await agent.call('Configure', 'logLevel', this.lowestShown);
+  }
+
+  onArrival(): void {
+    this.running = { command: this.session.reached, start: Date.now(), waited: this.session.agent.waited };
+  }
+
+  /** Commands go untold only while they are quick, so the time belongs to the last of them. */
+  onProgress(command: number, time: number): void {
+    if (this.running) this.finish(Math.max(this.running.command, command - 1), time / 1000);
+    this.running = { command, start: time / 1000, waited: this.session.agent.waited };
+  }
+
+  async onCheckpoint(checkpoint: Checkpoint): Promise<void> {
+    if (!this.secrets.isEmpty || this.journal.copies) {
+      const names = (await import('../state/copies.js')).findCopies(
+        this.session.run,
+        checkpoint,
+        this.secrets,
+        this.journal.copies?.names ?? [],
+      );
+      this.journal.copies = { checkpoint: checkpoint.id, names };
+    }
+    // A kept process does not end at a stop, and its run is looked at meanwhile.
+    if (checkpoint.reason === 'auto' || checkpoint.reason === 'checkpoint') this.writeSoon();
+    else this.write();
+  }
+
+  onEnd(): void {
+    if (this.running) this.finish(this.running.command, Date.now());
+    this.write();
+  }
+
+  /** Where a command is, from an entry of `Places` in log.tcl. */
+  placeOf(entry: string): Pick<LogEntry, 'file' | 'line'> {
+    const { code, main, reached } = this.session;
+    const [beginning = '', line] = parseList(entry);
+    if (line !== undefined) return { file: beginning, line: Number(line) };
+    const site = code.siteOf(beginning);
+    const source = site?.unit.source ?? main?.source;
+    return {
+      file: source?.path ?? null,
+      line: source?.lineAt(site?.offset ?? source.outline.starts[source.indexOf(reached)] ?? 0) ?? 0,
+    };
+  }
+
+  private finish(command: number, end: number): void {
+    const { start, waited } = this.running!;
+    // A save, or a person at the debugger's prompt, is not the command's time.
+    const duration = Math.max(end - start - (this.session.agent.waited - waited), 0);
+    if (this.timings.push({ command, start, duration }) > 4 * KEPT_SPANS) this.timings = longest(this.timings);
+  }
+
+  private log([level, time, proc = '', place = '', text = '', variables = '', frames = '']: string[]): void {
+    const entry: LogEntry = {
+      level: level as LogLevel,
+      time: Number(time),
+      proc,
+      ...this.placeOf(place),
+      text: this.secrets.shown(text, LONGEST_MESSAGE),
+    };
+    if (variables) entry.variables = this.values(variables);
+    if (frames) {
+      entry.stack = parseList(frames)
+        .map(parseList)
+        .map(([call = '', at, locals = '']) => {
+          return {
+            call: this.secrets.shownCall(call),
+            ...(at ? this.placeOf(at) : { file: null, line: 0 }),
+            locals: Object.fromEntries(this.values(locals)) as Record<string, string>,
+          };
+        });
+    }
+    if (this.journal.log.push(entry) > KEPT_MESSAGES) this.journal.log.shift();
+    if (LOG_LEVELS.indexOf(entry.level) >= this.lowestShown) this.session.reporter.error(logLines(entry).join('\n'));
+    this.writeSoon();
+  }
+
+  private values(records: string): [string, string | null][] {
+    return [...parseDict(records)].map(([name, record]) => {
+      const [kind, preview = ''] = parseList(record);
+      return [
+        name,
+        kind === 'unset'
+          ? null
+          : kind === 'transient'
+            ? HIDDEN
+            : `${kind === 'array' ? 'array ' : ''}${this.secrets.shownWord(preview)}`,
+      ];
+    });
+  }
+
+  private writeSoon(): void {
+    this.timer ??= setTimeout(() => this.write(), WRITE_DELAY).unref();
+  }
+
+  private write(): void {
+    const { journal, secrets } = this;
+    const { main, run, options, hasBegun, identity } = this.session;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (!main || !hasBegun || options.isCopy) return;
+    const { source } = main;
+    const spans = longest(this.timings.splice(0)).flatMap((timing) => {
+      const command = source.entry(source.indexOf(timing.command));
+      if (!command) return [];
+      const text = source.text
+        .slice(command.start, Math.min(command.end, command.start + LONGEST_COMMAND))
+        .split('\n')[0]!;
+      return {
+        ...timing,
+        line: source.lineAt(command.start),
+        text: text + (command.start + text.length < command.end ? ' ...' : ''),
+      };
+    });
+    journal.spans = longest([...journal.spans, ...spans]).sort((a, b) => a.start - b.start);
+    // A value may have been logged before its variable was made transient.
+    if (!secrets.isEmpty) journal.log = journal.log.map((entry) => maskEntry(entry, secrets));
+    journal.args = (journal.args ?? run.record.args).map((word) => secrets.mask(word));
+    writeNotes(run, 'journal', { ...journal, host: identity });
+  }
+}
+
+function maskEntry(entry: LogEntry, secrets: Secrets): LogEntry {
+  return {
+    ...entry,
+    text: secrets.mask(entry.text),
+    variables: entry.variables?.map(([name, value]) => [name, value && secrets.mask(value)]),
+    stack: entry.stack?.map((frame) => ({
+      ...frame,
+      call: secrets.mask(frame.call),
+      locals: secrets.maskValues(frame.locals),
+    })),
+  };
+}

@@ -1,0 +1,116 @@
+import { resolve } from 'node:path';
+import type { Checkpoint, Failure, Position } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
+import { commandLine, shortPath } from '../cli/shell-words.js';
+import { excerpt } from '../inspect/excerpt.js';
+import type { Source } from '../tcl/source.js';
+import { nextEntry, positionAt } from '../state/position.js';
+
+/** Where tclrun's own words go. */
+export interface Reporter {
+  note(text: string): void;
+  /** Shown even under --quiet. */
+  error(text: string): void;
+}
+
+export function place({ file, line }: Pick<Position, 'file' | 'line'>): string {
+  return `${shortPath(file)}:${line}`;
+}
+
+function storeWords({ store }: StoredRun): string[] {
+  return store.folder === resolve(process.env.TCLRUN_STORE || '.tclrun') ? [] : ['--store', shortPath(store.folder)];
+}
+
+export function resumeCommand(run: StoredRun): string {
+  return commandLine(['tclrun', 'resume', run.record.id, ...storeWords(run)]);
+}
+
+/** The arguments also tell the run from others of its script that stand at the same position. */
+export function startCommand(run: StoredRun, flags: string[] = []): string {
+  const { script, args } = run.record;
+  // A plain word might be read as one of tclrun's commands.
+  const path = shortPath(script).replace(/^[a-z]+$/, './$&');
+  return commandLine([
+    'tclrun',
+    path,
+    ...flags,
+    ...storeWords(run),
+    ...(args.some((arg) => arg.startsWith('-')) ? ['--'] : []),
+    ...args,
+  ]);
+}
+
+export function stopMessage(run: StoredRun, { reason, label, position, stacks }: Checkpoint, main: Source): string {
+  const { command } = position;
+  const total = main.commandCount;
+  const next = nextEntry(stacks, main);
+  if (reason === 'to' && label === null && next !== undefined) {
+    const done =
+      command === 1
+        ? `before command 1 of ${total}`
+        : `after command ${command - 1} of ${total} (${place(positionAt(main, main.indexOf(command - 1)))})`;
+    return `Stopped ${done}. Go on with: ${startCommand(run, ['--from', String(command)])}`;
+  }
+  const what =
+    reason === 'signal'
+      ? 'Stopped by a signal at'
+      : reason === 'break'
+        ? 'Stopped at the breakpoint at'
+        : reason === 'pause'
+          ? 'Paused at'
+          : 'Stopped at';
+  const progress =
+    command > total
+      ? 'after the last command'
+      : `${next === undefined ? 'in' : 'before'} command ${command} of ${total}`;
+  return `${what} ${label ? `${label} (${place(position)})` : place(position)}, ${progress}. Go on with: ${resumeCommand(run)}`;
+}
+
+export function lostMessage(lost: string[]): string {
+  const advice = lost.some((what) => what.startsWith('spawned process'))
+    ? ' To keep a spawned process over a stop, run with --keep-alive.'
+    : '';
+  return `Not carried over: ${lost.join('; ')}.${advice}`;
+}
+
+export interface Restart {
+  checkpoint?: Checkpoint;
+  main: Source;
+  /** Where a run without a checkpoint starts. */
+  firstCommand?: number;
+  /** The command that the run had got to. */
+  reached?: number;
+}
+
+/** Where a resume starts, and which commands it repeats. */
+export function restartMessage(
+  { checkpoint, main, firstCommand = 1, reached }: Restart,
+  tense: 'future' | 'present',
+): string {
+  const from = checkpoint?.position.command ?? firstCommand;
+  const isInside = checkpoint !== undefined && nextEntry(checkpoint.stacks, main) === undefined;
+  let where = `at command ${from} (${place(positionAt(main, main.indexOf(from)))})`;
+  if (isInside) where = `at ${place(checkpoint.position)}, inside command ${from}, from checkpoint ${checkpoint.id}`;
+  else if (from > main.commandCount) where = 'after the last command';
+  else if (!checkpoint) where += ', as there is no checkpoint';
+  const opening = `${tense === 'future' ? 'A resume goes on' : 'Going on'} ${where}`;
+  if (reached === undefined || reached < from) return `${opening}.`;
+  if (reached > from)
+    return `${opening}. Commands ${from} ${reached === from + 1 ? 'and' : 'to'} ${reached} will run again${isInside ? ' from there' : ''}.`;
+  return `${opening}. ${isInside ? 'What came after that' : `Command ${from}`} will run again.`;
+}
+
+export function failureMessage(
+  { position, message }: Failure,
+  main: Source,
+  source: Source | undefined,
+  lost: string[],
+): string {
+  const words = new Set(message.match(/\b(?:file|sock|rc|exp)[\da-f]+\b|(?<=can't read ")[^"]+/g));
+  const causes = lost.filter((what) => what.split(/[ ,]/).some((word) => words.has(word)));
+  return [
+    `Command ${position.command} of ${main.commandCount} failed at ${place(position)}:`,
+    ...(source ? excerpt(source.text, position.line) : []),
+    ...causes.map((what) => `This was lost at an earlier stop: ${what}.`),
+  ].join('\n');
+}

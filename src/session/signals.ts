@@ -1,0 +1,45 @@
+import { isUnderNohup } from './nohup.js';
+import type { Extension, Session } from './session.js';
+
+export const STOPPING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'];
+export const ENDED_BY_CTRL_C = 130;
+/** After this many milliseconds without a stop, a signal would seem to be lost. */
+const PATIENCE = 2000;
+
+export function isIgnored(signal: NodeJS.Signals): boolean {
+  return signal === 'SIGHUP' && isUnderNohup();
+}
+
+/** Turns signals into a stop at the next safe point. A second Ctrl-C ends the run at once. */
+export class Signals implements Extension {
+  private session!: Session;
+  private hasHadCtrlC = false;
+  private reminder?: NodeJS.Timeout;
+
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    const { ending, stops, reporter } = this.session;
+    if (signal === 'SIGINT' && this.hasHadCtrlC) return ending.interrupt(ENDED_BY_CTRL_C);
+    if (signal === 'SIGINT') reporter.note('Stopping at the next safe point. Press Ctrl-C again to end at once.');
+    this.hasHadCtrlC ||= signal === 'SIGINT';
+    ending.broken.signalTime = Date.now();
+    // An ignored one may still have killed a program of the script, which must then run again.
+    if (isIgnored(signal)) return;
+    stops.request({ reason: 'signal', label: null });
+    if (signal !== 'SIGINT')
+      this.reminder ??= setTimeout(
+        () => reporter.note(`Got ${signal}. The run stops at the next safe point.`),
+        PATIENCE,
+      ).unref();
+  };
+
+  attach(session: Session): void {
+    this.session = session;
+    for (const signal of STOPPING) process.on(signal, this.onSignal);
+  }
+
+  onEnd(): void {
+    clearTimeout(this.reminder);
+    // A late signal must not cut the last writes short, so it is still taken, and dropped.
+    for (const signal of STOPPING) process.on(signal, () => {}).off(signal, this.onSignal);
+  }
+}

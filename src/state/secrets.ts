@@ -1,0 +1,87 @@
+import type { Failure } from '../../checkpoints/format.js';
+import { escapeWord, parseList, quote } from '../tcl/list.js';
+
+export const HIDDEN = '<transient>';
+
+/** Shorter values turn up inside other text by chance, so they are only blanked where they stand alone. */
+const SHORTEST_INSIDE = 4;
+const MOST_SECRETS = 5000;
+const LONGEST_SHOWN = 200;
+
+type Change = (text: string) => string;
+
+function blank(text: string, secrets: string[]): string {
+  return secrets.reduce((masked, secret) => masked.replaceAll(secret, HIDDEN), text);
+}
+
+function mapTexts<Values extends object>(values: Values, ofValue: Change, ofName: Change): Values {
+  const pairs = Object.entries(values).map(([name, value]) => [
+    ofName(name),
+    typeof value === 'string' ? ofValue(value) : mapTexts(value as object, ofValue, ofName),
+  ]);
+  return Object.fromEntries(pairs) as Values;
+}
+
+/** The values that transient variables have had. They live in memory only. */
+export class Secrets {
+  private readonly values = new Set<string>();
+  private longestFirst: string[] = [];
+
+  get isEmpty(): boolean {
+    return this.values.size === 0;
+  }
+
+  add(value: string): void {
+    if (value === '' || this.values.has(value)) return;
+    this.values.add(value);
+    if (value.length < SHORTEST_INSIDE) return;
+    // In a list, Tcl may escape it.
+    const forms = new Set([value, escapeWord(value), value.replace(/[\]"]/g, '\\$&')]);
+    this.longestFirst = [...this.longestFirst.slice(-MOST_SECRETS), ...forms].sort((a, b) => b.length - a.length);
+  }
+
+  mask(text: string): string {
+    return this.values.has(text) ? HIDDEN : blank(text, this.longestFirst);
+  }
+
+  /** Masks each value, and leaves the names. */
+  maskValues<Values extends object>(values: Values): Values {
+    return mapTexts(
+      values,
+      (value) => this.mask(value),
+      (name) => name,
+    );
+  }
+
+  /** An error often quotes a value, and a frame may hold a copy. `whole` are the present values: those told earlier were cut. */
+  maskFailure(failure: Failure, whole: string[]): Failure {
+    const mask = (text: string): string => this.mask(blank(text, whole));
+    const stack = failure.stack.map((frame) => ({
+      ...frame,
+      call: mask(frame.call),
+      locals: mapTexts(frame.locals, mask, (name) => blank(name, whole)),
+    }));
+    return { ...failure, message: mask(failure.message), trace: mask(failure.trace), stack };
+  }
+
+  /** What `Preview` in log.tcl gave: masked first, so that the cut cannot leave half a secret. */
+  shown(preview: string, limit = LONGEST_SHOWN, present = (text: string): string => text): string {
+    const [start = '', size, unit = 'characters'] = parseList(preview);
+    const text = this.mask(start);
+    if (size === undefined && text.length <= limit) return present(text);
+    return `${text && present(text.slice(0, limit).replace(/[\ud800-\udbff]$/, ''))}... (${size ?? start.length} ${unit})`;
+  }
+
+  /** A value that stands among others. */
+  shownWord(preview: string): string {
+    return this.shown(preview, LONGEST_SHOWN, (text) =>
+      /^[^\s{}]+$/.test(text) ? text : /[{}]/.test(text) ? quote(text) : `{${text}}`,
+    );
+  }
+
+  shownCall(previews: string): string {
+    return parseList(previews)
+      .map((word) => this.shownWord(word))
+      .join(' ');
+  }
+}
