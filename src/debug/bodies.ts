@@ -45,11 +45,7 @@ export class Bodies {
   async reachPackages(): Promise<void> {
     const { agent, hooks, codeService } = this.session;
     codeService.breakpointFiles = undefined;
-    await agent.call(
-      'Configure',
-      'breakProcs',
-      hooks.breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []),
-    );
+    await agent.configure({ breakProcs: hooks.breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []) });
     await codeService.withHooks('');
     if (hooks.neverBound().length > 0) await this.revise(undefined, true);
   }
@@ -120,7 +116,7 @@ export class Bodies {
 
   private async revise(revision: Bodies['revision'], withPackages: boolean): Promise<void> {
     this.revision = revision;
-    await this.session.agent.call('Quietly', 'ReviseBodies', withPackages);
+    await this.session.agent.call('ReviseBodies', withPackages);
   }
 
   private async revised(

@@ -98,8 +98,7 @@ export class Debugger implements Extension {
       ({ id, name, fullName }) =>
         fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`),
     );
-    for (const { id, fullName } of points.watches)
-      await this.session.agent.call('Quietly', 'WatchVariable', 0, id, fullName!);
+    for (const { id, fullName } of points.watches) await this.session.agent.call('WatchVariable', 0, id, fullName!);
     if (process.wanted) return this.hold(process.haltAtArrival(process.wanted));
   }
 
@@ -250,7 +249,7 @@ export class Debugger implements Extension {
     return this.atHalt(async () => {
       if ('why' in scope) throw new Refusal(`${name} cannot be watched from here, as ${scope.why}.`);
       const id = this.points.nextId();
-      const fullName = await this.session.agent.call('Quietly', 'InFrame', frameWord(scope), 'WatchVariable', id, name);
+      const fullName = await this.session.agent.callInFrame(frameWord(scope), 'WatchVariable', id, name);
       this.points.watches.push({ id, name, fullName: fullName || undefined });
       return this.points.watches.at(-1)!;
     });

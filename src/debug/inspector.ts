@@ -31,17 +31,19 @@ export class Inspector {
 
   async evaluate(scope: Scope, script: string): Promise<Evaluation> {
     const [code, result = '', trace = ''] = parseList(
-      await this.session.agent.call('InFrame', frameWord(scope), 'EvaluateAside', script),
+      await this.session.agent.callInFrame(frameWord(scope), 'EvaluateAside', script),
     );
     return { ok: code !== '1', result, trace };
   }
 
   async variables(scope: Scope, longest: number): Promise<Variable[]> {
-    return readVariables(await this.quietly(scope, 'DescribeVariables', longest));
+    return readVariables(await this.session.agent.callInFrame(frameWord(scope), 'DescribeVariables', longest));
   }
 
   async elements(scope: Scope, longest: number, name: string, first: number, count: number): Promise<Variable[]> {
-    return readVariables(await this.quietly(scope, 'DescribeElements', longest, name, first, count));
+    return readVariables(
+      await this.session.agent.callInFrame(frameWord(scope), 'DescribeElements', longest, name, first, count),
+    );
   }
 
   /** The word that a line ends in, and the commands or variables that it may become. */
@@ -50,18 +52,19 @@ export class Inspector {
     const isCommand = /(?:^|[[;{])\s*$|^\s*b(?:reak)?\s+$/.test(
       line.slice(0, line.length - word.length).replace(/\$\{$/, '$'),
     );
-    return { word, names: parseList(await this.quietly(scope, 'Completions', isCommand ? 'commands' : 'vars', word)) };
+    return {
+      word,
+      names: parseList(
+        await this.session.agent.callInFrame(frameWord(scope), 'Completions', isCommand ? 'commands' : 'vars', word),
+      ),
+    };
   }
 
   /** Rows of text for channels, packages, libraries and timers. */
   async surroundings(): Promise<[string, string[][]][]> {
-    return [...parseDict(await this.session.agent.call('Quietly', 'Surroundings'))].map(([kind, rows]) => [
+    return [...parseDict(await this.session.agent.call('Surroundings'))].map(([kind, rows]) => [
       kind,
       parseList(rows).map(parseList),
     ]);
-  }
-
-  private quietly(scope: Scope, ...words: TclValue[]): Promise<string> {
-    return this.session.agent.call('Quietly', 'InFrame', frameWord(scope), ...words);
   }
 }

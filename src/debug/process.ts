@@ -79,7 +79,7 @@ export class DebugProcess {
     const { checkpoint, obstacle, problem, label, hook } = stop;
     const reason = this.reasonOf(stop);
     if (!reason) return undefined;
-    if (!checkpoint) await this.session.agent.call('Quietly', 'FlushAll');
+    if (!checkpoint) await this.session.agent.call('FlushAll');
     const frames = checkpoint ? savedFrames(this.session, checkpoint) : await liveFrames(this.session);
     const unsaved = obstacle === undefined ? problem : `${obstacle} cannot be rebuilt in a new process`;
     this.isBeforeHook = !hook && stop.reason !== 'pause';

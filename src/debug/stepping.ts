@@ -60,11 +60,9 @@ export class Stepper {
     if (!step || step === 'in') return this.arm(step && ANYWHERE);
     const left = step === 'out' ? frames[0] : undefined;
     const targets = withoutControlProcs(frames).filter((frame) => frame !== left && frame.running?.level !== undefined);
-    await this.session.agent.call(
-      'Configure',
-      'stepTargets',
-      targets.map((frame) => [keyOf(frame), frame.running!.coroutine, frame.running!.level!]),
-    );
+    await this.session.agent.configure({
+      stepTargets: targets.map((frame) => [keyOf(frame), frame.running!.coroutine, frame.running!.level!]),
+    });
     this.arm((hook) => {
       const entersBlocks = !left?.running || !isIn(hook, left);
       const keys = new Set(

@@ -28,7 +28,7 @@ export async function triggeredAt(
       condition === firstMet ||
         (index > first &&
           condition !== '0' &&
-          parseList(await agent.call('Quietly', 'TestCondition', level, condition))[0] === '1'),
+          parseList(await agent.call('TestCondition', level, condition))[0] === '1'),
     );
   }
   const hit = points
@@ -37,7 +37,7 @@ export async function triggeredAt(
   const messages: string[] = [];
   for (const { message } of hit) {
     if (message !== undefined)
-      messages.push(parseList(await agent.call('Quietly', 'Evaluate', formatValue(['::subst', message]), level))[1]!);
+      messages.push(parseList(await agent.callQuietly('Evaluate', formatValue(['::subst', message]), level))[1]!);
   }
   return { breakpoints: hit.filter(({ message }) => message === undefined), endsStep: met.at(-1)!, messages };
 }

@@ -2,8 +2,20 @@ import { constants, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { formatValue, parseList, type TclValue } from '../tcl/list.js';
+import {
+  type Call,
+  CALLS,
+  type CallWords,
+  type FrameCall,
+  type FrameCallWords,
+  type Message,
+  type MessageWords,
+  procName,
+  type Setting,
+  settingName,
+} from './index.js';
 
-export type Handler = (...words: string[]) => TclValue | void | Promise<TclValue | void>;
+type Answer = TclValue | void | Promise<TclValue | void>;
 
 /** A command that tclrun called in the host raised an error. */
 export class AgentError extends Error {
@@ -25,7 +37,7 @@ function openFifo(path: string, readable: boolean): Socket {
  * has not answered, it may call into the host, and such a call may ask in turn.
  */
 export class Agent {
-  private readonly handlers = new Map<string, Handler>();
+  private readonly handlers = new Map<string, (...words: string[]) => Answer>();
   private readonly calls: { resolve(result: string): void; reject(error: Error): void }[] = [];
   private up?: Socket;
   private down?: Socket;
@@ -45,20 +57,32 @@ export class Agent {
   }
 
   /** Handles both `Ask verb ...` and `Tell verb ...`. */
-  on(verb: string, handler: Handler): void {
-    this.handlers.set(verb, handler);
+  on<Verb extends Message>(verb: Verb, handler: (...words: MessageWords<Verb>) => Answer): void {
+    this.handlers.set(verb, handler as (...words: string[]) => Answer);
   }
 
-  /** Runs a proc of ::tclrun. Only while the agent waits for an answer, and one at a time. */
-  call(name: string, ...words: TclValue[]): Promise<string> {
-    return new Promise((resolve, reject) => {
-      this.calls.push({ resolve, reject });
-      this.send('call', [`::tclrun::${name}`, ...words]);
-    });
+  /** Runs a proc of the agent. That is possible only while the agent waits for an answer, and one at a time. */
+  call<Name extends Call>(name: Name, ...words: CallWords<Name>): Promise<string> {
+    return this.run([procName(name), ...(words as TclValue[])], 'quietly' in CALLS[name]);
+  }
+
+  /** As `call`, for a proc that is not always run quietly. */
+  callQuietly<Name extends Call>(name: Name, ...words: CallWords<Name>): Promise<string> {
+    return this.run([procName(name), ...(words as TclValue[])], true);
+  }
+
+  /** Calls a proc whose first word is a level. `frame` is what `InFrame` takes in its place. */
+  callInFrame<Name extends FrameCall>(frame: TclValue, name: Name, ...words: FrameCallWords<Name>): Promise<string> {
+    return this.run([procName('InFrame'), frame, procName(name), ...(words as TclValue[])], 'quietly' in CALLS[name]);
+  }
+
+  async configure(settings: Partial<Record<Setting, TclValue>>): Promise<void> {
+    const words = Object.entries(settings).flatMap(([name, value]) => [settingName(name as Setting), value]);
+    await this.call('Configure', ...words);
   }
 
   /** Calls a proc that runs the script on and never returns. The questions that are open stay unanswered. */
-  handOver(name: string, ...words: TclValue[]): Promise<never> {
+  handOver<Name extends Call>(name: Name, ...words: CallWords<Name>): Promise<never> {
     this.waitedBefore = this.waited;
     this.questions = 0;
     return this.call(name, ...words) as Promise<never>;
@@ -77,6 +101,13 @@ export class Agent {
   close(): void {
     this.up?.destroy();
     this.down?.destroy();
+  }
+
+  private run(command: TclValue[], quietly: boolean): Promise<string> {
+    return new Promise((resolve, reject) => {
+      this.calls.push({ resolve, reject });
+      this.send('call', quietly ? [procName('Quietly'), ...command] : command);
+    });
   }
 
   private send(kind: 'call' | 'reply', content: TclValue): void {

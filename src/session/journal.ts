@@ -43,7 +43,7 @@ export class Journalist implements Extension {
     const level = run.record.observing?.logLevel;
     if (level === undefined) return;
     this.lowestShown = level === 'off' ? LOG_LEVELS.length : LOG_LEVELS.indexOf(level);
-    await agent.call('Configure', 'logLevel', this.lowestShown);
+    await agent.configure({ logLevel: this.lowestShown });
   }
 
   onArrival(): void {

@@ -1,6 +1,7 @@
 import { shortPath } from '../cli/shell-words.js';
 import { Refusal } from '../refusal.js';
 import { quote, type TclValue } from '../tcl/list.js';
+import { procName } from '../protocol/index.js';
 import { AgentError } from '../protocol/connection.js';
 import { BULK_COMMANDS } from '../instrument/bulk.js';
 import { planRebuild, restoreState } from '../state/restorer.js';
@@ -14,22 +15,17 @@ const POLL_INTERVAL = 10;
 
 export async function configure({ agent, run, hooks, script }: Session): Promise<void> {
   const { breakpoints } = hooks;
-  await agent.call(
-    'Configure',
-    'pollInterval',
-    run.record.autosave === 0 ? 0 : POLL_INTERVAL,
-    'snapshotAllowance',
-    script.source.commandCount > BULK_COMMANDS ? SNAPSHOT_ALLOWANCE / 50 : SNAPSHOT_ALLOWANCE,
-    'rewritesPackages',
-    breakpoints.length > 0,
-    'breakProcs',
-    breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []),
-  );
+  await agent.configure({
+    pollInterval: run.record.autosave === 0 ? 0 : POLL_INTERVAL,
+    snapshotAllowance: script.source.commandCount > BULK_COMMANDS ? SNAPSHOT_ALLOWANCE / 50 : SNAPSHOT_ALLOWANCE,
+    rewritesPackages: breakpoints.length > 0,
+    breakProcs: breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []),
+  });
 }
 
 /** The init file runs in every process, so what it makes is part of the host, and is not saved. */
 async function sourceInit(session: Session, init: string): Promise<void> {
-  const { ok, trace } = await session.evaluate(`::tclrun::SourceInit ${quote(init)}`, 0);
+  const { ok, trace } = await session.evaluate(`${procName('SourceInit')} ${quote(init)}`, 0);
   if (!ok)
     throw new Refusal(
       `The init file ${shortPath(init)} failed:\n${trace.replace(/(\(file "[^\n]*)\n(?![^]*\(file ")[^]*/, '$1')}`,
@@ -129,7 +125,7 @@ export async function begin(
     noticeInitEdit(session, run.record.init);
     await sourceInit(session, run.record.init);
   }
-  await agent.call('Quietly', '::tclrun::TakeBaseline');
+  await agent.call('TakeBaseline');
   for (const note of plan.notes ?? []) reporter.note(note);
   const start = session.resumption ? await resume(session) : await startAfresh(session, systemEncoding);
   if (!options.isCopy && (session.resumption || run.record.status !== 'running')) markRunning(run);

@@ -23,7 +23,7 @@ function unpackAttachments({ run, host }: Session, { checkpoint }: Resumption): 
 
 /** Makes the texts of a resumption known, as files that have begun to run. */
 export async function adoptSources({ agent, code, codeService }: Session, resumption: Resumption): Promise<void> {
-  if (resumption.changes.length > 0) await agent.call('Configure', 'rewritesPackages', true);
+  if (resumption.changes.length > 0) await agent.configure({ rewritesPackages: true });
   for (const file of resumption.files) await codeService.begin(file);
   for (const source of resumption.anonymous) code.sources.keep(source);
 }

@@ -1,0 +1,122 @@
+// What tclrun and the agent say to each other in every run. index.ts explains the form of the entries.
+
+export const MESSAGES = {
+  /** The agent has started. The answer says how the main script starts: `run ...` or `rebuild ...`. */
+  ready: { words: ['pid', 'tclVersion', 'systemEncoding', 'hasCoroutines'] },
+  /** A resume has rebuilt the stacks. The answer is what the pending `pause` returns. */
+  arrived: { words: [] },
+  /** A top-level command of the main script begins. In a burst of quick ones, only some are told. */
+  progress: { words: ['index', 'microseconds'] },
+  /** Something that the user must see, even under --quiet. */
+  warning: { words: ['text'] },
+  /** The main script has run to its end. */
+  finished: { words: [] },
+  /** The script has called `exit`. */
+  exit: { words: ['code'] },
+  /** An error has ended the main script. `frames` is what was noted of each frame as the error left it. */
+  failed: { words: ['message', 'trace', 'frames'] },
+  /** A program that the script ran has failed. There is no answer if a signal to the run caused that. */
+  programFailed: { words: ['startTime', 'message'] },
+  /** A resume cannot go on. There is no answer: the process is ended. */
+  broken: { words: ['problem'] },
+  /** The script is at `pause`, `bp` or `checkpoint`. The answer is what that command returns. */
+  stop: { words: ['marker', 'label'] },
+  /** The script is at a safe point, and tclrun has asked for attention. The answer is `saved` if it saved. */
+  safePoint: { words: ['isInCommand'] },
+  /** Asks for a checkpoint, in a tool whose state cannot be held in a snapshot in memory. */
+  save: { words: [] },
+  /** Asks for a checkpoint in place of a snapshot, because the script has `tclrun::on save` handlers. */
+  saveWithHooks: { words: [] },
+  /** A condition of a hook is met, or has failed with the error `problem`. */
+  hook: { words: ['id', 'condition', 'problem'] },
+  /** The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. */
+  source: { words: ['path', 'name', 'encoding', 'systemEncoding', 'isForeign', 'namespace'] },
+  /** Asks for the next batch of a file's commands, from this index on. */
+  commands: { words: ['unit', 'index'] },
+  /** Asks for a new body to be rewritten. `sites` are the running commands, one of which may hold its text. */
+  body: { words: ['kind', 'name', 'formals', 'text', 'sites', 'namespace?'] },
+  /** Asks for a body from a checkpoint to be rewritten, in its edited form if its file has changed. */
+  savedBody: { words: ['kind', 'name', 'formals', 'text', 'place', 'owner'] },
+  /** Asks where each running frame stands in its source. The answer names the obstacle if one cannot be rebuilt. */
+  locate: { words: ['facts'] },
+  /** Asks whether a block that runs often can lead to a stop. */
+  mayStop: { words: ['text', 'isHooked', 'trustsComputed'] },
+  /** Asks what `info frame` would say of a rewritten command if it had not been rewritten. */
+  site: { words: ['command'] },
+  /** Asks for the file and line of a line of a rewritten body. */
+  bodyLine: { words: ['mark', 'line'] },
+  /** Asks for the file and line of a line of a file's command. */
+  fileLine: { words: ['unit', 'index', 'line'] },
+  /** Asks for an error's trace as it would be without rewriting. */
+  trace: { words: ['trace'] },
+  /** An error leaves a file. The answer is its trace, with the line that `source` would add. */
+  fileTrace: { words: ['unit', 'index', 'line', 'trace'] },
+  /** As `fileTrace`, for `break` or `return -code error` at the top of the main script. */
+  outcomeTrace: { words: ['unit', 'index', 'message', 'trace'] },
+  /** A transient variable has this value, which must be masked wherever tclrun shows or stores text. */
+  secret: { words: ['value'] },
+  /** The script has logged a message. */
+  log: { words: ['level', 'milliseconds', 'proc', 'place', 'text', 'variables', 'frames'] },
+} as const;
+
+export const CALLS = {
+  /** Sets SETTINGS. Use `agent.configure`. */
+  Configure: { module: '', words: ['...namesAndValues'] },
+  /** Runs a command without disturbing what the script knows of its last error. */
+  Quietly: { module: '', words: ['command', '...words'] },
+  /** Sets `argv0`, `argv` and `argc`. */
+  SetArguments: { module: '', words: ['script', 'arguments'] },
+  /** Sources the init file at the global level. */
+  SourceInit: { module: '', words: ['path'] },
+  /** Notes what the host has before the script runs, which checkpoints then leave out. */
+  TakeBaseline: { module: '', words: [], quietly: true },
+  /** Sets a variable for `--set`. */
+  SetGlobal: { module: '', words: ['name', 'value'] },
+  /** Marks a global as transient before the script's own declaration has run. */
+  ExpectTransient: { module: '', words: ['name'] },
+  /** The run has markers, breakpoints or a debugger, so code that runs often must stay able to stop. */
+  ExpectStops: { module: '', words: [] },
+  /** Defines hooks, each with the conditions under which it sends `hook`. */
+  SetHooks: { module: '', words: ['idsAndConditions'] },
+  /** Evaluates a script at a level, by default the innermost. Returns its code, result and trace. */
+  Evaluate: { module: '', words: ['script', 'level?', 'scriptName?'] },
+  /** Flushes the script's channels. */
+  FlushAll: { module: '', words: [], quietly: true },
+  /** Writes the present state into a folder, and returns what it wrote, or the obstacle. */
+  Save: { module: '', words: ['folder', 'isLast'] },
+  /** Returns the kinds of the snapshots that are held in memory, oldest first. */
+  RememberedKinds: { module: '', words: [] },
+  /** As `Save`, for a snapshot that is held in memory. */
+  SaveRemembered: { module: '', words: ['kind', 'folder'] },
+  /** Says whether what was last written has become a checkpoint. */
+  Committed: { module: '', words: ['succeeded'] },
+  /** Puts all of a checkpoint but its stacks into the host. */
+  Restore: { module: '', words: ['sectionPaths', 'reopenings', 'attachments'] },
+  /** Returns, for each restored frame, the name of its file, proc or method, or its lambda. */
+  FrameNames: { module: '', words: [] },
+  /** Defines a proc that an edit has added. Returns a list of the place of the one that it replaces, if any. */
+  DefineProc: { module: '', words: ['name', 'rewritten'] },
+  /** Has `auto_load` read the tclIndex files again. */
+  ForgetIndexes: { module: '', words: [] },
+  /** Returns the present values of the transient variables. */
+  Secrets: { module: '', words: [] },
+  /** Returns the process ids of the script's open pipelines. */
+  PipelinePids: { module: '', words: [] },
+  /** Makes the snapshot from before the open pipelines the one that is held in memory. */
+  RecallBeforePipelines: { module: '', words: [] },
+  /** Ends the host, unseen by the script. It never returns. */
+  Quit: { module: '', words: ['code'] },
+} as const;
+
+export const SETTINGS = {
+  /** How many milliseconds pass between two looks at whether tclrun wants attention. */
+  pollInterval: { module: '' },
+  /** How many microseconds snapshots may take in all before some are left out. */
+  snapshotAllowance: { module: '' },
+  /** Whether the bodies that packages define are offered for rewriting too. */
+  rewritesPackages: { module: '' },
+  /** The names, without namespaces, of the procs that have breakpoints. */
+  breakProcs: { module: '' },
+  /** The index of the lowest level of log message that is shown. */
+  logLevel: { module: '' },
+} as const;
