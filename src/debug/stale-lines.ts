@@ -1,12 +1,14 @@
 import { asValue } from '../instrument/rewrite/emitter.js';
 import { commandsQuotedAs, type Placed } from '../instrument/rewrite/lookup.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
+import { commandsWhere } from '../tcl/commands.js';
 import { commandName } from '../tcl/words.js';
 import type { DebugFrame } from './frames.js';
 
 const QUOTED = String.raw`"((?:(?!\n {4}(?:\(|invoked from within\n))[^])*)"`;
-/** Tcl compiles these only as part of a body. Run from text, they add a step to the trace. */
-const CONSTRUCT_STEP = String.raw`\n {4}\((?:"(?:foreach|lmap|try|dict )[^"\n]*" \w+ line \d+|body of "dict \w+")\)(?:\n {4}invoked from within\n${QUOTED})?`;
+const TRACED_APART = commandsWhere(({ tracedApart }) => tracedApart).join('|');
+/** The step that such a construct adds to the trace when it runs from text. */
+const CONSTRUCT_STEP = String.raw`\n {4}\((?:"(?:${TRACED_APART})[^"\n]*" \w+ line \d+|body of "dict \w+")\)(?:\n {4}invoked from within\n${QUOTED})?`;
 const BODY_NOTE = String.raw`\n {4}\((?:procedure|(?:class|object) "[^"\n]*" method) "([^"\n]*)" line `;
 const FAILED_IN_BODY = new RegExp(
   String.raw`(\n {4}(?:while executing|invoked from within)\n${QUOTED})((?:${CONSTRUCT_STEP})*)(${BODY_NOTE})(\d+)\)`,

@@ -1,4 +1,4 @@
-import { isCoreName } from './rewrite/core-commands.js';
+import { isCoreName } from '../tcl/commands.js';
 import type { Unit } from './rewrite/unit.js';
 
 /** In a file with more commands than this, one-line calls are not rewritten: it is data, such as constraints. */

@@ -1,11 +1,12 @@
 import type { CodeRef } from '../../checkpoints/format.js';
-import { isCoreName, shadowedIn } from './rewrite/core-commands.js';
+import { shadowedIn } from './rewrite/shadowing.js';
 import { asValue, emitBody } from './rewrite/emitter.js';
 import { originalTrace } from './rewrite/error-trace.js';
 import { commandAt, type Placed } from './rewrite/lookup.js';
 import { readMark, type Role, unitMark } from './rewrite/marks.js';
 import { bracedOccurrences } from './rewrite/origin.js';
 import type { Policy, Unit } from './rewrite/unit.js';
+import { isCoreName } from '../tcl/commands.js';
 import { Source } from '../tcl/source.js';
 import type { Span } from '../tcl/tree.js';
 import { commandName, commandTail, inside, literal } from '../tcl/words.js';

@@ -5,6 +5,7 @@ import { emitContinuation } from './rewrite/emitter.js';
 import { commandsQuotedAs } from './rewrite/lookup.js';
 import { findUnitMark, unitMark, withoutMarks } from './rewrite/marks.js';
 import { codeRef, hasLocals, type Unit } from './rewrite/unit.js';
+import { traitsOf } from '../tcl/commands.js';
 import { parseDict, parseList, type TclValue } from '../tcl/list.js';
 import { contains } from '../tcl/words.js';
 import type { Code, MarkedSite } from './code.js';
@@ -34,13 +35,10 @@ function nameOf(command: string | undefined): string {
     .trim();
   if (/^(?:\{\*\})?\[/.test(words)) return 'a command with a computed name';
   const [name = '', second = ''] = words.split(/\s+/);
-  if (/^(?:::)?(?:set|incr|append|lappend|unset)$/.test(name))
-    return `a trace fired by \`${words.split('\n')[0]!.slice(0, 60)}\``;
-  return name === 'lsort'
-    ? 'lsort -command'
-    : /^(?:namespace|interp|dict|package|chan)$/.test(name)
-      ? `${name} ${second}`
-      : name;
+  const { writes } = traitsOf(name.replace(/^::/, ''));
+  if (writes === 'value' || writes === 'unset') return `a trace fired by \`${words.split('\n')[0]!.slice(0, 60)}\``;
+  if (name === 'lsort') return 'lsort -command';
+  return traitsOf(name).namedInFull ? `${name} ${second}` : name;
 }
 
 /** Finds, for the frames that the agent reports, the commands that they wait in. */

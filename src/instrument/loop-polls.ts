@@ -1,6 +1,13 @@
-import { QUIET_COMMANDS } from './rewrite/core-commands.js';
 import { hasLocals, type Unit } from './rewrite/unit.js';
-import { bodiesOf, type Construct, expressionsOf, readConstruct } from '../tcl/constructs.js';
+import { commandsWhere, traitsOf } from '../tcl/commands.js';
+import {
+  bodiesOf,
+  type Construct,
+  expressionsOf,
+  isConditionalLoop,
+  isLoop,
+  readConstruct,
+} from '../tcl/constructs.js';
 import { commandsIn, parseExpression } from '../tcl/expression.js';
 import { parseScript } from '../tcl/parse.js';
 import type { Source } from '../tcl/source.js';
@@ -20,7 +27,8 @@ const POLLS = [
 ];
 const POLL_WITHOUT_LOCALS = `::if {${NOW} > $::tclrun::attendTime} ::tclrun::Attend; `;
 
-const MAY_WAIT = /^(?:gets|read|puts|chan|file|glob|open|socket|flush)$/;
+const ASSIGNING_COMMANDS = commandsWhere(({ writes }) => writes === 'value');
+const ASSIGNMENT = new RegExp(String.raw`\b(?:${ASSIGNING_COMMANDS.join('|')})[ \t]+(\w+)`, 'g');
 const HUGE_NUMBER = /\d{9}|\de\d/;
 
 interface Survey {
@@ -34,7 +42,8 @@ const surveys = new WeakMap<Unit, Survey>();
 const procNames = new WeakMap<Source, Set<string>>();
 
 function paceOf(source: Source, name: string): number {
-  if (QUIET_COMMANDS.has(name)) return MAY_WAIT.test(name) ? SLOW : QUICK;
+  const { quiet, waits } = traitsOf(name);
+  if (quiet) return waits ? SLOW : QUICK;
   if (!procNames.has(source))
     procNames.set(
       source,
@@ -47,12 +56,9 @@ function paceOf(source: Source, name: string): number {
 
 /** A loop looks finite when it changes a variable of its condition. */
 function looksFinite(text: string, loop: Construct): boolean {
-  if (loop.kind !== 'while' && loop.kind !== 'for') return true;
+  if (!isConditionalLoop(loop)) return true;
   const condition = text.slice(loop.condition.start, loop.condition.end);
-  const changed = Array.from(
-    text.slice(loop.condition.end, loop.body.end).matchAll(/\b(?:set|incr|append|lappend)[ \t]+(\w+)/g),
-    (match) => match[1],
-  );
+  const changed = Array.from(text.slice(loop.condition.end, loop.body.end).matchAll(ASSIGNMENT), (match) => match[1]);
   return (
     !HUGE_NUMBER.test(condition) &&
     Array.from(condition.matchAll(/\$(\w+)/g)).some((match) => changed.includes(match[1]))
@@ -73,9 +79,9 @@ function survey(source: Source, commands: Command[], found: Survey): number {
       [...bodies, ...commandsIn([...operands, ...command.words.flatMap((word) => word.substitutions)])],
       found,
     );
-    const isLoop = construct && (construct.kind === 'while' || construct.kind === 'for' || 'lists' in construct);
-    const first = isLoop ? parseScript(text, inside(construct.body)).find(({ marker }) => !marker) : undefined;
-    const mayLast = isLoop && (pace !== QUICK || !looksFinite(text, construct));
+    const loops = construct && isLoop(construct);
+    const first = loops ? parseScript(text, inside(construct.body)).find(({ marker }) => !marker) : undefined;
+    const mayLast = loops && (pace !== QUICK || !looksFinite(text, construct));
     if (first && mayLast) found.loops.set(first.start, pace);
     const own = paceOf(source, commandName(text, command) ?? '');
     if (own !== QUICK || mayLast) found.isBrief = false;

@@ -2,6 +2,7 @@ import type { Observing } from '../../checkpoints/format.js';
 import { place } from '../inspect/runs.js';
 import type { Probe } from '../instrument/rewrite/probes.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
+import { commandsWhere } from '../tcl/commands.js';
 import type { HostExit } from '../hosts/host-process.js';
 import type { Session } from '../session/session.js';
 import type { Command, Span } from '../tcl/tree.js';
@@ -12,7 +13,7 @@ import type { Output } from './output.js';
 const LONGEST_COMMAND = 200;
 const DEEPEST_INDENT = 40;
 const CODES: Record<string, string> = { 1: 'error', 3: 'break', 4: 'continue' };
-const JUMPS = new Set(['return', 'break', 'continue', 'tailcall']);
+const JUMPS = new Set(commandsWhere(({ jumps }) => jumps));
 
 interface Statement extends Span {
   unit: Unit;

@@ -1,3 +1,4 @@
+import { type ConstructSyntax, traitsOf } from './commands.js';
 import { elementsOf, listElements } from './list.js';
 import { TclSyntaxError } from './parse.js';
 import type { Command, Word } from './tree.js';
@@ -11,21 +12,39 @@ export interface TryHandler {
   body?: Word;
 }
 
+/** One pair of words of a loop over lists: the loop variables, and the list or dict that they run through. */
+export interface LoopList {
+  variables: Word;
+  list: Word;
+}
+
+/** A loop that tests a condition before each iteration. */
+export type ConditionalLoop =
+  { kind: 'while'; condition: Word; body: Word } | { kind: 'for'; init: Word; condition: Word; next: Word; body: Word };
+
+export interface ListLoop {
+  kind: 'foreach' | 'lmap' | 'dict for' | 'dict map';
+  lists: [LoopList, ...LoopList[]];
+  body: Word;
+}
+
 /**
  * A core command that runs scripts or expressions in its caller's frame. Every body is verbatim, so it
  * can be parsed in place with `inside`. A condition may be computed (`if $ready ...`).
  */
 export type Construct =
   | { kind: 'if'; arms: { condition?: Word; body: Word }[] }
-  | { kind: 'while'; condition: Word; body: Word }
-  | { kind: 'for'; init: Word; condition: Word; next: Word; body: Word }
-  | { kind: 'foreach' | 'lmap' | 'dict for' | 'dict map'; lists: { variables: Word; list: Word }[]; body: Word }
+  | ConditionalLoop
+  | ListLoop
   | { kind: 'dict with' | 'dict update'; variable: Word; rest: Word[]; body: Word }
   | { kind: 'switch'; options: Word[]; subject: Word; bodies: Word[] }
   | { kind: 'catch'; body: Word; optionsVariable?: Word }
   | { kind: 'try'; body: Word; handlers: TryHandler[]; finally?: Word }
   | { kind: 'expr'; expression: Word };
 
+export type ConstructOf<Kind> = Extract<Construct, { kind: Kind }>;
+
+/** Reads the words after a command's name. It gives nothing for words that Tcl would refuse. */
 type Reader = (text: string, args: Word[]) => Construct | undefined;
 
 const readIf: Reader = (text, args) => {
@@ -41,22 +60,29 @@ const readIf: Reader = (text, args) => {
   } while (take('elseif'));
   if (rest.length === 0) return { kind: 'if', arms };
   take('else');
-  return rest.length === 1 ? { kind: 'if', arms: [...arms, { body: rest[0]! }] } : undefined;
+  const [body, extra] = rest;
+  return body && !extra ? { kind: 'if', arms: [...arms, { body }] } : undefined;
 };
 
-function readEach(kind: 'foreach' | 'lmap' | 'dict for' | 'dict map', args: Word[]): Construct | undefined {
-  if (args.length < 3 || args.length % 2 === 0) return undefined;
-  const lists = [];
-  for (let index = 0; index < args.length - 1; index += 2)
-    lists.push({ variables: args[index]!, list: args[index + 1]! });
-  return { kind, lists, body: args.at(-1)! };
+function readListLoop(kind: ListLoop['kind'], args: Word[]): ListLoop | undefined {
+  const lists: LoopList[] = [];
+  const rest = [...args];
+  while (rest.length > 2) {
+    const [variables, list] = rest.splice(0, 2) as [Word, Word];
+    lists.push({ variables, list });
+  }
+  const [first, ...others] = lists;
+  const [body, extra] = rest;
+  return first && body && !extra ? { kind, lists: [first, ...others], body } : undefined;
 }
 
 const readDict: Reader = (text, [subcommand, ...args]) => {
   const name = literal(text, subcommand);
-  if (name === 'for' || name === 'map') return args.length === 3 ? readEach(`dict ${name}`, args) : undefined;
-  if ((name !== 'with' && name !== 'update') || args.length < 2) return undefined;
-  return { kind: `dict ${name}`, variable: args[0]!, rest: args.slice(1, -1), body: args.at(-1)! };
+  if (name === 'for' || name === 'map') return args.length === 3 ? readListLoop(`dict ${name}`, args) : undefined;
+  const [variable, ...rest] = args;
+  const body = rest.pop();
+  if ((name !== 'with' && name !== 'update') || !variable || !body) return undefined;
+  return { kind: `dict ${name}`, variable, rest, body };
 };
 
 const readSwitch: Reader = (text, args) => {
@@ -69,9 +95,11 @@ const readSwitch: Reader = (text, args) => {
   }
   const [subject, ...rest] = args.slice(index);
   if (!subject) return undefined;
-  if (rest.length === 1 && rest[0]!.form !== 'braced')
-    return rest[0]!.substitutions.length > 0 ? { kind: 'switch', options: [], subject, bodies: rest } : undefined;
-  const arms = rest.length === 1 ? listElements(text, inside(rest[0]!)) : rest;
+  // The patterns and bodies are either words of their own, or the elements of one list.
+  const list = rest.length === 1 ? rest[0] : undefined;
+  if (list && list.form !== 'braced')
+    return list.substitutions.length > 0 ? { kind: 'switch', options: [], subject, bodies: rest } : undefined;
+  const arms = list ? listElements(text, inside(list)) : rest;
   if (arms.length % 2 === 1) return undefined;
   const bodies = arms.filter((arm, position) => position % 2 === 1 && literal(text, arm) !== '-');
   return { kind: 'switch', options: args.slice(0, index), subject, bodies };
@@ -92,30 +120,34 @@ const readTry: Reader = (text, [body, ...rest]) => {
     : undefined;
 };
 
-const READERS = new Map<string, Reader>([
-  ['if', readIf],
-  ['while', (_, args) => (args.length === 2 ? { kind: 'while', condition: args[0]!, body: args[1]! } : undefined)],
-  [
-    'for',
-    (_, args) =>
-      args.length === 4
-        ? { kind: 'for', init: args[0]!, condition: args[1]!, next: args[2]!, body: args[3]! }
-        : undefined,
-  ],
-  ['foreach', (_, args) => readEach('foreach', args)],
-  ['lmap', (_, args) => readEach('lmap', args)],
-  ['dict', readDict],
-  ['switch', readSwitch],
-  [
-    'catch',
-    (_, args) => (args[0] && args.length <= 3 ? { kind: 'catch', body: args[0], optionsVariable: args[2] } : undefined),
-  ],
-  ['try', readTry],
-  [
-    'expr',
-    (_, args) => (args.length === 1 && args[0]!.form === 'braced' ? { kind: 'expr', expression: args[0]! } : undefined),
-  ],
-]);
+const READERS: Record<ConstructSyntax, Reader> = {
+  if: readIf,
+  while: (_, [condition, body, extra]) =>
+    condition && body && !extra ? { kind: 'while', condition, body } : undefined,
+  for: (_, [init, condition, next, body, extra]) =>
+    init && condition && next && body && !extra ? { kind: 'for', init, condition, next, body } : undefined,
+  foreach: (_, args) => readListLoop('foreach', args),
+  lmap: (_, args) => readListLoop('lmap', args),
+  dict: readDict,
+  switch: readSwitch,
+  catch: (_, [body, , optionsVariable, extra]) =>
+    body && !extra ? { kind: 'catch', body, optionsVariable } : undefined,
+  try: readTry,
+  expr: (_, [expression, extra]) =>
+    expression?.form === 'braced' && !extra ? { kind: 'expr', expression } : undefined,
+};
+
+export function isConditionalLoop(construct: Construct): construct is ConditionalLoop {
+  return 'condition' in construct;
+}
+
+export function isListLoop(construct: Construct): construct is ListLoop {
+  return 'lists' in construct;
+}
+
+export function isLoop(construct: Construct): construct is ConditionalLoop | ListLoop {
+  return isConditionalLoop(construct) || isListLoop(construct);
+}
 
 /** The construct's scripts, in the order of the text. */
 export function bodiesOf(construct: Construct): Word[] {
@@ -140,16 +172,16 @@ export function bodiesOf(construct: Construct): Word[] {
 /** The construct's expressions, braced or not, in the order of the text. */
 export function expressionsOf(construct: Construct): Word[] {
   if (construct.kind === 'if') return construct.arms.flatMap((arm) => arm.condition ?? []);
-  if (construct.kind === 'while' || construct.kind === 'for') return [construct.condition];
+  if (isConditionalLoop(construct)) return [construct.condition];
   return construct.kind === 'expr' ? [construct.expression] : [];
 }
 
 /** Recognises a construct. With `asWritten` off, a body may be computed too. */
 export function readConstruct(text: string, command: Command, asWritten = true): Construct | undefined {
-  const reader = READERS.get(commandName(text, command) ?? '');
-  if (!reader || command.words.some((word) => word.expand)) return undefined;
+  const syntax = traitsOf(commandName(text, command)).construct;
+  if (!syntax || command.words.some((word) => word.expand)) return undefined;
   try {
-    const construct = reader(text, command.words.slice(1));
+    const construct = READERS[syntax](text, command.words.slice(1));
     return construct && (!asWritten || bodiesOf(construct).every((body) => isVerbatim(text, body)))
       ? construct
       : undefined;

@@ -1,9 +1,9 @@
+import { isAddedSubcommand, isControlStructure, isStructural, PURE_FUNCTIONS, traitsOf } from '../../tcl/commands.js';
 import { bodiesOf, type Construct, expressionsOf, lambdaBody, readConstruct } from '../../tcl/constructs.js';
 import { type Operand, parseExpression } from '../../tcl/expression.js';
 import { parseScript } from '../../tcl/parse.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, contains, inside, literal, startsLine } from '../../tcl/words.js';
-import { isAddedSubcommand, isStructural, PURE_FUNCTIONS, QUIET_COMMANDS } from './core-commands.js';
 import type { Policy, Unit } from './unit.js';
 
 function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
@@ -76,8 +76,7 @@ export class Analysis {
   runsBlock(command: Command, isTail = false): boolean {
     const name = this.coreName(command);
     if (name === undefined || name === 'expr') return false;
-    if (command.words.some((word) => word.expand) && /^(?:if|while|for|foreach|lmap|switch|catch|try)$/.test(name))
-      return true;
+    if (command.words.some((word) => word.expand) && isControlStructure(traitsOf(name))) return true;
     if (name === 'time') return command.words.length === 2 && !command.words[1]!.expand;
     if (name === 'namespace') return this.argument(command, 1) === 'eval';
     if (name === 'eval' || name === 'uplevel') return !this.runsQuietList(command);
@@ -99,7 +98,7 @@ export class Analysis {
     if (name === 'info' && this.argument(command, 1) === 'frame') return true;
     if (isAddedSubcommand(name, this.argument(command, 1))) return true;
     if (name === 'lsort') return command.words.some((word) => literal(this.text, word) === '-command');
-    return !QUIET_COMMANDS.has(name);
+    return !traitsOf(name).quiet;
   }
 
   stops(command: Command): boolean {
@@ -168,6 +167,6 @@ export class Analysis {
     const [list, ...others] = only.commands;
     if (!list || others.length > 0 || this.coreName(list) !== 'list') return false;
     const name = this.argument(list, 1) ?? '';
-    return /^(?:set|unset|incr|append|lappend|array|lassign|lset)$/.test(name) && !this.policy.shadowed.has(name);
+    return traitsOf(name).writes !== undefined && !this.policy.shadowed.has(name);
   }
 }

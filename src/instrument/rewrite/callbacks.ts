@@ -1,16 +1,10 @@
+import { traitsOf } from '../../tcl/commands.js';
 import { elementsOf } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { commandName, literal } from '../../tcl/words.js';
 
 const PATTERN_FLAG = /^-(?:re|ex|gl|-$)/;
 const FLAG_WITH_VALUE = /^-(?:i|timeout)$/;
-
-/** Where the body stands among the words. */
-const BODY_INDEX = new Map([
-  ['foreach_in_collection', 3],
-  ['fileutil::foreachLine', 3],
-  ['control::do', 1],
-]);
 
 function expectWords(text: string, words: Word[]): Word[] {
   const last = words.at(-1);
@@ -34,11 +28,9 @@ function expectActions(text: string, words: Word[]): Word[] {
  * be saved, but a breakpoint there should still be noticed. Undefined for any other command.
  */
 export function callbackBodies(text: string, command: Command): Word[] | undefined {
-  const name = commandName(text, command) ?? '';
-  const isExpect = /^expect(?:_user|_tty)?$/.test(name);
-  if ((!isExpect && !BODY_INDEX.has(name)) || command.words.some((word) => word.expand)) return undefined;
-  const bodies = isExpect
-    ? expectActions(text, expectWords(text, command.words.slice(1)))
-    : [command.words[BODY_INDEX.get(name)!]];
+  const { words } = command;
+  const { callback } = traitsOf(commandName(text, command));
+  if (callback === undefined || words.some((word) => word.expand)) return undefined;
+  const bodies = callback === 'actions' ? expectActions(text, expectWords(text, words.slice(1))) : [words[callback]];
   return bodies.filter((body): body is Word => body?.form === 'braced');
 }

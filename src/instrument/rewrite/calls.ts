@@ -1,3 +1,4 @@
+import { traitsOf } from '../../tcl/commands.js';
 import { escapeWord, quote } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { contains, inside, literal } from '../../tcl/words.js';
@@ -6,11 +7,6 @@ import { braced, type Edit, type Emission } from './emission.js';
 import { noteLinks } from './links.js';
 import { emitWords } from './operands.js';
 
-/** Commands whose words, from this index on, are another command. */
-const PASSES_ON = new Map<string | undefined, number>([
-  ['tailcall', 1],
-  ['coroutine', 2],
-]);
 const HOOK_OR_MARKER = /::tclrun::(?:hook::|(?:checkpoint|pause|yield|bp)\v)/;
 
 /** Puts a command together again. One that changed or may be on the stack gets its mark. */
@@ -101,7 +97,7 @@ export function emitCall(emission: Emission, command: Command, direct: boolean):
   const original = words[0]!;
   words[0] = emitName(emission, command, original);
   const { analysis } = emission;
-  const passedOn = PASSES_ON.get(analysis.coreName(command)) ?? Infinity;
+  const passedOn = traitsOf(analysis.coreName(command)).commandFrom ?? Infinity;
   if (passedOn < words.length && analysis.runsBlock({ ...command, words: command.words.slice(passedOn) }, true)) {
     words[passedOn] = `{*}${driverOf(emission, command.words[passedOn]!)} ${words[passedOn]}`;
   }

@@ -1,11 +1,15 @@
+import { traitsOf } from '../../tcl/commands.js';
 import { quote } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { commandName, literal } from '../../tcl/words.js';
 import { type Emission, valueOf } from './emission.js';
 import { hasLocals } from './unit.js';
 
-/** Commands whose bodies are rewritten when their turn comes. */
-const REWRITTEN_LATER = /^(?:proc|method|constructor|destructor|apply|eval|uplevel|namespace|oo::\w+)$/;
+/** Whether the command's body is rewritten when its turn comes, so that an `upvar` in it is noted then. */
+function isRewrittenLater(name: string): boolean {
+  const { words, rewrittenLater = false } = traitsOf(name);
+  return rewrittenLater || words === 'definition' || /^oo::\w+$/.test(name);
+}
 
 /** Whether a word holds an `upvar` that may run as it stands: under `subst` or `after`, or by a computed name. */
 function hidesUpvar(emission: Emission, word: Word): boolean {
@@ -26,7 +30,7 @@ export function noteLinks(emission: Emission, command: Command, words: string[])
   const inNamespace = name === 'namespace' && emission.analysis.argument(command, 1) === 'upvar';
   if (name !== 'upvar' && !inNamespace) {
     const isHidden =
-      !REWRITTEN_LATER.test(commandName(emission.text, command) ?? '') &&
+      !isRewrittenLater(commandName(emission.text, command) ?? '') &&
       command.words.some((word) => hidesUpvar(emission, word));
     return isHidden ? '::tclrun::DistrustArrays; ' : '';
   }

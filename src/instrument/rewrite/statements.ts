@@ -1,3 +1,4 @@
+import { traitsOf } from '../../tcl/commands.js';
 import { bodiesOf, expressionsOf, lambdaBody, readConstruct } from '../../tcl/constructs.js';
 import { commandsIn, parseExpression } from '../../tcl/expression.js';
 import { parseScript } from '../../tcl/parse.js';
@@ -5,9 +6,6 @@ import type { Source } from '../../tcl/source.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, inside, literal, startsLine } from '../../tcl/words.js';
 import { callbackBodies } from './callbacks.js';
-import { QUIET_COMMANDS } from './core-commands.js';
-
-const DEFINITIONS = new Set(['proc', 'method', 'constructor', 'destructor']);
 
 /** The words of a command that are, or may turn out to be, scripts. */
 function scriptWords(text: string, command: Command): Word[] {
@@ -19,8 +17,8 @@ function scriptWords(text: string, command: Command): Word[] {
   const holdsLambda =
     name === 'set' && /^\{\s*(?:\{[^{}]*\}|\w+)\s+\{\s*\n/.test(text.slice(command.words[2]?.start, command.end));
   if (apply >= 0 || holdsLambda) return [lambdaBody(text, command.words[holdsLambda ? 2 : apply + 1]) ?? []].flat();
-  if (QUIET_COMMANDS.has(name) && !(name === 'namespace' && literal(text, command.words[1]) === 'eval')) return [];
-  return command.words.slice(DEFINITIONS.has(name) ? -1 : 1).filter((word) => word.form === 'braced');
+  if (traitsOf(name).quiet && !(name === 'namespace' && literal(text, command.words[1]) === 'eval')) return [];
+  return command.words.slice(traitsOf(name).words === 'definition' ? -1 : 1).filter((word) => word.form === 'braced');
 }
 
 function collect(
@@ -38,7 +36,7 @@ function collect(
         found.set(line, command.start);
     };
     // On a line that holds a whole proc, a person means its body.
-    if (!DEFINITIONS.has(name)) note();
+    if (traitsOf(name).words !== 'definition') note();
     const definesMethods = /^oo::(?:class|define|objdefine)$/.test(name) && command.words.length <= 4;
     const construct = readConstruct(text, command);
     const operands = (construct ? expressionsOf(construct) : []).flatMap((word) =>

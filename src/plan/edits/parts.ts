@@ -1,4 +1,5 @@
-import { bodiesOf, expressionsOf, readConstruct } from '../../tcl/constructs.js';
+import { traitsOf } from '../../tcl/commands.js';
+import { bodiesOf, expressionsOf, isLoop, readConstruct } from '../../tcl/constructs.js';
 import { type Operand, parseExpression } from '../../tcl/expression.js';
 import { elementsOf } from '../../tcl/list.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
@@ -19,13 +20,6 @@ export interface Part {
   repeats?: boolean;
 }
 
-/** Core commands whose braced words are data, however many lines they have. */
-const TAKES_DATA = new Set(
-  `append array binary chan concat const dict encoding error exec file format gets glob incr info join lappend lassign ledit
-  lindex linsert list llength lrange lrepeat lreplace lreverse lsearch lset lsort namespace open package puts regexp regsub
-  return scan set split string subst throw variable yield yieldto expr switch foreach lmap`.split(/\s+/),
-);
-const TAKES_SCRIPT = new Set(['eval', 'uplevel', 'time']);
 const DEFINES_ELSEWHERE = /^(?:(?:snit|itcl|itk|thread|tpool|comm)::|interp$|send$)/;
 
 const data = (word: Word): Part => ({ word, role: 'data' });
@@ -43,8 +37,7 @@ function constructParts(text: string, command: Command): Part[] | undefined {
     if (expressions.has(word) && word.form === 'braced') return { word, role: 'expression' };
     if (!starts.has(word.start)) return data(word);
     const isHandler = construct.kind === 'try' && word !== construct.body && word !== construct.finally;
-    const repeats =
-      (construct.kind === 'while' || construct.kind === 'for' || 'lists' in construct) && word === construct.body;
+    const repeats = isLoop(construct) && word === construct.body;
     return {
       word,
       role: 'script',
@@ -86,7 +79,8 @@ export function partsOf(text: string, command: Command, dialect: Dialect): Part[
   if (isNamespaceEval(text, command)) return lastIsScript();
   if (words.length > 1 && words.at(-1)!.form === 'braced' && !words.at(-1)!.expand) {
     if (dialect !== 'foreign' && holdsClassBody(text, command, name, dialect)) return lastIsScript('class');
-    if (TAKES_SCRIPT.has(name) || name === 'proc') return lastIsScript(name === 'proc' ? 'foreign' : undefined);
+    if (traitsOf(name).words === 'script' || name === 'proc')
+      return lastIsScript(name === 'proc' ? 'foreign' : undefined);
   }
   const lambda = name === 'apply' ? elementsOf(text, words[1]) : [];
   if (lambda[1]?.form === 'braced') {
@@ -98,7 +92,7 @@ export function partsOf(text: string, command: Command, dialect: Dialect): Part[
     name === 'array' && words.length === 4 && literal(text, words[1]) === 'set' ? elementsOf(text, words[3]) : [];
   if (pairs.length > 0 && !text.slice(words[3]!.start, words[3]!.end).includes('\\'))
     return [...words.slice(0, 3), ...pairs].map(data);
-  if (TAKES_DATA.has(name)) return words.map(data);
+  if (traitsOf(name).words === 'data') return words.map(data);
   return words.map((word) => {
     if (word.form !== 'braced' || word.expand || !text.slice(word.start, word.end).includes('\n')) return data(word);
     return {

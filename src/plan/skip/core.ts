@@ -1,3 +1,4 @@
+import { commandsWhere, isControlStructure, type Traits } from '../../tcl/commands.js';
 import { Parser, TclSyntaxError } from '../../tcl/parse.js';
 import type { Frame } from './access.js';
 import { callAny, callCommand, callOpaque, UNKNOWN } from './calls.js';
@@ -102,17 +103,20 @@ const unset: Handler = (walk, frame, args) => {
 const seesCommands: Handler = (walk) => void (walk.effects.pure &&= walk.world.procs.lost.size === 0);
 const seesFolder: Handler = (walk) => void (walk.effects.pure &&= walk.world.inFolder);
 
-/** What Tcl's own commands do. Any other is taken to have an outside effect. */
+const where = (test: (traits: Traits) => boolean, handler: Handler): [string, Handler][] =>
+  commandsWhere(test).map((name) => [name, handler]);
+
+/** What Tcl's own commands do. Any other is taken to have an outside effect. A later entry replaces an earlier one. */
 export const CORE = new Map<string, Handler>([
-  ...each(
-    'list concat join split format lindex linsert llength lrange lrepeat lreplace lreverse lsearch lremove lseq error throw',
-    pure,
+  ...where(({ effect }) => effect === 'none', pure),
+  ...where(({ effect }) => effect === 'outside', outside),
+  ...where(({ effect }) => effect === 'updates', updates),
+  ...where(
+    ({ effect }) => effect === 'callback',
+    (walk, frame, args) => callOpaque(walk, frame, args),
   ),
-  ...each('puts exec open close read flush seek tell eof glob pid clock exit socket fconfigure fblocked load', outside),
-  ...each('if while for foreach lmap switch try', control),
-  ...each('append lappend incr lset lpop ledit', updates),
+  ...where(isControlStructure, control),
   ...each('break continue', (walk, frame) => void (walk.effects.breaks ||= !frame.links)),
-  ...each('after fileevent trace time', (walk, frame, args) => callOpaque(walk, frame, args)),
   ...each('vwait update', (walk, frame, args) => (callAny(walk, frame), callOpaque(walk, frame, args, true))),
   ...SCOPES,
   [
