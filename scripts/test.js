@@ -1,13 +1,23 @@
 // Runs each test file in a process of its own, one for each core. Arguments choose the files whose path holds one of them.
+// They run on the tclsh on PATH and on each that TCLRUN_TEST_TCLSH names; with --other-tcls, on those alone.
 import { spawn } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { otherTcls } from './other-tcls.js';
 import { ROOT, setUp } from './set-up.js';
 
 const FILE_TIMEOUT_MS = 10 * 60 * 1000;
 const TIMES = join(ROOT, 'node_modules/.cache/test-seconds.json');
+
+/** These start no tclsh, or only a tool with a Tcl of its own, so another tclsh would change nothing. */
+const WITHOUT_TCLSH = [
+  /^test\/checkpoints\/(?:store|processes)\./,
+  /^test\/hosts\/(?:expect|sta|yosys)\./,
+  /^test\/plan\/edits\//,
+  /^test\/project\/(?:imports|install|lint-tcl)\./,
+];
 
 function chooseFiles(filters) {
   const all = readdirSync(join(ROOT, 'test'), { recursive: true }).filter((name) => name.endsWith('.test.ts'));
@@ -24,11 +34,12 @@ function earlierSeconds() {
   }
 }
 
-function runFile(file) {
+function runFile(file, env) {
   return new Promise((resolve, reject) => {
     let output = '';
     const child = spawn(process.execPath, ['--import', 'tsx', file], {
       cwd: ROOT,
+      env,
       stdio: ['ignore', 'pipe', 'pipe'],
       timeout: FILE_TIMEOUT_MS,
     });
@@ -50,30 +61,43 @@ function count({ code, output }) {
 }
 
 setUp();
-const files = chooseFiles(process.argv.slice(2));
+const filters = process.argv.slice(2).filter((word) => word !== '--other-tcls');
+const skipsOwnTcl = process.argv.includes('--other-tcls');
+const files = chooseFiles(filters);
 if (files.length === 0) {
-  console.error(`No test file matches ${process.argv.slice(2).join(' or ')}.`);
+  console.error(`No test file matches ${filters.join(' or ')}.`);
   process.exit(1);
 }
 
 // The slowest go first, so that no core waits for one at the end.
 const seconds = earlierSeconds();
 files.sort((a, b) => (seconds[b] ?? 0) - (seconds[a] ?? 0) || a.localeCompare(b));
-const totals = { passed: 0, failed: 0 };
+const tcls = [...(skipsOwnTcl ? [] : [{}]), ...otherTcls()].map((tcl) => ({ ...tcl, passed: 0, failed: 0 }));
+const jobs = tcls.flatMap((tcl) =>
+  files
+    .filter((file) => !tcl.version || !WITHOUT_TCLSH.some((pattern) => pattern.test(file)))
+    .map((file) => ({ file, tcl })),
+);
+if (jobs.length === 0) {
+  console.error('Nothing to run: TCLRUN_TEST_TCLSH names no tclsh, or the chosen files use none.');
+  process.exit(1);
+}
 const failedFiles = [];
 
 async function work() {
-  for (let file = files.shift(); file; file = files.shift()) {
+  for (let job = jobs.shift(); job; job = jobs.shift()) {
+    const { file, tcl } = job;
+    const name = tcl.version ? `${file} on ${tcl.version}` : file;
     const started = Date.now();
-    const result = await runFile(file);
+    const result = await runFile(file, tcl.env);
     const { passed, failed } = count(result);
     seconds[file] = (Date.now() - started) / 1000;
-    totals.passed += passed;
-    totals.failed += failed;
+    tcl.passed += passed;
+    tcl.failed += failed;
     console.log(
-      `${failed ? 'FAIL' : 'ok  '} ${file}: ${passed} of ${passed + failed} in ${seconds[file].toFixed(1)} s`,
+      `${failed ? 'FAIL' : 'ok  '} ${name}: ${passed} of ${passed + failed} in ${seconds[file].toFixed(1)} s`,
     );
-    if (failed) failedFiles.push(file);
+    if (failed) failedFiles.push(name);
     if (failed) console.log(result.output);
   }
 }
@@ -81,6 +105,9 @@ async function work() {
 await Promise.all(Array.from({ length: availableParallelism() }, work));
 mkdirSync(dirname(TIMES), { recursive: true });
 writeFileSync(TIMES, JSON.stringify(seconds));
-if (failedFiles.length > 0) console.log(`Failed: ${failedFiles.join(' ')}`);
-console.log(`${totals.passed} passed, ${totals.failed} failed`);
-process.exitCode = Number(totals.failed > 0);
+if (failedFiles.length > 0) console.log(`Failed: ${failedFiles.join(', ')}`);
+for (const { version, passed, failed } of tcls.length > 1 ? tcls : [])
+  console.log(`${version ? `Tcl ${version}` : 'The tclsh on PATH'}: ${passed} of ${passed + failed}`);
+const total = (key) => tcls.reduce((sum, tcl) => sum + tcl[key], 0);
+console.log(`${total('passed')} passed, ${total('failed')} failed`);
+process.exitCode = Number(total('failed') > 0);

@@ -3,7 +3,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertRunsLikeTclsh, PROJECT, scratch, twoAtATime } from '../support/index.js';
+import {
+  assertRunsLikeTclsh,
+  canRun,
+  PROJECT,
+  readCase,
+  runnableCases,
+  scratch,
+  twoAtATime,
+} from '../support/index.js';
 
 const test = suite('transparency');
 const check = twoAtATime(test);
@@ -14,9 +22,9 @@ const library = Object.fromEntries(
   readdirSync(path.join(FOLDER, 'lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]),
 );
 
-for (const name of readdirSync(FOLDER).filter((name) => name.endsWith('.tcl'))) {
+for (const name of runnableCases('transparent')) {
   check(name, async () => {
-    const { exitCode, stderr } = await assertRunsLikeTclsh(read(name), library);
+    const { exitCode, stderr } = await assertRunsLikeTclsh(readCase('transparent', name), library);
     assert.is(exitCode, 0, stderr);
   });
 }
@@ -48,7 +56,8 @@ const endings = {
   'a syntax error in an expression': 'proc one {} {return 1}\nputs start\nif {[one] +} {puts no}',
   'a syntax error in a sourced file': 'source lib/unclosed.tcl',
   'exit in a proc, with output not flushed':
-    'proc p {} {try {puts -nonewline partial; exit 42} finally {puts no}}\nputs -nonewline [open out w] data\ncatch p',
+    'proc p {} {puts -nonewline partial; exit 42; puts no}\nputs -nonewline [open out w] data\ncatch p',
+  'exit under try': '# Needs: try\nproc p {} {try {exit 42} finally {puts no}}\ncatch p',
   'exit with the code of a pause': 'puts done; exit 75',
   'exit with a negative code': 'exit -1',
   'exit with no number': 'puts [catch {exit soon} message]$message\nexit 0x10',
@@ -58,7 +67,8 @@ const endings = {
   'a proc named info': 'proc info {message} {puts $message}\ninfo hello',
   'an error in a timer': 'proc p {} {error late}\nafter 0 p\nafter idle {after 0 {set done 1}}\nvwait done',
 };
-for (const [name, script] of Object.entries(endings)) check(name, () => assertRunsLikeTclsh(script, library));
+for (const [name, script] of Object.entries(endings))
+  if (canRun(script)) check(name, () => assertRunsLikeTclsh(script, library));
 
 check('standard input is left to the script and its children', () =>
   assertRunsLikeTclsh(

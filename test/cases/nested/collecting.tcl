@@ -1,4 +1,5 @@
 # `lmap` and `dict map` keep what they have collected.
+# Needs: lmap, dict map
 proc slow {value} {pause; return $value}
 puts [lmap n {1 2 3 4 5 6} {
     if {$n == 2} continue

@@ -20,8 +20,8 @@ proc main {} {
         repeat j 2 {if {$i == 2 && $j == 0} pause; puts $i.$j}
     }
     do {if {[incr n] == 2} pause; puts "do $n"} while {$n < 3}
-    each x {a b c} {if {$x eq "b"} pause; puts $x}
-    with_file out report.txt {puts $out before; pause; puts $out after}
+    each x {a b c} {if {$x eq "b"} pause; puts $x} ;# Needs: tailcall
+    with_file out report.txt {puts $out before; pause; puts $out after} ;# Needs: try
     repeat k 3 {pause; return "returned at $k"}
     return wrong
 }

@@ -1,4 +1,5 @@
 # Coroutines that start in a core command, or in a package.
+# Needs: coroutines
 coroutine c eval {yield; set x 1; yield a; yield b}
 coroutine d foreach i {1 2 3} {yield $i}
 coroutine e while 1 {yield [incr n]}

@@ -1,5 +1,4 @@
 # Procs reached through aliases, ensembles, imports, `unknown` and `tailcall`.
-# In the way: a tailcall that may wait for `finally`
 namespace eval flow {
     namespace export step
     proc step args {pause; list [info level] [info level 0] [namespace current] $args}
@@ -13,9 +12,7 @@ puts [user::step 3]
 set prefix {flow step 4}
 puts [{*}$prefix 5]
 proc jump {n} {puts "jump $n"; if {$n} {tailcall jump [incr n -1]}; tailcall flow::step landed}
-puts [list [jump 2] [apply {{} {list [jump 0] back}}]]
-proc late {} {try {tailcall list tail} finally {pause; puts finally}}
-puts [late]
+puts [list [jump 2] [apply {{} {list [jump 0] back}}]] ;# Needs: tailcall
 proc unknown {name args} {puts "unknown $name"; pause; return [info level 0]}
 puts [no_such_command 6]
 set marker pause

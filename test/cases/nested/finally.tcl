@@ -1,4 +1,5 @@
 # A result that is pending while `finally` runs comes through a stop.
+# Needs: try
 proc returning {} {try {return value} finally {pause; puts cleanup}; return wrong}
 proc failing {} {try {throw {MY CODE} failed} finally {pause}}
 proc overriding {} {try {error lost} finally {pause; return override}}

@@ -1,4 +1,5 @@
 # Suspended coroutines: deep in calls, in the middle of commands, feeding each other, renamed.
+# Needs: coroutines
 proc walk {tree} {
     foreach node $tree {if {[llength $node] > 1} {walk $node} else {yield $node}}
 }

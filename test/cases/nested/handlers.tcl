@@ -1,4 +1,5 @@
 # Handlers of `try`, and what `catch` stores.
+# Needs: try
 proc main {} {
     puts [try {list fine} on ok {result} {append result !; pause; set result} on error {} {list wrong}]
     try {

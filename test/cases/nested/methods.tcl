@@ -1,5 +1,6 @@
 # Stops in constructors, destructors, filters, mixins and forwarded methods.
 # In the way: my
+# Needs: TclOO
 oo::class create Base {
     variable log
     constructor {name} {puts "constructing $name"; lappend log base; pause; lappend log built}

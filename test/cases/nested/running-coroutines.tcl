@@ -1,4 +1,5 @@
 # Stops inside running coroutines, one inside another, driven from a proc.
+# Needs: coroutines
 proc child {} {
     set mine child
     pause

@@ -1,4 +1,5 @@
 # Mixins, filters, forwards, exports and methods of single objects.
+# Needs: TclOO
 oo::class create Audit {
     filter Log
     method Log args {puts "calling [lindex [self target] 1]"; next {*}$args}

@@ -7,7 +7,7 @@ proc helper {} {return [namespace current]}
 rename helper vault::helper
 rename proc {}
 pause
-chan puts [lmap name {puts source exit unknown exec cd glob lsort lreverse proc helper} {info commands $name}]
+foreach name {puts source exit unknown exec cd glob lsort lreverse proc helper} {chan puts [info commands $name]}
 chan puts [list [vault::sort {b a}] [interp invokehidden {} lreverse {1 2}] [vault::helper] [catch missing message] $message]
 rename vault::sort lsort
 pause

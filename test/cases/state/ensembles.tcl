@@ -2,8 +2,8 @@
 namespace eval tool {
     proc Run {design args} {return "run $design $args"}
     proc Guess {ensemble design name args} {return [list ::list guessed $name]}
-    namespace ensemble create -command ::with -parameters design -prefixes 0 -unknown ::tool::Guess \
-        -map {run Run quick {::tool::Run fixed}}
+    namespace ensemble create -command ::with -prefixes 0 -unknown ::tool::Guess -map {run Run quick {::tool::Run fixed}}
+    namespace ensemble configure ::with -parameters design ;# Needs: ensemble parameters
     proc one {} {return 1}
     proc two {} {return 2}
     namespace ensemble create -subcommands one
@@ -20,7 +20,8 @@ interp alias {} tcl::mathfunc::len {} string length
 namespace eval local::tcl::mathfunc {proc abs {x} {return local}}
 pause
 proc moved::back {} {return returned}
-puts [list [with alu run x] [with alu quick] [with alu ru] [tool o] [catch {tool two} message] $message]
+puts [list [with alu run x] [with alu quick] [with alu ru]] ;# Needs: ensemble parameters
+puts [list [tool o] [catch {tool two} message] $message]
 puts [list [relocated go] [relocated back] [info commands moved] [namespace ensemble configure with]]
 puts [list [dict fetch {a 1} b none] [string shout hi] [expr {um(1500) + nearest(1.6) + len("abc")}] [catch {expr {round(1)}}]]
 puts [namespace eval local {expr {abs(-1)}}]

@@ -1,6 +1,6 @@
 # Files open in every mode go on where they were.
 proc fill {name} {set f [open $name w]; puts -nonewline $f 0123456789; close $f}
-proc slurp {name} {set f [open $name rb]; try {read $f} finally {close $f}}
+proc slurp {name} {set f [open $name rb]; set bytes [read $f]; close $f; return $bytes}
 set modes {r r+ w w+ a a+ rb wb {WRONLY CREAT TRUNC} {RDWR APPEND} WRONLY}
 foreach mode $modes {fill "mode $mode"; dict set files $mode [open "mode $mode" $mode]}
 dict set files exclusive [open "mode exclusive" {WRONLY CREAT EXCL} 0600]

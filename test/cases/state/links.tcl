@@ -1,4 +1,5 @@
 # Links between variables stay links: to elements, to variables not yet set, between namespaces, and in chains.
+proc sorted {pairs} {foreach key [lsort [dict keys $pairs]] {lappend all $key [dict get $pairs $key]}; return $all}
 array set slack {setup 1 {u1/D[0]} 2}
 upvar #0 slack(setup) setup {slack(u1/D[0])} pin slack(hold) hold slack whole
 upvar #0 later early
@@ -33,7 +34,7 @@ incr moved 100
 set ghost back
 append twin1 !
 pause
-puts [list [lsort -stride 2 [array get slack]] $setup $later $a::shared $a::declared [array get a::table] $top]
+puts [list [sorted [array get slack]] $setup $later $a::shared $a::declared [array get a::table] $top]
 puts [list $first $second $doomed $twin1 $twin2]
 unset setup
 puts [list [info exists slack(setup)] [info exists chained]]

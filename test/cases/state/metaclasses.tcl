@@ -1,4 +1,5 @@
 # Metaclasses, and additions to TclOO itself.
+# Needs: TclOO
 oo::class create Singleton {
     superclass oo::class
     variable only

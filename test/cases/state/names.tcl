@@ -1,4 +1,5 @@
 # Odd names of variables, procs and namespaces are data too.
+proc sorted {pairs} {foreach key [lsort [dict keys $pairs]] {lappend all $key [dict get $pairs $key]}; return $all}
 set names [list "" " " "a b" "\{" "\}" "\\" {$x} {[exit 9]} "a\nb" "#" "-nocomplain" "--" "*" "a:b" "é中" "\"" ";" "x)"]
 set i 0
 foreach name $names {
@@ -12,4 +13,4 @@ proc defaults {{a {}} {b "\{"} {c {[exit 9]}} {{d e} 4}} {list $a $b $c ${d e}}
 proc {} args {return "no name $args"}
 pause
 foreach name $names {puts [list [set ::$name] $table($name) [::p$name] [set ::n${name}::$name]]}
-puts [list [lsort -stride 2 [array get {odd array}]] [defaults] [info args defaults] [{} x]]
+puts [list [sorted [array get {odd array}]] [defaults] [info args defaults] [{} x]]

@@ -1,4 +1,5 @@
 # Objects made with `new` keep their names and namespaces, and later ones get the names they would have had.
+# Needs: TclOO
 oo::class create Node {
     variable next label
     constructor {name} {set label $name}

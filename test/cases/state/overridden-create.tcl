@@ -1,4 +1,5 @@
 # Restoring calls no `create` of the script's, and a trace on `eval` goes on firing.
+# Needs: TclOO
 oo::class create Counted {
     superclass oo::class
     method create {args} {puts "create $args"; next {*}$args}

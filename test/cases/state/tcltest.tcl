@@ -1,4 +1,5 @@
 # tcltest keeps its options, constraints and counts.
+proc sorted {pairs} {foreach key [lsort [dict keys $pairs]] {lappend all $key [dict get $pairs $key]}; return $all}
 package require tcltest 2
 namespace import tcltest::*
 configure -verbose {pass skip} -skip skipped-*
@@ -12,5 +13,5 @@ test second-2 {output} -body {puts hello} -output "hello\n"
 test skipped-1 {by name} -body {error no}
 test second-3 {by constraint} -constraints unlicensed -body {error no}
 pause
-puts [lsort -stride 2 [array get tcltest::numTests]]
+puts [sorted [array get tcltest::numTests]]
 cleanupTests

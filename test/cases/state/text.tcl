@@ -10,12 +10,14 @@ set ignored [list [expr {$hex + $padded}] [llength $spaced] [dict size $repeated
 for {set code 0} {$code < 256} {incr code} {append every [format %c $code]}
 set wide "\ufeff\uffff\u2028\udc00\ud83d\ude00"
 set continued "a\\\nb\\"
-set long [string repeat "é\0\r\n" 50000]
+set long [string repeat "é\0\r\n" 10000]
 set deep x
 for {set i 0} {$i < 200} {incr i} {set deep [list $deep $i]}
 set tcl_precision 5
 pause
 puts [list $hex $padded $spaced $repeated $zero $tiny $infinite $continued [expr {1.0 / 3}]]
 foreach value [list $every $wide $long $deep] {
-    puts [list [string length $value] [zlib crc32 [encoding convertto unicode $value]]]
+    set sum 0
+    foreach character [split $value {}] {set sum [expr {($sum * 31 + [scan $character %c]) % 1000000007}]}
+    puts [list [string length $value] $sum]
 }

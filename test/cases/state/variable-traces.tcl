@@ -11,7 +11,7 @@ trace add variable table {array read} {note whole}
 trace add variable table(a) write {note element}
 trace add variable table(absent) write {note absent}
 trace add variable notYet write {note new}
-trace variable oldStyle w {note old}
+trace variable oldStyle w {note old} ;# Needs: trace variable
 set constant 7
 trace add variable constant write {apply {args {set ::constant 7; error "read only"}}}
 set secret 1

@@ -1,4 +1,5 @@
 # A method goes on after its object is gone. Looking at its declared variables by name would crash Tcl.
+# Needs: TclOO
 proc step {} {}
 oo::class create Closing {
     variable state

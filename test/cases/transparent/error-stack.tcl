@@ -1,4 +1,5 @@
 # `info errorstack` holds the script's calls, and the last error stays the script's own.
+# Needs: errorstack
 proc inner {x} {error failed}
 proc outer {} {foreach n {1} {list [inner $n]}}
 catch outer message options

@@ -19,6 +19,6 @@ main
 namespace eval space {
     caller
 }
-oo::class create Job {method run {} {caller}}
-[Job create job] run
+oo::class create Job {method run {} {caller}} ;# Needs: TclOO
+[Job create job] run ;# Needs: TclOO
 source lib/located.tcl

@@ -1,7 +1,8 @@
 # `info level`, `info script` and the current namespace.
 proc stack {} {for {set i 1} {$i <= [info level]} {incr i} {lappend all [info level $i]}; return $all}
 puts [list [info level] [namespace current] [catch {info level 0} message] $message [catch {uplevel 1 {}} message] $message]
-puts [list [info script] $argv0 [info coroutine] [file tail [info nameofexecutable]]]
+puts [list [info script] $argv0 [file tail [info nameofexecutable]]]
+puts [info coroutine] ;# Needs: coroutines
 proc main {args} {
     foreach n {1} {puts [stack]}
     puts [source lib/asking.tcl]

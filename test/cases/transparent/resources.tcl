@@ -4,5 +4,6 @@ set first [open one.txt w]
 # tclrun: checkpoint
 proc helper {} {}
 foreach n {1 2} {helper}
-puts [list $first [open two.txt w] [after 1000 {}] [oo::object new] [interp create]]
+puts [list $first [open two.txt w] [after 1000 {}] [interp create]]
+puts [oo::object new] ;# Needs: TclOO
 puts [list [fconfigure stdout] [fconfigure stdin] [encoding system] $auto_path]

@@ -3,7 +3,7 @@ proc helper {x} {return $x}
 proc main {argument} {
     global shared
     foreach item {1} {
-        lmap n {1} {helper [list [helper 1] [puts [list [lsort [info locals]] [lsort [info vars]] [info vars *i*]]]]}
+        lmap n {1} {helper [list [helper 1] [puts [list [lsort [info locals]] [lsort [info vars]] [info vars *i*]]]]} ;# Needs: lmap
         dict for {k v} {a 1} {helper [puts [uplevel 0 {lsort [info locals]}]]}
     }
     puts [info locals]
