@@ -4,15 +4,12 @@ import { fileURLToPath } from 'node:url';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { runPlain } from '../support/oracle.js';
-import { scratch } from '../support/index.js';
+import { scratch, tclHas } from '../support/index.js';
 
-test('a checkpoint of format 1 is shown and resumed', async () => {
+test(`a checkpoint of format 1 is shown, and ${tclHas('TclOO') ? 'resumed' : 'refused for its objects'}`, async () => {
   const fixture = fileURLToPath(new URL('format-1', import.meta.url));
   // A run knows its script and files by their absolute paths.
   const home = '/tmp/tclrun-format-1';
-  const plain = scratch();
-  plain.copy(fixture);
-  const want = await runPlain(plain, 'flow.tcl');
   rmSync(home, { recursive: true, force: true });
   cpSync(fixture, home, { recursive: true });
   try {
@@ -23,6 +20,9 @@ test('a checkpoint of format 1 is shown and resumed', async () => {
     assert.ok(stack.some((frame) => frame.locals.turn === '1'));
 
     const { exitCode, stdout, stderr } = await box.tclrun(['resume', '--store', `${home}/store`]);
+    if (!tclHas('TclOO')) return assert.match(`${exitCode} ${stderr}`, /^2 [^]*needs Tcl 8\.6/);
+    const plain = scratch().copy(fixture);
+    const want = await runPlain(plain, 'flow.tcl');
     assert.is(exitCode, 0, stderr);
     assert.fixture(stdout, want.stdout);
     assert.is(readFileSync(`${home}/run.log`, 'utf8'), plain.read('run.log'));

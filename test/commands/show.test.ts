@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PAUSED, REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, REFUSED, scratch, twoAtATime, tclHas } from '../support/index.js';
 
 const check = twoAtATime(test);
 
@@ -68,11 +68,12 @@ check('the stack has arguments, locals, links and loop progress', async () => {
   assert.is(await show('--var', 'item'), 'b\n');
 });
 
-check('a running coroutine continues the stack', async () => {
-  const { box } = await stopped('proc work {n} { yield; pause }\ncoroutine job work 7\njob');
-  const { call, locals, coroutine } = (await box.json(['show'])).stack.at(-1);
-  assert.equal([call, locals, coroutine], ['work 7', { n: '7' }, '::job']);
-});
+if (tclHas('coroutines'))
+  check('a running coroutine continues the stack', async () => {
+    const { box } = await stopped('proc work {n} { yield; pause }\ncoroutine job work 7\njob');
+    const { call, locals, coroutine } = (await box.json(['show'])).stack.at(-1);
+    assert.equal([call, locals, coroutine], ['work 7', { n: '7' }, '::job']);
+  });
 
 check('--at looks back, and --diff lists what changed', async () => {
   const { show } = await stopped(`set same 0; set gone 1; array set a {x 1 y 1}; proc p {} {}; proc q {} {}

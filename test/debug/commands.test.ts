@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PAUSED, PROJECT, REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, PROJECT, REFUSED, scratch, twoAtATime, copyCase, runnableCases, tclHas } from '../support/index.js';
 import { converse, edit, FLOW } from './support.js';
 
 const check = twoAtATime(test);
@@ -41,9 +41,10 @@ check('steps in, over and out, and shows frames', async () => {
   assert.is(exitCode, 0);
 });
 
-check('steps through sourced files, methods, coroutines, home-made loops and recursion', async () => {
-  const lib = 'oo::class create C {method m {} {\n  return 1\n}}\n';
-  const main = `source lib.tcl
+if (tclHas('TclOO', 'coroutines'))
+  check('steps through sourced files, methods, coroutines, home-made loops and recursion', async () => {
+    const lib = 'oo::class create C {method m {} {\n  return 1\n}}\n';
+    const main = `source lib.tcl
 [C new] m
 proc gen {} {
   yield
@@ -61,30 +62,30 @@ proc down {n} {
 }
 down 1
 `;
-  await converse({ 'main.tcl': main, 'lib.tcl': lib }, [
-    ['s', 'At lib.tcl:1'],
-    ['n', 'At main.tcl:2'],
-    ['s', /^At lib.tcl:2, in .* m$/],
-    ['r', 'At main.tcl:3'],
-    'n',
-    ['s', 'At main.tcl:4, in gen'],
-    ['n', 'At main.tcl:8'],
-    ['s', 'At main.tcl:5, in gen'],
-    ['n', 'At main.tcl:9'],
-    'n',
-    ['n', 'At main.tcl:11'],
-    ['up', '> #1 twice'],
-    ['i', 'body'],
-    ['string trim $body', 'This runs on a copy', 'incr n'],
-    'down',
-    ['n', 'At main.tcl:11'],
-    ['n', 'At main.tcl:13'],
-    'b 15',
-    ['c', 'Breakpoint 1 at main.tcl:15, in down 0'],
-    'delete 1',
-    ['n', 'At main.tcl:15, in down 1'],
-  ]);
-});
+    await converse({ 'main.tcl': main, 'lib.tcl': lib }, [
+      ['s', 'At lib.tcl:1'],
+      ['n', 'At main.tcl:2'],
+      ['s', /^At lib.tcl:2, in .* m$/],
+      ['r', 'At main.tcl:3'],
+      'n',
+      ['s', 'At main.tcl:4, in gen'],
+      ['n', 'At main.tcl:8'],
+      ['s', 'At main.tcl:5, in gen'],
+      ['n', 'At main.tcl:9'],
+      'n',
+      ['n', 'At main.tcl:11'],
+      ['up', '> #1 twice'],
+      ['i', 'body'],
+      ['string trim $body', 'This runs on a copy', 'incr n'],
+      'down',
+      ['n', 'At main.tcl:11'],
+      ['n', 'At main.tcl:13'],
+      'b 15',
+      ['c', 'Breakpoint 1 at main.tcl:15, in down 0'],
+      'delete 1',
+      ['n', 'At main.tcl:15, in down 1'],
+    ]);
+  });
 
 check('breakpoints, counts and watches', async () => {
   await converse(`${FLOW}set a(k) 1\nunset sum\n`, [
@@ -266,9 +267,9 @@ check('output and error traces are those of tclsh, at every step', async () => {
   }
 });
 
-for (const name of ['running-coroutines.tcl', 'hidden-frames.tcl', 'methods.tcl']) {
+for (const name of runnableCases('nested', ['running-coroutines.tcl', 'hidden-frames.tcl', 'methods.tcl'])) {
   check(`stepping through ${name} changes nothing`, async () => {
-    const box = scratch().copy(`${PROJECT}/test/cases/nested`);
+    const box = copyCase(scratch(), 'nested', name);
     const want = await box.tclsh([`${PROJECT}/test/support/plain.tcl`, name], { env: { PAUSE_LOG: '/dev/null' } });
     const { stdout, exitCode } = await converse(box, [...Array(15).fill(['s', 'd', 'n']).flat(), 'c 1000'], [name]);
     assert.fixture(stdout, want.stdout);
@@ -313,10 +314,11 @@ check('the manual lists every command that h does', async () => {
   );
 });
 
-check('a method that `next` called has its own locals', async () => {
-  const script =
-    'oo::class create A {method m {x} {\n  puts $x\n}}\noo::class create B {superclass A; method m {y} {next $y$y}}\n[B new] m 1\n';
-  assert.is((await converse(script, ['b 2', ['c', /main.tcl:2/], ['d', 'x = 11'], 'set x 5', 'c'])).stdout, '5\n');
-});
+if (tclHas('TclOO'))
+  check('a method that `next` called has its own locals', async () => {
+    const script =
+      'oo::class create A {method m {x} {\n  puts $x\n}}\noo::class create B {superclass A; method m {y} {next $y$y}}\n[B new] m 1\n';
+    assert.is((await converse(script, ['b 2', ['c', /main.tcl:2/], ['d', 'x = 11'], 'set x 5', 'c'])).stdout, '5\n');
+  });
 
 test.run();

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, scratch, twoAtATime, tclHas } from '../support/index.js';
 import { expect, lines } from '../support/expectations.js';
 
 const check = twoAtATime(test);
@@ -68,26 +68,27 @@ check('an obstacle is named, and the stop moves to the next safe point', async (
   expect(await box.tclrun(['resume']), 0, 'end\n');
 });
 
-check(
-  'a proc or method with an empty body takes a breakpoint, and a body that it is given during the stop runs',
-  async () => {
-    const script = lines(
-      'proc stub {x} {}',
-      'oo::class create C {method m {} {',
-      '  # later',
-      '}}',
-      'puts <[stub 1]>',
-      'puts <[[C new] m]>',
-      'puts <[stub 2]>',
-    );
-    const box = scratch({ 'f.tcl': script });
-    expect(await box.tclrun(['f.tcl', '--break', 'stub', '--break', 'm']), PAUSED, '', 'breakpoint at f.tcl:1');
-    expect(await box.tclrun(['resume']), PAUSED, '<>\n', 'breakpoint at f.tcl:4');
-    expect(await box.tclrun(['resume']), PAUSED, '<>\n', 'breakpoint at f.tcl:1');
-    box.write({ 'f.tcl': script.replace('{x} {}', '{x} {return $x}') });
-    expect(await box.tclrun(['resume', '--no-breaks']), 0, '<2>\n');
-  },
-);
+if (tclHas('TclOO'))
+  check(
+    'a proc or method with an empty body takes a breakpoint, and a body that it is given during the stop runs',
+    async () => {
+      const script = lines(
+        'proc stub {x} {}',
+        'oo::class create C {method m {} {',
+        '  # later',
+        '}}',
+        'puts <[stub 1]>',
+        'puts <[[C new] m]>',
+        'puts <[stub 2]>',
+      );
+      const box = scratch({ 'f.tcl': script });
+      expect(await box.tclrun(['f.tcl', '--break', 'stub', '--break', 'm']), PAUSED, '', 'breakpoint at f.tcl:1');
+      expect(await box.tclrun(['resume']), PAUSED, '<>\n', 'breakpoint at f.tcl:4');
+      expect(await box.tclrun(['resume']), PAUSED, '<>\n', 'breakpoint at f.tcl:1');
+      box.write({ 'f.tcl': script.replace('{x} {}', '{x} {return $x}') });
+      expect(await box.tclrun(['resume', '--no-breaks']), 0, '<2>\n');
+    },
+  );
 
 check("a breakpoint in a body that a package's loop runs is noticed, and no turn runs twice", async () => {
   const box = scratch({

@@ -1,15 +1,16 @@
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PAUSED, REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, REFUSED, scratch, twoAtATime, runnableCases, tclHas } from '../support/index.js';
 import { assertRebuildsLikeTclsh, edit, expectRun, PIPE } from './kept.js';
 
 const test = suite('edits in a kept process');
 const check = twoAtATime(test);
 const KEEP = ['main.tcl', '--keep-alive'];
 
-check('procs, methods and what has not run yet take their new text, and nothing is unwound', async () => {
-  const box = scratch({
-    'main.tcl': `${PIPE}proc name {} {return old}
+if (tclHas('TclOO', 'try'))
+  check('procs, methods and what has not run yet take their new text, and nothing is unwound', async () => {
+    const box = scratch({
+      'main.tcl': `${PIPE}proc name {} {return old}
 oo::class create Thing {method name {} {return older}}
 trace add execution name enter {puts traced;#}
 proc work {} {
@@ -23,13 +24,13 @@ proc work {} {
 tclrun::on restore {puts restored}
 work
 puts [echo "[name] [[Thing new] name]"]`,
+    });
+    await expectRun(box, KEEP, PAUSED, '');
+    edit(box, 'return old}', 'return [added]}\nproc added {} {return new}');
+    edit(box, 'older', 'newer');
+    edit(box, 'before', 'after');
+    await expectRun(box, ['resume'], 0, 'after hush\nfinally\ntraced\nnew newer\n');
   });
-  await expectRun(box, KEEP, PAUSED, '');
-  edit(box, 'return old}', 'return [added]}\nproc added {} {return new}');
-  edit(box, 'older', 'newer');
-  edit(box, 'before', 'after');
-  await expectRun(box, ['resume'], 0, 'after hush\nfinally\ntraced\nnew newer\n');
-});
 
 check('a refused resume leaves the process waiting, and --force goes on in it', async () => {
   const box = scratch({ 'main.tcl': `${PIPE}set a(1) 1\npause\nputs [echo $a(1)]` });
@@ -58,20 +59,26 @@ check('an edit between commands is taken, and a later checkpoint stands on its o
   await expectRun(box, ['resume', '--at', 'saved'], 0, '2\nfixed\n');
 });
 
-check('under a running filter an edit is refused, as the object would skip its filters from then on', async () => {
-  const box = scratch({
-    'main.tcl':
-      'oo::class create A {method guard {} {pause; puts in; next}; method m {} {puts m}; filter guard}\nA create a\na m\nputs old',
+if (tclHas('TclOO'))
+  check('under a running filter an edit is refused, as the object would skip its filters from then on', async () => {
+    const box = scratch({
+      'main.tcl':
+        'oo::class create A {method guard {} {pause; puts in; next}; method m {} {puts m}; filter guard}\nA create a\na m\nputs old',
+    });
+    await expectRun(box, KEEP, PAUSED, '');
+    edit(box, 'old', 'new');
+    assert.match(await expectRun(box, ['resume'], REFUSED, ''), 'filter guard');
+    edit(box, 'new', 'old');
+    await expectRun(box, ['resume'], 0, 'in\nm\nold\n');
   });
-  await expectRun(box, KEEP, PAUSED, '');
-  edit(box, 'old', 'new');
-  assert.match(await expectRun(box, ['resume'], REFUSED, ''), 'filter guard');
-  edit(box, 'new', 'old');
-  await expectRun(box, ['resume'], 0, 'in\nm\nold\n');
-});
 
-for (const name of ['nested/running-coroutines', 'nested/finally', 'state/variable-traces', 'state/timers']) {
-  check(`${name} runs as under tclsh`, () => assertRebuildsLikeTclsh(`${name}.tcl`));
+const CASES = {
+  nested: ['running-coroutines.tcl', 'finally.tcl', 'procs.tcl'],
+  state: ['variable-traces.tcl', 'timers.tcl'],
+};
+for (const [kind, names] of Object.entries(CASES)) {
+  for (const name of runnableCases(kind, names))
+    check(`${kind}/${name} runs as under tclsh`, () => assertRebuildsLikeTclsh(`${kind}/${name}`));
 }
 
 test.run();

@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import * as assert from 'uvu/assert';
-import { PAUSED, PROJECT, runPlain, type Scratch, scratch, waitUntil } from '../support/index.js';
+import { copyCase, PAUSED, runPlain, type Scratch, scratch, waitUntil } from '../support/index.js';
 
 /** A program that no checkpoint can hold. `echo` works only in the process that started it. Ctrl-C does not reach it. */
 export const PIPE = `set cat [open {|setsid cat} r+]
@@ -39,7 +39,7 @@ export function edit(box: Scratch, from: string, to: string) {
 /** An edit at every stop has the kept process rebuild its stacks each time. */
 export async function assertRebuildsLikeTclsh(name: string) {
   const [kind, file] = name.split('/');
-  const fill = (box: Scratch) => box.empty().copy(`${PROJECT}/test/cases/${kind}`);
+  const fill = (box: Scratch) => copyCase(box.empty(), kind, file);
   const box = fill(scratch());
   const want = await runPlain(box, file);
   let last = await fill(box).tclrun([file, '--keep-alive', '--', 'one', 'two words']);

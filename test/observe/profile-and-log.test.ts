@@ -1,13 +1,14 @@
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { scratch, twoAtATime } from '../support/index.js';
+import { scratch, twoAtATime, tclHas } from '../support/index.js';
 
 const test = suite('profile and log');
 const check = twoAtATime(test);
 
-check('a profile counts the calls of all processes, of procs, methods, packages and tools', async () => {
-  const box = scratch({
-    'a.tcl': `package require textutil::repeat
+if (tclHas('TclOO', 'coroutines'))
+  check('a profile counts the calls of all processes, of procs, methods, packages and tools', async () => {
+    const box = scratch({
+      'a.tcl': `package require textutil::repeat
 proc fib {n} {expr {$n < 2 ? $n : [fib [expr {$n - 1}]] + [fib [expr {$n - 2}]]}}
 proc step {} {fib 5; pause; exec sleep 0.2; fib 5; textutil::repeat::blank 2}
 proc idle {} {yield; fib 0}
@@ -16,31 +17,38 @@ coroutine later idle
 [Job new] go
 later
 `,
+    });
+    await box.tclrun(['a.tcl', '--profile', 'p.cpuprofile']);
+    const { stderr } = await box.tclrun(['resume']);
+    for (const row of [
+      /^fib +31 .*a\.tcl:2$/m,
+      /^step +1 /m,
+      /^Job go +1 /m,
+      /^exec +1 /m,
+      /^idle +1 /m,
+      /^textutil::repeat::blank +1 /m,
+    ])
+      assert.match(stderr, row);
+
+    const { nodes, samples, timeDeltas, startTime, endTime } = JSON.parse(box.read('p.cpuprofile'));
+    const pathOf = (node: any): string => {
+      const parent = nodes.find(({ children }: any) => children.includes(node.id));
+      return (parent ? `${pathOf(parent)}/` : '') + node.callFrame.functionName;
+    };
+    const exec = nodes.find(({ callFrame }: any) => callFrame.functionName === 'exec');
+    assert.is(pathOf(exec), '(root)/(top level)/Job go/step/exec');
+    assert.ok(nodes.some((node: any) => pathOf(node) === '(root)/(top level)/(coroutine)/idle/fib'));
+    assert.is(samples.length, timeDeltas.length);
+    assert.is(samples.filter((id: number) => id === exec.id).length, exec.hitCount);
+    // A sleep cannot take less than it was asked to.
+    assert.ok((exec.hitCount * (endTime - startTime)) / samples.length >= 199_000);
   });
+
+check('a profile of procs alone goes on across a resume', async () => {
+  const box = scratch({ 'a.tcl': 'proc leaf {} {}\nproc step {} {leaf; pause; leaf}\nstep\n' });
   await box.tclrun(['a.tcl', '--profile', 'p.cpuprofile']);
   const { stderr } = await box.tclrun(['resume']);
-  for (const row of [
-    /^fib +31 .*a\.tcl:2$/m,
-    /^step +1 /m,
-    /^Job go +1 /m,
-    /^exec +1 /m,
-    /^idle +1 /m,
-    /^textutil::repeat::blank +1 /m,
-  ])
-    assert.match(stderr, row);
-
-  const { nodes, samples, timeDeltas, startTime, endTime } = JSON.parse(box.read('p.cpuprofile'));
-  const pathOf = (node: any): string => {
-    const parent = nodes.find(({ children }: any) => children.includes(node.id));
-    return (parent ? `${pathOf(parent)}/` : '') + node.callFrame.functionName;
-  };
-  const exec = nodes.find(({ callFrame }: any) => callFrame.functionName === 'exec');
-  assert.is(pathOf(exec), '(root)/(top level)/Job go/step/exec');
-  assert.ok(nodes.some((node: any) => pathOf(node) === '(root)/(top level)/(coroutine)/idle/fib'));
-  assert.is(samples.length, timeDeltas.length);
-  assert.is(samples.filter((id: number) => id === exec.id).length, exec.hitCount);
-  // A sleep cannot take less than it was asked to.
-  assert.ok((exec.hitCount * (endTime - startTime)) / samples.length >= 199_000);
+  for (const row of [/^leaf +2 /m, /^step +1 /m]) assert.match(stderr, row);
 });
 
 check('show gives the slowest commands of a run that had no flags', async () => {

@@ -1,19 +1,19 @@
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { PAUSED, REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, REFUSED, scratch, twoAtATime, forThisTcl, tclHas } from '../support/index.js';
 
 const test = suite('trace and watch');
 const check = twoAtATime(test);
 const lines = (text: string) => text.trimEnd().split('\n');
 
-const CALLS = `proc inner {n} {if {$n > 1} {error "too big"}; pause; return <$n>}
+const CALLS = forThisTcl(`proc inner {n} {if {$n > 1} {error "too big"}; pause; return <$n>}
 proc outer {n} {inner $n}
-oo::class create Job {method go {text} {string length $text}}
-Job create job
+oo::class create Job {method go {text} {string length $text}} ;# Needs: TclOO
+Job create job ;# Needs: TclOO
 outer 1
 catch {outer 2}
-job go "a b"
-`;
+job go "a b" ;# Needs: TclOO
+`);
 
 check('commands show their place, result and error, across a resume', async () => {
   const box = scratch({
@@ -55,8 +55,7 @@ check('calls make a tree, and rebuilt frames return in it', async () => {
     '  > inner 2',
     '  < inner error: too big',
     '< outer error: too big',
-    '> job go {a b} (Job go)',
-    '< Job go => 3',
+    ...(tclHas('TclOO') ? ['> job go {a b} (Job go)', '< Job go => 3'] : []),
   ]);
 });
 

@@ -3,7 +3,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { suite } from 'uvu';
-import { assertFileResumesLikeTclsh, assertRunsLikeTclsh, PROJECT, scratch, twoAtATime } from '../support/index.js';
+import {
+  assertFileResumesLikeTclsh,
+  assertRunsLikeTclsh,
+  PROJECT,
+  scratch,
+  twoAtATime,
+  copyCase,
+  forThisTcl,
+  readCase,
+  runnableCases,
+} from '../support/index.js';
 
 const test = suite('observed scripts');
 const check = twoAtATime(test);
@@ -22,16 +32,13 @@ const flagsFor = (name: string, options: string[]) => [
   ...options.flatMap((option) => OPTIONS[option]!(name)),
 ];
 const all = Object.keys(OPTIONS);
-const { OBSERVE, CASE = '' } = process.env;
+const { OBSERVE } = process.env;
 
-const nested = OBSERVE
-  ? readdirSync(casesIn('nested')).filter((name) => name.endsWith('.tcl'))
-  : ['deep.tcl', 'error-traces.tcl', 'generators.tcl'];
-for (const name of nested.filter((each) => each.includes(CASE))) {
+for (const name of runnableCases('nested', OBSERVE ? undefined : ['deep.tcl', 'error-traces.tcl', 'generators.tcl'])) {
   for (const options of OBSERVE === 'each' ? all.map((option) => [option]) : [all]) {
     const flags = options[0] === 'profile' ? OPTIONS.profile!(name) : flagsFor(name, options);
     check(`${name} with ${options}`, () =>
-      assertFileResumesLikeTclsh(name, (box) => box.copy(casesIn('nested')), { flags }),
+      assertFileResumesLikeTclsh(name, (box) => copyCase(box, 'nested', name), { flags }),
     );
   }
 }
@@ -41,18 +48,16 @@ const library = Object.fromEntries(
   readdirSync(casesIn('transparent/lib')).map((name) => [`lib/${name}`, read(`lib/${name}`)]),
 );
 // observed.tcl sets step traces, which see the observers' calls, as docs/observing.md says.
-const transparent = OBSERVE
-  ? readdirSync(casesIn('transparent')).filter((name) => name.endsWith('.tcl') && name !== 'observed.tcl')
-  : [];
-for (const name of transparent.filter((each) => `transparent/${each}`.includes(CASE))) {
+const transparent = OBSERVE ? runnableCases('transparent').filter((name) => name !== 'observed.tcl') : [];
+for (const name of transparent) {
   check(`transparent/${name}`, () =>
-    assertRunsLikeTclsh(read(name), library, { flags: ['--quiet', ...flagsFor(name, all)] }),
+    assertRunsLikeTclsh(readCase('transparent', name), library, { flags: ['--quiet', ...flagsFor(name, all)] }),
   );
 }
 
 check('introspection, errors and name resolution are as under tclsh', () =>
   assertRunsLikeTclsh(
-    `
+    forThisTcl(`
   proc look {n} {
     set v 1
     puts [list [info locals] [info level 0] [dict get [info frame 0] line] [info frame] [info body fail]]
@@ -67,19 +72,20 @@ check('introspection, errors and name resolution are as under tclsh', () =>
   catch fail message options
   puts [list [dict get $options -errorinfo] [dict get $options -errorline] $::errorInfo]
   foreach each {1 2} {leave; puts never}
-  puts [onward 2]
+  puts [onward 2] ;# Needs: tailcall
   namespace eval inner {set total 5}
   puts [list [info exists total] $inner::total [info vars result] [namespace exists absent]]
   set other 1
   upvar 0 other result
-  puts [list $result [oo::object new] [interp create] [trace info variable result] [trace info execution exec] [file channels]]
+  puts [oo::object new] ;# Needs: TclOO
+  puts [list $result [interp create] [trace info variable result] [trace info execution exec] [file channels]]
   proc half {} {
     if 1 {
       expr {1 / 0}
     }
   }
   half
-`,
+`),
     {},
     { flags: ['--quiet', '--watch', 'absent::v', ...flagsFor('introspection', all)] },
   ),

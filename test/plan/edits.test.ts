@@ -2,7 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { converse, edit } from '../debug/support.js';
-import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, scratch, twoAtATime, forThisTcl, tclHas } from '../support/index.js';
 import { expect, lines } from '../support/expectations.js';
 
 const check = twoAtATime(test);
@@ -12,7 +12,7 @@ const PACKAGE = lines(
   'set ::effort low',
   'namespace eval mine {proc run {} {putz run}}',
   'proc other {} {putz run}',
-  'oo::class create Job {method go {} {putz go}}',
+  forThisTcl('oo::class create Job {method go {} {putz go}} ;# Needs: TclOO'),
 );
 const withPackage = (...script: string[]) =>
   scratch({
@@ -21,13 +21,14 @@ const withPackage = (...script: string[]) =>
     'main.tcl': lines('lappend auto_path [pwd]/lib', 'package require mine', ...script),
   });
 
-check("fixes to the procs and methods of the user's own package take effect, one after the other", async () => {
-  const box = withPackage('mine::run', '[Job new] go', 'puts [catch other]');
-  expect(await box.tclrun(['main.tcl']), 1, '', 'putz');
-  const once = PACKAGE.replace('putz run', 'puts run');
-  expect(await box.write({ 'lib/mine.tcl': once }).tclrun(['resume']), 1, 'run\n', 'putz go');
-  expect(await box.write({ 'lib/mine.tcl': once.replace('putz go', 'puts go') }).tclrun(['resume']), 0, 'go\n1\n');
-});
+if (tclHas('TclOO'))
+  check("fixes to the procs and methods of the user's own package take effect, one after the other", async () => {
+    const box = withPackage('mine::run', '[Job new] go', 'puts [catch other]');
+    expect(await box.tclrun(['main.tcl']), 1, '', 'putz');
+    const once = PACKAGE.replace('putz run', 'puts run');
+    expect(await box.write({ 'lib/mine.tcl': once }).tclrun(['resume']), 1, 'run\n', 'putz go');
+    expect(await box.write({ 'lib/mine.tcl': once.replace('putz go', 'puts go') }).tclrun(['resume']), 0, 'go\n1\n');
+  });
 
 check('any other edit of such a package is refused', async () => {
   const box = withPackage('pause', 'puts $effort');
@@ -77,16 +78,17 @@ check('one that replaces a proc of another file is named', async () => {
   expect(await box.tclrun(['resume']), 0, 'new\n', 'added to f.tcl replaces the one from part.tcl');
 });
 
-check('of two methods with the same text, only the edited one changes', async () => {
-  const classes = lines(
-    'package provide mine 1',
-    'oo::class create A {method go {} {return old}}',
-    'oo::class create B {method go {} {return old}}',
-  );
-  const box = withPackage('pause', 'puts "[[A new] go] [[B new] go]"').write({ 'lib/mine.tcl': classes });
-  expect(await box.tclrun(['main.tcl']), PAUSED, '');
-  expect(await box.write({ 'lib/mine.tcl': classes.replace('old', 'new') }).tclrun(['resume']), 0, 'new old\n');
-});
+if (tclHas('TclOO'))
+  check('of two methods with the same text, only the edited one changes', async () => {
+    const classes = lines(
+      'package provide mine 1',
+      'oo::class create A {method go {} {return old}}',
+      'oo::class create B {method go {} {return old}}',
+    );
+    const box = withPackage('pause', 'puts "[[A new] go] [[B new] go]"').write({ 'lib/mine.tcl': classes });
+    expect(await box.tclrun(['main.tcl']), PAUSED, '');
+    expect(await box.write({ 'lib/mine.tcl': classes.replace('old', 'new') }).tclrun(['resume']), 0, 'new old\n');
+  });
 
 check('an edit of a proc that the run no longer has is named', async () => {
   const script = lines('proc f {} {return 1}', 'rename f {}', 'pause', 'puts end');

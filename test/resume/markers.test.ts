@@ -1,7 +1,14 @@
 // Markers that plain tclsh cannot count: comments, and the other spellings.
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertResumesLikeTclsh, assertRunsLikeTclsh, runToEnd, scratch, twoAtATime } from '../support/index.js';
+import {
+  assertResumesLikeTclsh,
+  assertRunsLikeTclsh,
+  runToEnd,
+  scratch,
+  twoAtATime,
+  tclHas,
+} from '../support/index.js';
 
 const test = suite('markers');
 const check = twoAtATime(test);
@@ -27,19 +34,19 @@ proc last {} {
     # tclrun: pause
 }
 puts [last]
-puts [lmap n {1} {
-    incr n
+puts [if 1 {
+    incr n 2
     # tclrun: pause
 }]
 puts [source last.tcl]
 `,
-    { 'last.tcl': 'string cat "from the file"\n# tclrun: pause\n' },
+    { 'last.tcl': 'format "from the file"\n# tclrun: pause\n' },
   ),
 );
 
-check('a comment stops in switch arms, methods, lambdas and bodies given to procs', () =>
+check('a comment stops in switch arms, lambdas and bodies given to procs', () =>
   assertStopsAfter(
-    ['arm\n', 'method\n', 'lambda\n', 'block\n', 'end\n'],
+    ['arm\n', 'lambda\n', 'block\n', 'end\n'],
     `
 switch a {
     a {
@@ -47,13 +54,6 @@ switch a {
         # tclrun: pause
     }
 }
-oo::class create Job {
-    method run {} {
-        puts method
-        # tclrun: pause
-    }
-}
-[Job new] run
 apply {{} {
     puts lambda
     # tclrun: pause
@@ -67,6 +67,24 @@ stage {
 `,
   ),
 );
+
+if (tclHas('TclOO', 'lmap'))
+  check('a comment stops in a method, and leaves the result of a turn of lmap alone', () =>
+    assertStopsAfter(
+      ['', '2\n'],
+      `
+oo::class create Job {
+    method run {} {
+        lmap n {1} {
+            incr n
+            # tclrun: pause
+        }
+    }
+}
+puts [[Job new] run]
+`,
+    ),
+  );
 
 check('text that only looks like a marker is left as it is', () =>
   assertRunsLikeTclsh(String.raw`

@@ -1,16 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as assert from 'uvu/assert';
-import { type Background, type Scratch, scratch } from '../support/index.js';
+import { type Background, type Scratch, scratch, forThisTcl } from '../support/index.js';
 
 const FLAGS = ['soak.tcl', '--resume', '--autosave', '0'];
 
 /** Every step changes a variable, an array, an object, the random sequence and an open file, so none can be lost or repeated unseen. */
 const FILES = {
-  'soak.tcl': `
+  'soak.tcl': forThisTcl(`
 expr {srand(7)}
 set out [open steps.txt w]
-oo::class create Tally {variable sum; method add {n} {incr sum $n}}
-Tally create tally
+proc tally {add n} {incr ::sum $n}
+[oo::class create Tally {variable sum; method add {n} {incr sum $n}}] create counter ;# Needs: TclOO
+proc tally args {counter {*}$args} ;# Needs: TclOO
 set history {}
 proc step {name} {
     set n [expr {int(rand() * 1000)}]
@@ -26,9 +27,9 @@ foreach round {a b c} {
 for {set i 0} {$i < 12} {incr i} {step $i}
 close $out
 set final [open final.txt w]
-puts $final [list [lsort -stride 2 [array get counts]] [zlib crc32 $history] [tally add 0] [expr {rand()}]]
+puts $final [list [array get counts] [string map {{ } {}} $history] [tally add 0] [expr {rand()}]]
 close $final
-`,
+`),
   'stage.tcl': 'step "$round first"\nforeach j {1 2} {step $round$j}\nstep "$round last"\n',
 };
 

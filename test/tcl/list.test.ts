@@ -62,7 +62,9 @@ for (const write of [quote, escapeWord]) {
 
   test(`${write.name} keeps the value in a sourced file`, async () => {
     const box = scratch({
-      'words.tcl': texts.map((text) => `puts [binary encode hex [encoding convertto utf-8 ${write(text)}]]\n`).join(''),
+      'words.tcl': texts
+        .map((text) => `binary scan [encoding convertto utf-8 ${write(text)}] H* hex; puts $hex\n`)
+        .join(''),
     });
     const { stdout, stderr } = await box.tclsh(['words.tcl']);
     assert.is(stderr, '');

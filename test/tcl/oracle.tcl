@@ -1,6 +1,12 @@
 # Answers questions about Tcl text. Each line of input and of output is a list of strings, each as x and its UTF-16 units in hex.
-proc decode {word} {binary scan [binary format H* [string range $word 1 end]] Su* codes; join [lmap code $codes {format %c $code}] ""}
-proc encode {text} {return x[binary encode hex [binary format S* [lmap character [split $text ""] {scan $character %c}]]]}
+proc map {command items} {
+    set results {}
+    foreach item $items {lappend results [{*}$command $item]}
+    return $results
+}
+proc decode {word} {binary scan [binary format H* [string range $word 1 end]] Su* codes; join [map {format %c} $codes] ""}
+proc unit {character} {format %04x [scan $character %c]}
+proc encode {text} {return x[join [map unit [split $text ""]] ""]}
 
 # The words of every command that a script would run, and the message of its syntax error. No command exists, so none runs.
 proc calls {script} {
@@ -20,5 +26,5 @@ proc word {text} {list [eval "lindex \[list $text\] 0"] [eval "apply {{} {return
 proc complete {text} {info complete $text}
 
 while {[gets stdin line] >= 0} {
-    puts [lmap answer [[lindex $argv 0] {*}[lmap word $line {decode $word}]] {encode $answer}]
+    puts [map encode [[lindex $argv 0] {*}[map decode $line]]]
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { takeSkipped } from '../../../src/plan/skip/index.js';
+import { tclHas } from '../../support/tcl-version.js';
 import { skipAll, start } from './tclsh.js';
 
 /** Nothing is printed or written, and exactly these variables have values. */
@@ -33,21 +34,23 @@ test('it stops at the index', async () => {
   await stop();
 });
 
-test('packages, namespaces, imports, ensembles and classes', async () => {
+test('packages, namespaces, imports and ensembles', async () => {
   const script = `package require msgcat
     namespace eval n {variable v 1; puts no; proc get {} {variable v; return $v}; namespace export get; namespace ensemble create}
     namespace import n::get
-    set a [get]; set b [n get]
-    oo::class create C {variable x; constructor {} {puts made}; method m {} {return 5}}
+    set a [get]; set b [n get]`;
+  const question = 'expr {[package provide msgcat] ne {}}';
+  assert.is((await leaves(script, { 'n::v': '1', a: '1', b: '1' }, { question })).answer, '1');
+});
+
+if (tclHas('TclOO'))
+  test('classes', async () => {
+    const script = `oo::class create C {variable x; constructor {} {puts made}; method m {} {return 5}}
     oo::define C method k {} {return 6}
     set o [C new]`;
-  const { answer, unset } = await leaves(
-    script,
-    { 'n::v': '1', a: '1', b: '1' },
-    { question: 'list [lsort [info class methods C]] [expr {[package provide msgcat] ne {}}]' },
-  );
-  assert.equal([answer, unset], ['{k m} 1', ['o']]);
-});
+    const { answer, unset } = await leaves(script, {}, { question: 'lsort [info class methods C]' });
+    assert.equal([answer, unset], ['k m', ['o']]);
+  });
 
 test('nothing with an outside effect runs, and nothing that varies is taken', async () => {
   const values = [
@@ -64,7 +67,7 @@ test('nothing with an outside effect runs, and nothing that varies is taken', as
     '[apply {{} {puts no}}]',
     '[expr {loud(1)}]',
     '[catch {puts no}]',
-    '[lmap i {1} {loud}]',
+    ...(tclHas('lmap') ? ['[lmap i {1} {loud}]'] : []),
     '[eval loud]',
     '[file delete main.tcl]',
   ];
@@ -107,7 +110,7 @@ test('a variable that a skipped command may have changed is unset', async () => 
     'proc stage {n body} {puts $n; uplevel 1 $body}; stage a {incr x}',
     'apply {{} {set ::x [pid]}}',
     'upvar 0 x y; set y [pid]',
-    'oo::class create C {method m {} {incr ::x}}; C create o; o m',
+    ...(tclHas('TclOO') ? ['oo::class create C {method m {} {incr ::x}}; C create o; o m'] : []),
     'namespace eval n {set x [pid]}',
     'after 0 {set x 2}',
     'proc p {} {set ::x [pid]}; interp alias {} q {} p; q',

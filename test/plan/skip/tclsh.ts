@@ -9,10 +9,11 @@ import { scratch } from '../../support/scratch.js';
 const SERVER = String.raw`
 apply {{} {
   while {[gets stdin line] >= 0} {
-    lassign [encoding convertfrom utf-8 [binary decode base64 $line]] file script
+    lassign [encoding convertfrom utf-8 [binary format H* $line]] file script
     info script $file
     set code [catch {uplevel #0 $script} result]
-    chan puts stderr "$code [binary encode base64 [encoding convertto utf-8 $result]]"
+    binary scan [encoding convertto utf-8 $result] H* hex
+    chan puts stderr "$code $hex"
   }
 }}`;
 
@@ -37,9 +38,9 @@ export function start(files) {
   const closed = new Promise((resolve) => child.on('close', resolve));
   const send = async (script, file = '') => {
     host.calls++;
-    child.stdin.write(`${Buffer.from(formatValue([file, script])).toString('base64')}\n`);
+    child.stdin.write(`${Buffer.from(formatValue([file, script])).toString('hex')}\n`);
     const [code, result] = (await answers.next()).value.split(' ');
-    return { ok: code === '0', result: Buffer.from(result, 'base64').toString() };
+    return { ok: code === '0', result: Buffer.from(result, 'hex').toString() };
   };
   const host = {
     calls: 0,

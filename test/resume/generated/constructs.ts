@@ -1,3 +1,5 @@
+import { type Feature, tclHas } from '../../support/tcl-version.js';
+
 /** What is allowed at a place in the program. Every scope has a number `v`, and every block results in a number. */
 export type Scope = {
   variables: string[];
@@ -24,8 +26,12 @@ export type Writer = {
 /** `blocks` is how many a construct has. Each form gives commands; the last results in a number or nothing. */
 type Construct = { blocks: number; forms: ((w: Writer) => string)[] };
 
+/** The forms, or none where this Tcl lacks the feature. */
+const needing = (feature: Feature, ...forms: Construct['forms']) => (tclHas(feature) ? forms : []);
+
 const TICK = '[incr ::ticks]';
-const FRAME = { variables: [], loop: false, returns: true, tailcalls: true };
+const EARLY_ERROR = tclHas('try') ? 'throw {FLOW EARLY} $v' : 'error $v {} {FLOW EARLY}';
+const FRAME = { variables: [], loop: false, returns: true, tailcalls: tclHas('tailcall') };
 const ELSEWHERE = { variables: [], loop: false, returns: false, tailcalls: false };
 const seeing = (w: Writer, ...names: string[]) => ({ variables: [...w.scope.variables, ...names] });
 const loop = (w: Writer, ...names: string[]) => w.block(0, { ...seeing(w, ...names), loop: true });
@@ -56,10 +62,14 @@ export const constructs: Record<string, Construct> = {
       (w) => `foreach i${w.id} [list ${TICK} $v] {${loop(w, `i${w.id}`)}}`,
       (w) =>
         `set l${w.id} {a b c}\nforeach {i${w.id} j${w.id}} $l${w.id} k${w.id} {x} {lappend l${w.id} $v${loop(w, `i${w.id}`, `j${w.id}`, `k${w.id}`, `l${w.id}`)}}`,
-      (w) => `note [lmap i${w.id} [list a ${TICK}] {${loop(w, `i${w.id}`)}}]`,
+      ...needing('lmap', (w) => `note [lmap i${w.id} [list a ${TICK}] {${loop(w, `i${w.id}`)}}]`),
       (w) => `dict for {i${w.id} j${w.id}} [dict create b $v a ${TICK}] {${loop(w, `i${w.id}`, `j${w.id}`)}}`,
       // What `break` leaves of a `dict map` depends on whether Tcl compiled it.
-      (w) => `note [dict map {i${w.id} j${w.id}} {a 1 b 2} {${w.block(0, { ...seeing(w, `i${w.id}`), loop: false })}}]`,
+      ...needing(
+        'dict map',
+        (w) =>
+          `note [dict map {i${w.id} j${w.id}} {a 1 b 2} {${w.block(0, { ...seeing(w, `i${w.id}`), loop: false })}}]`,
+      ),
     ],
   },
   countedLoop: {
@@ -86,12 +96,15 @@ export const constructs: Record<string, Construct> = {
     forms: [
       (w) =>
         `note [catch {${guarded(w, 0, { caught: true, loop: true, returns: true })}} r${w.id}] $r${w.id}${w.block(1)}`,
-      (w) => `note [try {${guarded(w)}} finally {${guarded(w, 1)}}]`,
-      (w) =>
-        `note [try {${guarded(w, 0, { caught: true })}throw {FLOW LAST} $v} trap FLOW {e${w.id} o${w.id}} {note [dict get $o${w.id} -errorcode]${guarded(w, 1, seeing(w, `e${w.id}`))}}]`,
-      (w) => `try {${guarded(w)}} on ok r${w.id} {${guarded(w, 1, seeing(w, `r${w.id}`))}} finally {note finally}`,
-      (w) =>
-        `note [catch {try {throw FLOW pending$v} finally {${guarded(w, 0, { caught: true })}}} r${w.id}] $r${w.id}${w.block(1)}`,
+      ...needing(
+        'try',
+        (w) => `note [try {${guarded(w)}} finally {${guarded(w, 1)}}]`,
+        (w) =>
+          `note [try {${guarded(w, 0, { caught: true })}throw {FLOW LAST} $v} trap FLOW {e${w.id} o${w.id}} {note [dict get $o${w.id} -errorcode]${guarded(w, 1, seeing(w, `e${w.id}`))}}]`,
+        (w) => `try {${guarded(w)}} on ok r${w.id} {${guarded(w, 1, seeing(w, `r${w.id}`))}} finally {note finally}`,
+        (w) =>
+          `note [catch {try {throw FLOW pending$v} finally {${guarded(w, 0, { caught: true })}}} r${w.id}] $r${w.id}${w.block(1)}`,
+      ),
     ],
   },
   word: {
@@ -138,10 +151,13 @@ export const constructs: Record<string, Construct> = {
     blocks: 1,
     forms: [
       inProc((id) => `p${id} $v ${TICK}`),
-      inProc((id) => `[string cat p ${id}] ${TICK} {a b}`),
+      inProc((id) => `[format p%s ${id}] ${TICK} {a b}`),
       inProc((id) => `interp alias {} a${id} {} p${id} 7; a${id} $v`),
       inProc((id) => `namespace ensemble create -command ::e${id} -map {go ::p${id}}; e${id} go $v`),
-      inProc((id) => `jump p${id} $v`),
+      ...needing(
+        'tailcall',
+        inProc((id) => `jump p${id} $v`),
+      ),
     ],
   },
   linked: {
@@ -149,12 +165,13 @@ export const constructs: Record<string, Construct> = {
     forms: ['v', 'cells(set)', 'cells(unset)'].map((target) => (w: Writer) => {
       const body = w.block(0, FRAME);
       w.define(`proc space::p${w.id} {name} {upvar 1 $name out; variable calls; set v [incr calls]${body}incr out $v}`);
-      return `array set cells {set 1}; array unset cells unset\nnote [::space::p${w.id} ${target}] [lsort -stride 2 [array get cells]]`;
+      return `array set cells {set 1}; array unset cells unset\nnote [::space::p${w.id} ${target}] [array get cells]`;
     }),
   },
   object: {
     blocks: 2,
-    forms: [
+    forms: needing(
+      'TclOO',
       (w) => {
         const scope = { ...FRAME, variables: ['field'], tailcalls: false };
         w.define(
@@ -172,11 +189,12 @@ export const constructs: Record<string, Construct> = {
         w.define(`oo::define C${w.id} method run {v} {note [self]${w.block(1, scope)}}`);
         return `set o${w.id} [C${w.id} new $v]\nnote [$o${w.id} run ${TICK}]\n$o${w.id} destroy`;
       },
-    ],
+    ),
   },
   coroutine: {
     blocks: 2,
-    forms: [
+    forms: needing(
+      'coroutines',
       (w) => {
         w.define(`proc g${w.id} {v} {note [yield $v]${inCoroutine(w)}}`);
         return `note [coroutine ::c${w.id} g${w.id} $v]${w.block(1)}while {[info commands ::c${w.id}] ne ""} {note [::c${w.id} ${TICK}]}`;
@@ -184,7 +202,7 @@ export const constructs: Record<string, Construct> = {
       (w) =>
         `note [coroutine ::c${w.id} apply {{v} {foreach turn {1 2} {yield [${inCoroutine(w)}]}}} $v]${w.block(1)}` +
         `while {[info commands ::c${w.id}] ne ""} {note [::c${w.id}]}`,
-    ],
+    ),
   },
   leave: {
     blocks: 0,
@@ -192,7 +210,7 @@ export const constructs: Record<string, Construct> = {
       (w) => sometimes(w.scope.loop, 'break'),
       (w) => sometimes(w.scope.loop, 'continue'),
       (w) => sometimes(w.scope.returns, 'return $v'),
-      (w) => sometimes(w.scope.caught, 'throw {FLOW EARLY} $v'),
+      (w) => sometimes(w.scope.caught, EARLY_ERROR),
       (w) => sometimes(w.scope.tailcalls, 'tailcall note tail $v'),
     ],
   },
@@ -202,7 +220,7 @@ export const constructs: Record<string, Construct> = {
     forms: [
       (w) => (w.scope.coroutine ? 'note resumed [yield $v]' : sometimes(w.scope.loop, 'continue')),
       (w) => (w.scope.coroutine ? 'note resumed [yieldto string cat $v]' : sometimes(w.scope.loop, 'break')),
-      (w) => (w.scope.caught ? sometimes(true, 'throw {FLOW EARLY} $v') : sometimes(w.scope.returns, 'return $v')),
+      (w) => (w.scope.caught ? sometimes(true, EARLY_ERROR) : sometimes(w.scope.returns, 'return $v')),
     ],
   },
 };

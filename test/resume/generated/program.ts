@@ -6,7 +6,11 @@ export type Program = { files: Record<string, string>; computedSites: Set<number
 export function randomTree(roll: Dice, size: number) {
   return growTree(
     roll,
-    Object.fromEntries(Object.entries(constructs).map(([kind, { blocks }]) => [kind, blocks])),
+    Object.fromEntries(
+      Object.entries(constructs)
+        .filter(([, { forms }]) => forms.length > 0)
+        .map(([kind, { blocks }]) => [kind, blocks]),
+    ),
     size,
   );
 }
@@ -38,7 +42,7 @@ export function writeProgram(root: Block, marker: (site: number) => string = () 
 
   const body = writeBlock(root, { variables: [] });
   const visits = `array set visits {${sites.map((site) => `${site} 0`).join(' ')}}`;
-  const summary = 'puts [list $v $ticks $space::calls [expr {rand()}] [lsort -stride 2 [array get table]]]\n';
+  const summary = 'puts [list $v $ticks $space::calls [expr {rand()}] [array get table]]\n';
   files['main.tcl'] = [PRELUDE, visits, ...definitions, body + summary].join('\n');
   return { files, computedSites };
 }
