@@ -1,5 +1,12 @@
 #!/usr/bin/env node
 // CommonJS, because Node's module loader alone costs a fifth of the start-up time.
+// An old Node must get as far as this check, so the file keeps to the syntax that Node 6 knows.
+if (parseInt(process.versions.node, 10) < 20) {
+  const found = `${process.execPath} is ${process.versions.node}`;
+  require('fs').writeSync(2, `tclrun: Node 20 or later is needed, and ${found}. Put a newer one first on PATH.\n`);
+  process.exit(2);
+}
+
 const fs = require('node:fs');
 const { createRequire } = require('node:module');
 const path = require('node:path');
@@ -10,7 +17,8 @@ const bundle = path.join(__dirname, '..', 'dist', 'tclrun.cjs');
 function attempt(action) {
   try {
     return action();
-  } catch {
+    // oxlint-disable-next-line no-unused-vars
+  } catch (error) {
     return undefined;
   }
 }

@@ -15,7 +15,7 @@ export default class Hosts extends BaseCommand {
   static override flags = {
     check: Flags.string({
       summary: 'Stop and resume a small script in this host. It takes what --host takes.',
-      helpValue: 'NAME',
+      helpValue: 'HOST',
     }),
     design: Flags.string({
       summary: 'For --check: a script that loads a design, which must then survive the stop.',

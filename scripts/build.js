@@ -1,11 +1,13 @@
 // Bundles the command line into dist/. Files are replaced whole, so a run that is under way never sees half of one.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import ts from 'typescript';
 import { helpApart, leanStart } from './lean-start.js';
+import { NOTICES_FILE, packageNotices } from './notices.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -21,6 +23,7 @@ const COMMON_JS = {
 };
 
 const written = new Set();
+const bundledFiles = new Set();
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
 
@@ -34,7 +37,9 @@ function emit(name, content) {
 
 async function bundle(options) {
   const common = { bundle: true, write: false, platform: 'node', target: 'node20', format: 'cjs', logLevel: 'warning' };
-  const { outputFiles } = await build({ ...common, ...options }).catch(() => process.exit(1));
+  const { outputFiles, metafile } = await build({ ...common, metafile: true, ...options }).catch(() => process.exit(1));
+  for (const { inputs } of Object.values(metafile.outputs))
+    for (const [path, { bytesInOutput }] of Object.entries(inputs)) if (bytesInOutput > 0) bundledFiles.add(path);
   return outputFiles[0].text;
 }
 
@@ -80,6 +85,14 @@ emit('index.js', await bundle({ entryPoints: ['src/index.ts'], format: 'esm', ba
 // All of the library's types are in these two.
 for (const name of ['index', 'debug/api'])
   emit(`${name}.d.ts`, ts.transpileDeclaration(readFileSync(`src/${name}.ts`, 'utf8'), {}).outputText);
+
+emit(NOTICES_FILE, packageNotices(bundledFiles));
+
+// The man page is made from the commands as they were just built, so it cannot be stale.
+const { commands } = createRequire(import.meta.url)('../dist/tclrun.cjs');
+const manModule = await bundle({ entryPoints: ['scripts/man-page.ts'], format: 'esm' });
+const { manPage } = await import(`data:text/javascript,${encodeURIComponent(manModule)}`);
+emit('tclrun.1', manPage(commands, JSON.parse(readFileSync('package.json', 'utf8'))));
 
 // Whatever in src/ is not TypeScript is an asset: see src/assets.ts.
 for (const name of filesIn('src')) if (!name.endsWith('.ts')) emit(name, readFileSync(join('src', name)));

@@ -1,10 +1,8 @@
 // Makes docs/commands.md from the commands' manifest and the topics that help shows.
 import type { Command } from '@oclif/core';
-import { ENVIRONMENT, EXIT_CODES, JSON_FIELDS, POSITIONS, type Topic } from '../src/cli/reference.js';
+import { ENVIRONMENT, EXIT_CODES, inReadingOrder, JSON_FIELDS, POSITIONS, type Topic } from '../src/cli/reference.js';
 
 type Commands = Record<string, Command.Cached>;
-
-const ORDER = ['run', 'resume', 'list', 'status', 'show', 'shell', 'slice', 'clean', 'debug', 'dap', 'hosts', 'report'];
 
 const code = (text: string): string => `\`${text}\``;
 
@@ -66,7 +64,7 @@ export function commandsPage(commands: Commands): string {
     '<!-- Made by `npm run manifest` from commands/ and src/cli/reference.ts. Edit those. -->',
     '# Commands',
     '`tclrun COMMAND --help` shows each of these. The newest run is the one that changed last.',
-    ...[...new Set([...ORDER, ...Object.keys(commands)])].flatMap((id) => section(commands[id]!, described)),
+    ...inReadingOrder(Object.keys(commands)).flatMap((id) => section(commands[id]!, described)),
     ...[POSITIONS, EXIT_CODES, ENVIRONMENT].flatMap((each) => topic(each)),
   ];
   return `${blocks.join('\n\n')}\n`;

@@ -25,13 +25,16 @@ const PACKAGES = {
   chromium: onPath('chromium'),
   jimsh: onPath('jimsh'),
   git: onPath('git'),
+  zsh: onPath('zsh'),
+  fish: onPath('fish'),
+  'groff-base': onPath('groff'),
 };
 
 function succeeds([program, ...args], stdio = ['ignore', 2, 2]) {
   return spawnSync(program, args, { cwd: ROOT, stdio }).status === 0;
 }
 
-function fail(message) {
+export function fail(message) {
   console.error(message);
   process.exit(1);
 }

@@ -1,9 +1,13 @@
-import { Command, type Interfaces, Parser } from '@oclif/core';
+import { Command, type Config, type Interfaces, Parser } from '@oclif/core';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
 
 type Values = Record<string, unknown>;
 type Input<F extends Values, B extends Values, A extends Values> = Interfaces.Input<F, B, A>;
+
+/** The class of a command. Its static fields are the one source of parsing, help, completion and the man page. */
+export type CommandClass = Omit<typeof Command, 'prototype'> & (new (argv: string[], config: Config) => Command);
+export type Commands = Record<string, CommandClass>;
 
 /** oclif's usage errors are several lines, with colour. */
 interface UsageError extends Error {

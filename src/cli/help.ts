@@ -1,7 +1,7 @@
 import { type Command, Config, Help, settings } from '@oclif/core';
 import { assetPath } from '../assets.js';
 import { print } from './output.js';
-import { ENVIRONMENT, EXIT_CODES, JSON_FIELDS, POSITIONS, type Topic } from './reference.js';
+import { ENVIRONMENT, EXIT_CODES, FIRST_STEPS, JSON_FIELDS, POSITIONS, type Topic, USAGE } from './reference.js';
 
 const withoutTicks = (text: string): string => text.replaceAll('`', '');
 
@@ -11,12 +11,11 @@ class PlainHelp extends Help {
   }
 
   override formatRoot(): string {
-    const usage = ['$ tclrun SCRIPT [ARG...]', '$ tclrun COMMAND [--help]'];
-    const examples = ['$ tclrun flow.tcl --to 10', '$ tclrun show', '$ tclrun flow.tcl --from 11'];
+    const atPrompt = (lines: string[]): string => lines.map((line) => `$ ${line}`).join('\n');
     return [
       this.config.pjson.description,
-      this.section('USAGE', usage.join('\n')),
-      this.section('EXAMPLES', examples.join('\n')),
+      this.section('USAGE', atPrompt(USAGE)),
+      this.section('EXAMPLES', atPrompt(FIRST_STEPS)),
     ].join('\n\n');
   }
 

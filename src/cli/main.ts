@@ -1,20 +1,13 @@
 import { statSync } from 'node:fs';
-import type { Command, Config } from '@oclif/core';
+import type { Config } from '@oclif/core';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
 import { visible } from '../visible.js';
+import type { Commands } from './base.js';
+import { countLeadingFlags, namesCommand } from './command-word.js';
 import { say } from './output.js';
 
-type Commands = Record<string, (new (argv: string[], config: Config) => Command) & { id: string }>;
-
 const REFUSED = 2;
-
-/** How many words the shared flags take at the front, as in `tclrun --store DIR status`. */
-function countLeadingFlags(argv: string[]): number {
-  let count = 0;
-  while (/^(--store(=|$)|--json$|--quiet$|-q$)/.test(argv[count] ?? '')) count += argv[count] === '--store' ? 2 : 1;
-  return count;
-}
 
 function refuseSlip(word: string, names: string[]): void {
   if (!/^[a-z]+$/i.test(word) || statSync(word, { throwIfNoEntry: false })) return;
@@ -29,6 +22,7 @@ async function dispatch(argv: string[], commands: Commands, onChosen: (name: str
   const at = countLeadingFlags(argv);
   const word = argv[at] ?? 'help';
   if (word === '--keeper' && argv.length === 5) return (await import('./keeper.js')).runKeeper(argv.slice(1));
+  if (word === '--complete') return (await import('./completion/index.js')).printCompletions(argv.slice(1), commands);
   if (word === '--version') return (await import('./help.js')).showVersion();
   if (['help', '--help', '-h'].includes(word)) {
     const topic = argv.slice(at + 1).find((each) => !each.startsWith('-'));
@@ -36,7 +30,7 @@ async function dispatch(argv: string[], commands: Commands, onChosen: (name: str
     return (await import('./help.js')).showHelp(topic);
   }
 
-  const named = names.includes(word);
+  const named = namesCommand(word, names);
   if (!named) refuseSlip(word, names);
   const name = named ? word : 'run';
   const rest = named ? argv.toSpliced(at, 1) : argv;

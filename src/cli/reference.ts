@@ -1,4 +1,4 @@
-/** What no single flag can say. Help and docs/commands.md are both made from this. Backticks mark code. */
+/** What no single flag can say. Help, the man page and docs/commands.md are all made from this. Backticks mark code. */
 
 export interface Topic {
   title: string;
@@ -6,6 +6,15 @@ export interface Topic {
   rows: [string, string][];
   /** Paragraphs. */
   notes?: string[];
+}
+
+export const USAGE = ['tclrun SCRIPT [ARG...]', 'tclrun COMMAND [--help]'];
+export const FIRST_STEPS = ['tclrun flow.tcl --to 10', 'tclrun show', 'tclrun flow.tcl --from 11'];
+
+const MOST_USED = ['run', 'resume', 'stop', 'list', 'status', 'show', 'shell', 'slice', 'clean', 'debug', 'dap'];
+
+export function inReadingOrder(commands: string[]): string[] {
+  return [...new Set([...MOST_USED.filter((name) => commands.includes(name)), ...commands])];
 }
 
 export const POSITIONS: Topic = {

@@ -18,7 +18,7 @@ export const runFlags = {
   host: Flags.string({
     summary:
       "The Tcl program to run in, or a profile file, perhaps with arguments. Default: the one in the script's header, else tclsh.",
-    helpValue: 'NAME|PATH',
+    helpValue: 'HOST',
   }),
   autosave: Flags.string({ summary: 'Least time between automatic checkpoints. Default: 1', helpValue: 'SECONDS|off' }),
   'keep-alive': Flags.boolean({ summary: 'At a stop, also leave the process waiting. A resume attaches to it.' }),

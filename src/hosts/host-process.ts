@@ -6,6 +6,7 @@ import { assetPath } from '../assets.js';
 import { quote } from '../tcl/list.js';
 import { temporaryFolder } from '../temporary.js';
 import { Agent } from '../protocol/connection.js';
+import { systemProgram } from './programs.js';
 
 /** A descriptor of this process, or what execa makes of the word. */
 export type Stream = number | 'inherit' | 'ignore' | 'pipe';
@@ -34,7 +35,7 @@ function unusualVariables(): string[] {
   const pairs = Object.keys(process.env).flatMap((name) =>
     /^[A-Za-z_]\w*$/.test(name) ? [] : `${name}=${process.env[name]}`,
   );
-  return pairs.length > 0 ? ['env', ...pairs] : [];
+  return pairs.length > 0 ? [systemProgram('env'), ...pairs] : [];
 }
 
 /** One host process and the private folder that it shares with tclrun. */

@@ -24,9 +24,10 @@ watch_tclrun() {
 # Made here, while the host starts, as it costs tclrun more to start a program than it does a shell.
 make_line() {
   trap '' PIPE
-  if PATH=/usr/bin:/bin:$PATH mkfifo -m 600 "$folder/up" "$folder/down"; then echo >&3; else end_tree $$; fi
+  if mkfifo -m 600 "$folder/up" "$folder/down"; then echo >&3; else end_tree $$; fi
 }
 
 # A redirection of the functions alone would keep copies of the streams open.
-(exec </dev/null >/dev/null 2>&1; { make_line; watch_tclrun; } &)
+# The user's PATH need not have the system's programs. The host still gets it as it is.
+(exec </dev/null >/dev/null 2>&1; PATH=/usr/bin:/bin:$PATH; { make_line; watch_tclrun; } &)
 exec "$@" 3<&-

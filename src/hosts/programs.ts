@@ -27,6 +27,11 @@ export function findProgram(name: string): string | undefined {
   ).find(isProgram);
 }
 
+/** A standard program that tclrun itself needs. It is found even when the user's PATH holds only their tools. */
+export function systemProgram(name: string): string {
+  return findProgram(name) ?? [`/usr/bin/${name}`, `/bin/${name}`].find(isProgram) ?? name;
+}
+
 export function isTclrun(program: string): boolean {
   return /(?:^|\/)tclrun(?:\.js)?$/.test(program);
 }

@@ -5,6 +5,7 @@ import { isatty } from 'node:tty';
 import { execa, execaSync, type Options } from 'execa';
 import { KEEPER_FOLDER_PREFIX } from '../../checkpoints/kept.js';
 import { commandLine, shellQuote } from '../cli/shell-words.js';
+import { systemProgram } from '../hosts/programs.js';
 import { Refusal } from '../refusal.js';
 import { temporaryFolder } from '../temporary.js';
 import { openBothWays } from './descriptors.js';
@@ -29,7 +30,11 @@ function chooseWiring(): Wiring {
 }
 
 function requireScript(): void {
-  if (String(execaSync('script', ['--version'], { reject: false, stdin: 'ignore' }).stdout).includes('util-linux'))
+  if (
+    String(execaSync(systemProgram('script'), ['--version'], { reject: false, stdin: 'ignore' }).stdout).includes(
+      'util-linux',
+    )
+  )
     return;
   throw new Refusal(
     'At a terminal --keep-alive needs the program `script` of util-linux, which is not on PATH. Install it, or redirect input, output and errors.',
@@ -41,7 +46,7 @@ function makeFolder(): string {
   const folder = mkdtempSync(
     join(Buffer.byteLength(parent) > LONGEST_TEMPORARY ? '/tmp' : parent, KEEPER_FOLDER_PREFIX),
   );
-  execaSync('mkfifo', ['-m', '600', ...FIFOS], { cwd: folder, stdio: 'ignore' });
+  execaSync(systemProgram('mkfifo'), ['-m', '600', ...FIFOS], { cwd: folder, stdio: 'ignore' });
   return folder;
 }
 
@@ -67,7 +72,7 @@ export async function startKeeper(): Promise<{ folder: string; line: LineToKeepe
   const stdio = (needsTerminal ? [keyboard, screen, 'ignore'] : 'ignore') as Options['stdio'];
   const options = { stdio, detached: true, cleanup: false, reject: false, buffer: false, env: { SHELL: '/bin/sh' } };
   const child = needsTerminal
-    ? execa('script', ['-q', '-c', command, '/dev/null'], options)
+    ? execa(systemProgram('script'), ['-q', '-c', command, '/dev/null'], options)
     : execa('/bin/sh', ['-c', command], options);
   child.unref();
   try {
