@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { assetPath } from '../assets.js';
-import type { Probe } from '../instrument/rewrite/probes.js';
-import type { Unit } from '../instrument/rewrite/unit.js';
+import type { Probe, Unit } from '../instrument/rewrite/unit.js';
 import type { HostExit } from '../hosts/host-process.js';
 import type { Extension, Session } from '../session/session.js';
 import type { Command } from '../tcl/tree.js';

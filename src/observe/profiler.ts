@@ -2,7 +2,7 @@ import { closeSync, writeFileSync } from 'node:fs';
 import type { Checkpoint, ProfileNode } from '../../checkpoints/format.js';
 import { readNotes, writeNotes } from '../../checkpoints/journal.js';
 import { shortPath } from '../cli/shell-words.js';
-import type { Probe } from '../instrument/rewrite/probes.js';
+import type { Probe } from '../instrument/rewrite/unit.js';
 import type { Session } from '../session/session.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import type { Instrument } from './observer.js';

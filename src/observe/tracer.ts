@@ -1,7 +1,6 @@
 import type { Observing } from '../../checkpoints/format.js';
 import { place } from '../inspect/runs.js';
-import type { Probe } from '../instrument/rewrite/probes.js';
-import type { Unit } from '../instrument/rewrite/unit.js';
+import type { Probe, Unit } from '../instrument/rewrite/unit.js';
 import { commandsWhere } from '../tcl/commands.js';
 import type { HostExit } from '../hosts/host-process.js';
 import type { Session } from '../session/session.js';

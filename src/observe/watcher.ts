@@ -1,6 +1,5 @@
 import { place } from '../inspect/runs.js';
-import type { Probe } from '../instrument/rewrite/probes.js';
-import type { Unit } from '../instrument/rewrite/unit.js';
+import type { Probe, Unit } from '../instrument/rewrite/unit.js';
 import type { Session } from '../session/session.js';
 import { parseList } from '../tcl/list.js';
 import type { Command } from '../tcl/tree.js';

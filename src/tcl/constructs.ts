@@ -1,4 +1,5 @@
 import { type ConstructSyntax, traitsOf } from './commands.js';
+import { commandsIn, parseExpression } from './expression.js';
 import { elementsOf, listElements } from './list.js';
 import { TclSyntaxError } from './parse.js';
 import type { Command, Word } from './tree.js';
@@ -174,6 +175,12 @@ export function expressionsOf(construct: Construct): Word[] {
   if (construct.kind === 'if') return construct.arms.flatMap((arm) => arm.condition ?? []);
   if (isConditionalLoop(construct)) return [construct.condition];
   return construct.kind === 'expr' ? [construct.expression] : [];
+}
+
+/** The commands in brackets in the construct's braced expressions. */
+export function commandsInExpressions(text: string, construct: Construct): Command[] {
+  const braced = expressionsOf(construct).filter((word) => word.form === 'braced');
+  return commandsIn(braced.flatMap((word) => parseExpression(text, inside(word))));
 }
 
 /** Recognises a construct. With `asWritten` off, a body may be computed too. */

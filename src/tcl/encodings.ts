@@ -73,9 +73,11 @@ export function decodeBytes(bytes: Buffer, encoding: string): string {
   const text = iconv.decode(bytes, name, { stripBOM: false });
   // Tcl reads a byte that its table lacks as the character with that number.
   const whole =
-    text.length === bytes.length ? text.replaceAll('\ufffd', (_, at: number) => String.fromCharCode(bytes[at]!)) : text;
+    text.length === bytes.length
+      ? text.replaceAll('\ufffd', (_, at: number) => String.fromCharCode(bytes[at] ?? 0))
+      : text;
   const [theirs, ours] = TCL_VARIANTS[lower] ?? ['', ''];
-  return whole.replace(new RegExp(`[${theirs}]`, 'g'), (character) => ours[theirs.indexOf(character)]!);
+  return whole.replace(new RegExp(`[${theirs}]`, 'g'), (character) => ours.charAt(theirs.indexOf(character)));
 }
 
 /** Text as a tclsh in this locale would write it, and read it back. UTF-8 where the locale cannot hold it. */

@@ -67,7 +67,7 @@ export function parseList(text: string): string[] {
 export function parseDict(text: string): Map<string, string> {
   const items = parseList(text);
   const pairs = new Map<string, string>();
-  for (let index = 0; index + 1 < items.length; index += 2) pairs.set(items[index]!, items[index + 1]!);
+  for (let index = 0; index + 1 < items.length; index += 2) pairs.set(items[index] ?? '', items[index + 1] ?? '');
   return pairs;
 }
 

@@ -22,7 +22,7 @@ export function countUpTo(values: readonly number[], limit: number): number {
   let low = 0;
   for (let high = values.length; low < high;) {
     const middle = (low + high) >>> 1;
-    if (values[middle]! <= limit) low = middle + 1;
+    if ((values[middle] ?? Infinity) <= limit) low = middle + 1;
     else high = middle;
   }
   return low;
@@ -94,7 +94,7 @@ export class Source {
 
   lineAt(offset: number): number {
     // Lines are found only as far as they are asked for.
-    while (this.lineStarts.at(-1)! <= Math.min(offset, this.text.length))
+    while ((this.lineStarts.at(-1) ?? 0) <= Math.min(offset, this.text.length))
       this.lineStarts.push(this.text.indexOf('\n', this.lineStarts.at(-1)) + 1 || this.text.length + 1);
     return countUpTo(this.lineStarts, Math.min(offset, this.text.length));
   }

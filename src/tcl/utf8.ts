@@ -21,5 +21,6 @@ export function encodeTclUtf8(text: string): Buffer {
     const code = piece.charCodeAt(0);
     return index % 2 === 0 ? Buffer.from(piece) : Buffer.of(0xed, 0x80 | ((code >> 6) & 0x3f), 0x80 | (code & 0x3f));
   });
-  return pieces.length === 1 ? pieces[0]! : Buffer.concat(pieces);
+  const [first, second] = pieces;
+  return first && !second ? first : Buffer.concat(pieces);
 }

@@ -6,16 +6,16 @@ import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, contains, inside, literal, startsLine } from '../../tcl/words.js';
 import type { Policy, Unit } from './unit.js';
 
-function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
+function memoized<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
   if (!known.has(key)) known.set(key, compute());
   return known.get(key) as Value;
 }
 
 /** A pure function can be called again, so only its operands matter. */
-function significant(operands: Operand[]): Operand[] {
+function withoutPureFunctions(operands: Operand[]): Operand[] {
   return operands.flatMap((operand) => {
     if (operand.kind !== 'function') return operand;
-    const inner = significant(operand.operands);
+    const inner = withoutPureFunctions(operand.operands);
     return PURE_FUNCTIONS.has(operand.name) ? inner : { ...operand, operands: inner };
   });
 }
@@ -31,7 +31,7 @@ export class Analysis {
   constructor(
     private readonly unit: Unit,
     private readonly policy: Policy,
-    /** Where a stop is known to lie. */
+    /** The offset at which a continuation goes on. A stop is known to lie there, whatever the code looks like. */
     private readonly target = -1,
   ) {
     this.text = unit.source.text;
@@ -42,54 +42,63 @@ export class Analysis {
     const name = commandName(this.text, command);
     const { shadowed } = this.policy;
     if (name === undefined || shadowed.has(`::${name}`)) return undefined;
-    if (this.text[command.start] === ':') return name;
-    // To take a quiet command for a call only costs time. To take a construct for one would forbid stops in it.
-    return shadowed.has(isStructural(name) ? `${this.unit.namespace ?? ''}::${name}` : name) ? undefined : name;
+    const isQualified = this.text[command.start] === ':';
+    if (isQualified) return name;
+    // To take a quiet command for a call only costs time, so a proc of that name in any namespace counts. To take a
+    // construct for a call would forbid stops in it, so only a proc in this unit's namespace does.
+    const rival = isStructural(name) ? `${this.unit.namespace ?? ''}::${name}` : name;
+    return shadowed.has(rival) ? undefined : name;
   }
 
+  /** The value of a word of the command, if it is literal. */
   argument(command: Command, index: number): string | undefined {
     return literal(this.text, command.words[index]);
   }
 
   construct(command: Command): Construct | undefined {
-    return remembered(this.constructs, command, () => {
+    return memoized(this.constructs, command, () => {
       const construct = readConstruct(this.text, command);
       if (!construct || this.coreName(command)) return construct;
-      return [...bodiesOf(construct), ...expressionsOf(construct)].some((word) => contains(word, this.target))
-        ? construct
-        : undefined;
+      // The name has been shadowed since, but the run stopped inside, so here it was the core command.
+      const inner = [...bodiesOf(construct), ...expressionsOf(construct)];
+      return inner.some((word) => this.holdsTarget(word)) ? construct : undefined;
     });
   }
 
   body(word: Word): Command[] {
-    return remembered(this.bodies, word, () => parseScript(this.text, inside(word)));
+    return memoized(this.bodies, word, () => parseScript(this.text, inside(word)));
   }
 
   /** The operands of a braced expression. Any other is computed before its command runs. */
   expression(word: Word): Operand[] {
-    return remembered(this.expressions, word, () =>
-      word.form === 'braced' ? significant(parseExpression(this.text, inside(word))) : [],
+    return memoized(this.expressions, word, () =>
+      word.form === 'braced' ? withoutPureFunctions(parseExpression(this.text, inside(word))) : [],
     );
   }
 
-  /** Whether the command runs a script that is only known at run time. */
-  runsBlock(command: Command, isTail = false): boolean {
+  /**
+   * Whether the command runs a block: a script that can only be rewritten at run time. With `isPassedOn` the command is
+   * the arguments of another, such as `tailcall`, so not even its literal bodies can be rewritten in place.
+   */
+  runsBlock(command: Command, isPassedOn = false): boolean {
     const name = this.coreName(command);
     if (name === undefined || name === 'expr') return false;
-    if (command.words.some((word) => word.expand) && isControlStructure(traitsOf(name))) return true;
-    if (name === 'time') return command.words.length === 2 && !command.words[1]!.expand;
+    const expands = command.words.some((word) => word.expand);
+    if (expands && isControlStructure(traitsOf(name))) return true;
+    if (name === 'time') return command.words.length === 2 && !expands;
     if (name === 'namespace') return this.argument(command, 1) === 'eval';
     if (name === 'eval' || name === 'uplevel') return !this.runsQuietList(command);
-    return (isTail || !this.construct(command)) && readConstruct(this.text, command, false) !== undefined;
+    const isRewrittenInPlace = !isPassedOn && this.construct(command) !== undefined;
+    return !isRewrittenInPlace && readConstruct(this.text, command, false) !== undefined;
   }
 
-  /** Whether the command goes to one of the agent's drivers, in blocks.tcl. */
-  isDriven(command: Command): boolean {
+  /** Whether one of the agent's drivers must run the command. See blocks.tcl. */
+  needsDriver(command: Command): boolean {
     return this.runsBlock(command) || this.callsNext(command);
   }
 
   /** Whether the command's own call, apart from its words and bodies, may be on the stack. */
-  calls(command: Command): boolean {
+  private mayBeOnStack(command: Command): boolean {
     if (command.marker) return true;
     if (command.error || this.construct(command)) return false;
     const name = this.coreName(command);
@@ -101,51 +110,52 @@ export class Analysis {
     return !traitsOf(name).quiet;
   }
 
-  stops(command: Command): boolean {
-    return remembered(this.stopping, command, () => {
-      if (contains(command, this.target) || this.calls(command)) return true;
+  /** Whether a stop may lie anywhere under the command: in its call, its words or its bodies. */
+  mayStop(command: Command): boolean {
+    return memoized(this.stopping, command, () => {
+      if (contains(command, this.target) || this.mayBeOnStack(command)) return true;
       const construct = this.construct(command);
       return (
-        command.words.some((word) => this.wordStops(word)) ||
-        (construct !== undefined && this.constructStops(construct))
+        command.words.some((word) => this.wordMayStop(word)) ||
+        (construct !== undefined && this.constructMayStop(construct))
       );
     });
   }
 
-  constructStops(construct: Construct): boolean {
+  constructMayStop(construct: Construct): boolean {
     return (
-      bodiesOf(construct).some((body) => this.bodyStops(body)) ||
-      expressionsOf(construct).some((word) => this.expression(word).some((operand) => this.operandStops(operand)))
+      bodiesOf(construct).some((body) => this.bodyMayStop(body)) ||
+      expressionsOf(construct).some((word) => this.expression(word).some((operand) => this.operandMayStop(operand)))
     );
   }
 
-  bodyStops(body: Word): boolean {
-    return this.holdsTarget(body) || this.body(body).some((command) => this.isHooked(command) || this.stops(command));
+  bodyMayStop(body: Word): boolean {
+    return this.holdsTarget(body) || this.body(body).some((command) => this.isHooked(command) || this.mayStop(command));
   }
 
-  wordStops(word: Word): boolean {
-    return word.substitutions.some((operand) => this.operandStops(operand));
+  private wordMayStop(word: Word): boolean {
+    return word.substitutions.some((operand) => this.operandMayStop(operand));
   }
 
-  operandStops(operand: Operand): boolean {
+  operandMayStop(operand: Operand): boolean {
     if (operand.kind === 'command')
       return operand.commands.some(
-        (command) => this.stops(command) || (startsLine(this.text, command.start) && this.isHooked(command)),
+        (command) => this.mayStop(command) || (startsLine(this.text, command.start) && this.isHooked(command)),
       );
-    return (operand.kind === 'variable' ? operand.index : operand.operands).some((inner) => this.operandStops(inner));
+    return (operand.kind === 'variable' ? operand.index : operand.operands).some((inner) => this.operandMayStop(inner));
   }
 
-  callsNext(command: Command): boolean {
-    return (
-      (this.unit.kind === 'method' || this.unit.kind === 'block') && /^next(?:to)?$/.test(this.coreName(command) ?? '')
-    );
+  private callsNext(command: Command): boolean {
+    const name = this.coreName(command);
+    const mayBeInMethod = this.unit.kind === 'method' || this.unit.kind === 'block';
+    return mayBeInMethod && (name === 'next' || name === 'nextto');
   }
 
+  /** Whether the command applies a literal lambda that can neither stop nor look at its caller. */
   appliesQuietLambda(command: Command): boolean {
     const body = this.coreName(command) === 'apply' ? lambdaBody(this.text, command.words[1]) : undefined;
-    return (
-      body !== undefined && !this.bodyStops(body) && !/\b(?:upvar|level)\b/.test(this.text.slice(body.start, body.end))
-    );
+    if (!body || this.bodyMayStop(body)) return false;
+    return !/\b(?:upvar|level)\b/.test(this.text.slice(body.start, body.end));
   }
 
   holdsTarget(span: Span): boolean {
@@ -158,12 +168,12 @@ export class Analysis {
 
   /** Recognises `uplevel 1 [list set name $value]` and the like, which are common and need nothing. */
   private runsQuietList(command: Command): boolean {
-    const script = command.words.at(-1)!;
+    const { words } = command;
+    const hasLevel = words.length === 3 && /^#?\d+$/.test(this.argument(command, 1) ?? '');
+    const script = words.length === 2 || hasLevel ? words.at(-1) : undefined;
+    if (!script || script.expand) return false;
     const [only] = script.substitutions;
-    if (command.words.length > 3 || (command.words.length === 3 && !/^#?\d+$/.test(this.argument(command, 1) ?? '')))
-      return false;
-    if (script.expand || only?.kind !== 'command' || only.start !== script.start || only.end !== script.end)
-      return false;
+    if (only?.kind !== 'command' || only.start !== script.start || only.end !== script.end) return false;
     const [list, ...others] = only.commands;
     if (!list || others.length > 0 || this.coreName(list) !== 'list') return false;
     const name = this.argument(list, 1) ?? '';

@@ -3,29 +3,34 @@ import { elementsOf } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { commandName, literal } from '../../tcl/words.js';
 
+/** Flags of `expect` that say that the next word is a pattern: -re, -ex, -gl and --. */
 const PATTERN_FLAG = /^-(?:re|ex|gl|-$)/;
 const FLAG_WITH_VALUE = /^-(?:i|timeout)$/;
 
+/** `expect` takes its patterns and actions as words of their own, or as one braced list that starts with a new line. */
 function expectWords(text: string, words: Word[]): Word[] {
-  const last = words.at(-1);
-  const isWhole = last?.form === 'braced' && words.length === 1 && /^\{[ \t]*\n/.test(text.slice(last.start, last.end));
-  return isWhole ? elementsOf(text, last) : words;
+  const [only, second] = words;
+  const isList = only?.form === 'braced' && !second && /^\{[ \t]*\n/.test(text.slice(only.start, only.end));
+  return isList ? elementsOf(text, only) : words;
 }
 
-function expectActions(text: string, words: Word[]): Word[] {
-  const actions: Word[] = [];
+/** The action after each pattern. The last pattern may have none. */
+function expectActions(text: string, words: Word[]): (Word | undefined)[] {
+  const actions = [];
   for (let at = 0; at < words.length; at++) {
-    const flag = words[at]!.form === 'bare' ? (literal(text, words[at]) ?? '') : '';
+    const flag = words[at]?.form === 'bare' ? (literal(text, words[at]) ?? '') : '';
     if (FLAG_WITH_VALUE.test(flag)) at++;
-    else if (PATTERN_FLAG.test(flag)) actions.push(words[(at += 2)]!);
-    else if (!flag.startsWith('-')) actions.push(words[++at]!);
+    else if (PATTERN_FLAG.test(flag) || !flag.startsWith('-')) {
+      at += PATTERN_FLAG.test(flag) ? 2 : 1;
+      actions.push(words[at]);
+    }
   }
   return actions;
 }
 
 /**
- * The bodies of well-known commands of tools and packages that run them at once and do not keep them. No stop in one can
- * be saved, but a breakpoint there should still be noticed. Undefined for any other command.
+ * The bodies of a well-known command of a tool or package that runs them at once and does not keep them. No stop in
+ * one can be saved, but a breakpoint there should still be noticed. Undefined for any other command.
  */
 export function callbackBodies(text: string, command: Command): Word[] | undefined {
   const { words } = command;

@@ -1,3 +1,4 @@
+/** Emits a command that is no construct: a call of a proc, of a core command or of a tool's. */
 import { traitsOf } from '../../tcl/commands.js';
 import { escapeWord, quote } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
@@ -5,120 +6,127 @@ import { contains, inside, literal } from '../../tcl/words.js';
 import { callbackBodies } from './callbacks.js';
 import { braced, type Edit, type Emission } from './emission.js';
 import { noteLinks } from './links.js';
-import { emitWords } from './operands.js';
+import { type EmittedWord, emitWords } from './operands.js';
 
 const HOOK_OR_MARKER = /::tclrun::(?:hook::|(?:checkpoint|pause|yield|bp)\v)/;
 
-/** Puts a command together again. One that changed or may be on the stack gets its mark. */
+/**
+ * Puts a command together again. One that changed or may be on the stack gets its mark. With a `driver`, that word goes
+ * first, and the whole command becomes its arguments.
+ */
 export function assemble(
   emission: Emission,
   command: Command,
-  words: string[],
-  marked: boolean,
+  words: EmittedWord[],
   direct: boolean,
-  afterName = '',
+  driver?: string,
 ): string {
-  const first = command.words[0]!;
-  if (
-    !marked &&
-    !direct &&
-    !emission.policy.probes?.marksAll &&
-    command.words.every((word, index) => words[index] === emission.slice(word))
-  )
+  const { analysis, policy } = emission;
+  const [name, ...args] = words;
+  const needsMark = direct || driver !== undefined || policy.probes?.marksAll || analysis.mayStop(command);
+  if (!name || (!needsMark && words.every(({ word, text }) => text === emission.slice(word))))
     return emission.slice(command);
-  // A computed name keeps Tcl from compiling the command in line, which would change its error trace.
-  const uncompiled =
-    direct && first.form === 'bare' && !first.expand && words[0] === emission.analysis.coreName(command);
-  const name = `${uncompiled ? '${::tclrun::nothing}' : ''}${words[0]}${emission.mark(command, 'call')}${afterName}`;
-  return emission.splice(
-    command,
-    command.words.map((word, index) => [word, index === 0 ? name : words[index]!]),
-  );
+
+  const mark = emission.mark(command, 'call');
+  // Tcl would not have compiled this command in line, and its error trace shows that. A computed name keeps it so.
+  const isPlainName = name.word.form === 'bare' && !name.word.expand && name.text === analysis.coreName(command);
+  const prefix = direct && isPlainName ? '${::tclrun::nothing}' : '';
+  const head = driver === undefined ? prefix + name.text + mark : `${driver}${mark} ${name.text}`;
+  return emission.splice(command, [[name.word, head], ...args.map(({ word, text }): Edit => [word, text])]);
 }
 
-/** A proc of the script's own with the same name gets the original, which is rewritten when that runs it. */
-function hookCallbacks(emission: Emission, command: Command, words: string[]): void {
-  const { text, analysis, target } = emission;
+/**
+ * Puts hooks and markers into the bodies of a command such as `expect`. Should that name turn out to be a proc of the
+ * script's own, it gets the original body, which is rewritten when the proc runs it.
+ */
+function hookCallbacks(emission: Emission, command: Command, words: EmittedWord[]): void {
+  const { text, analysis } = emission;
+  const name = literal(text, command.words[0]);
   const edits = (callbackBodies(text, command) ?? []).flatMap((body): Edit[] => {
-    if (target && contains(body, target.offset)) emission.needs.obstacle = literal(text, command.words[0]);
-    const script = emission.script(inside(body), analysis.body(body), { kept: true, statements: true, direct: false });
+    if (analysis.holdsTarget(body)) emission.needs.obstacle = name;
+    const script = emission.script(inside(body), analysis.body(body), {
+      resultUsed: true,
+      place: 'body',
+      direct: false,
+    });
     return HOOK_OR_MARKER.test(script) ? [[body, braced(script)]] : [];
   });
-  if (edits.length === 0) return;
-  for (const [index, word] of command.words.entries()) {
-    const own = edits.filter(([body]) => contains(word, body.start));
-    if (own.length > 0)
-      words[index] =
-        `[::tclrun::UnlessRewritten ${literal(text, command.words[0])} ${emission.splice(word, own)} ${escapeWord(literal(text, word)!)}]`;
+  for (const emitted of words) {
+    const own = edits.filter(([body]) => contains(emitted.word, body.start));
+    if (own.length === 0) continue;
+    const original = escapeWord(literal(text, emitted.word) ?? '');
+    emitted.text = `[::tclrun::UnlessRewritten ${name} ${emission.splice(emitted.word, own)} ${original}]`;
   }
 }
 
-function showsRewrittenCode(emission: Emission, command: Command): boolean {
-  const { analysis, unit } = emission;
-  if (command.words.length !== 3 || analysis.coreName(command) !== 'info' || analysis.argument(command, 1) !== 'level')
-    return false;
-  return analysis.argument(command, 2) !== '0' || (unit.kind !== 'proc' && unit.kind !== 'method');
+/** Whether the command is an `info level N` that may give the words of a call with rewritten code in them. */
+function showsRewrittenCode({ analysis, unit }: Emission, command: Command): boolean {
+  const isInfoLevel = analysis.coreName(command) === 'info' && analysis.argument(command, 1) === 'level';
+  if (!isInfoLevel || command.words.length !== 3) return false;
+  const asksForOwnCall = analysis.argument(command, 2) === '0' && (unit.kind === 'proc' || unit.kind === 'method');
+  return !asksForOwnCall;
 }
 
-/** What a name means is known only when it is called: a file or a package may have taken it by then. */
+/**
+ * A driver is the agent's proc that runs a core command whose script is only known at run time. It is looked up at each
+ * call, as a file or a package may have given the name another meaning by then.
+ */
 function driverOf(emission: Emission, name: Word): string {
   return `[::tclrun::DriverOf ${literal(emission.text, name)}]`;
 }
 
-/** The driver's name, or nothing at a site that has been passed too often. See hot-sites.tcl. */
-function unlessHot(emission: Emission, command: Command): string {
-  return `{*}[::expr {[::incr ::tclrun::passes(${emission.unit.id}_${command.start})]>$::tclrun::hotPasses?"":${driverOf(emission, command.words[0]!)}}]`;
+/** The driver's name, or no word at all at a site that has been passed too often. See hot-sites.tcl. */
+function driverUnlessHot(emission: Emission, command: Command, name: Word): string {
+  const isHot = `[::incr ::tclrun::passes(${emission.unit.id}_${command.start})]>$::tclrun::hotPasses`;
+  return `{*}[::expr {${isHot}?"":${driverOf(emission, name)}}]`;
 }
 
-function emitName(emission: Emission, command: Command, word: string): string {
+/** Gives a driver to the command that `tailcall` or `coroutine` is handed, if that needs one. */
+function drivePassedCommand(emission: Emission, command: Command, words: EmittedWord[]): void {
+  const { commandFrom } = traitsOf(emission.analysis.coreName(command));
+  const name = commandFrom === undefined ? undefined : words[commandFrom];
+  if (name && emission.analysis.runsBlock({ ...command, words: command.words.slice(commandFrom) }, true))
+    name.text = `{*}${driverOf(emission, name.word)} ${name.text}`;
+}
+
+function emitName(emission: Emission, command: Command, { word, text }: EmittedWord): string {
   const { analysis, policy } = emission;
-  if (analysis.isDriven(command)) return unlessHot(emission, command);
-  // The agent's stand-in for `apply` has nothing to do for such a lambda, and costs more than a short one does.
+  // The agent's wrapper of `apply` has nothing to do for such a lambda, and costs more than a short one does.
   if (policy.hasCoroutines && !policy.probes && analysis.appliesQuietLambda(command)) return '::tclrun::apply';
+  // Outside a coroutine, `yield` is a marker.
   if (analysis.coreName(command) === 'yield') {
     return policy.hasCoroutines
-      ? `[::expr {[::info coroutine] eq "" ? "::tclrun::Yield" : "${word}"}]`
+      ? `[::expr {[::info coroutine] eq "" ? "::tclrun::Yield" : "${text}"}]`
       : '::tclrun::Yield';
   }
-  const [first] = command.words;
-  return literal(emission.text, first) === undefined
-    ? emission.recording(command, emission.temporary(command, 'n'), word)
-    : word;
+  const isComputed = literal(emission.text, word) === undefined;
+  return isComputed ? emission.storeWord(command, emission.temporary(command, 'n'), text) : text;
 }
 
-/** Rewrites a command that is no construct. */
 export function emitCall(emission: Emission, command: Command, direct: boolean): string {
-  if (command.marker)
-    return `::tclrun::${command.marker.name}${emission.mark(command, 'call')} ${quote(command.marker.label)}`;
-  if (command.error) return emission.slice(command);
+  const { marker } = command;
+  if (marker) return `::tclrun::${marker.name}${emission.mark(command, 'call')} ${quote(marker.label)}`;
   const words = emitWords(emission, command, direct);
-  const notes = noteLinks(emission, command, words);
+  const [name] = words;
+  // A command that does not parse has no words. Tcl will report it.
+  if (!name) return emission.slice(command);
+
+  const linkNotes = noteLinks(emission, command, words);
   hookCallbacks(emission, command, words);
-  const original = words[0]!;
-  words[0] = emitName(emission, command, original);
-  const { analysis } = emission;
-  const passedOn = traitsOf(analysis.coreName(command)).commandFrom ?? Infinity;
-  if (passedOn < words.length && analysis.runsBlock({ ...command, words: command.words.slice(passedOn) }, true)) {
-    words[passedOn] = `{*}${driverOf(emission, command.words[passedOn]!)} ${words[passedOn]}`;
-  }
-  const call = assemble(
-    emission,
-    command,
-    words,
-    analysis.stops(command),
-    direct,
-    analysis.isDriven(command) ? ` ${original}` : '',
-  );
+  const driver = emission.analysis.needsDriver(command) ? driverUnlessHot(emission, command, name.word) : undefined;
+  if (!driver) name.text = emitName(emission, command, name);
+  drivePassedCommand(emission, command, words);
+  const call = assemble(emission, command, words, direct, driver);
   return showsRewrittenCode(emission, command)
     ? emission.helper(command, '::tclrun::OriginalCall', emission.bracketed(command, call))
-    : notes + call;
+    : linkNotes + call;
 }
 
-/** Notes what the site calls, so that the agent can tell a proc from a C command that calls one. */
-export function needCallee(emission: Emission, command: Command): void {
+/** Notes what the target calls, so that the agent can tell a proc from a C command that calls one. */
+export function noteCallee(emission: Emission, command: Command): void {
   if (command.marker) return;
   const name = literal(emission.text, command.words[0]);
   const temporary = emission.temporary(command, 'n');
   emission.needs.callee = name === undefined ? { temporary } : { literal: name };
-  if (name === undefined) emission.need('n', temporary);
+  if (name === undefined) emission.markLive('n', temporary);
 }

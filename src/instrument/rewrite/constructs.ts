@@ -1,90 +1,114 @@
-import type { Construct } from '../../tcl/constructs.js';
+/** Picks the emitter of a construct, and holds those of the branching ones. Each emitter returns the new command. */
+import type { Construct, ConstructOf } from '../../tcl/constructs.js';
 import type { Command } from '../../tcl/tree.js';
 import { literal } from '../../tcl/words.js';
-import { Draft } from './construct-draft.js';
-import { type Emission, type ScriptUse, valueOf } from './emission.js';
-import { rewriteCatch, rewriteTry } from './exceptions.js';
-import { rewriteConditionalLoop, rewriteEach } from './loops.js';
+import { ConstructBuilder } from './construct-builder.js';
+import { type Emission, type ScriptContext, valueOf } from './emission.js';
+import { emitCatch, emitTry } from './exceptions.js';
+import { emitConditionalLoop, emitListLoop } from './loops.js';
 
-function rewriteIf(draft: Draft, { arms }: Extract<Construct, { kind: 'if' }>, kept: boolean): void {
-  const taken = draft.entered ? arms.findIndex((arm) => draft.holds(arm.condition) || draft.holds(arm.body)) : -1;
+/** The options of `switch` that name a variable: -matchvar and -indexvar. */
+const VARIABLE_OPTION = /^-[mi]/;
+
+/** A continuation forces the conditions, so that it takes the same arm whatever they would give now. */
+function emitIf(builder: ConstructBuilder, { arms }: ConstructOf<'if'>, resultUsed: boolean): string {
+  const targetArm = builder.resumesInside
+    ? arms.findIndex(({ condition, body }) => builder.holdsTarget(condition) || builder.holdsTarget(body))
+    : -1;
   for (const [index, { condition, body }] of arms.entries()) {
-    if (condition) draft.setExpression(condition, index < taken ? 0 : draft.holds(body) ? 1 : undefined);
-    draft.setScript(body, draft.script(body, kept));
+    const outcome = builder.holdsTarget(body) ? 1 : undefined;
+    if (condition) builder.setExpression(condition, index < targetArm ? 0 : outcome);
+    builder.setScript(body, builder.emitScript(body, { resultUsed }));
   }
+  return builder.assemble();
 }
 
-/** The recorded subject leads to the same arm again. */
-function rewriteSwitch(draft: Draft, { options, bodies }: Extract<Construct, { kind: 'switch' }>, kept: boolean): void {
-  const variables = options.filter((_, index) => /^-[mi]/.test(literal(draft.emission.text, options[index - 1]) ?? ''));
-  if (variables.length > 0) draft.hold(...variables.map((variable) => `[::list ${draft.value(variable)}]`));
+/** The spilled subject leads to the same arm again. Should it lead to another, the resume fails and says so. */
+function emitSwitch(
+  builder: ConstructBuilder,
+  { options, bodies }: ConstructOf<'switch'>,
+  resultUsed: boolean,
+): string {
+  const { emission, command } = builder;
+  const variables = options.filter((_, index) =>
+    VARIABLE_OPTION.test(literal(emission.text, options[index - 1]) ?? ''),
+  );
+  if (variables.length > 0) builder.preserve(...variables.map((variable) => `[::list ${builder.value(variable)}]`));
   for (const body of bodies) {
-    const script = draft.script(body, kept);
-    draft.setScript(
-      body,
-      draft.entered && !draft.holds(body) ? draft.emission.guard(draft.command, '::tclrun::Astray', script) : script,
-    );
+    const script = builder.emitScript(body, { resultUsed });
+    const isWrongArm = builder.resumesInside && !builder.holdsTarget(body);
+    builder.setScript(body, isWrongArm ? emission.ifRebuilding(command, '::tclrun::Astray', script) : script);
   }
+  return builder.assemble();
 }
 
-/** The keys that are written back are those that the dict had on the way in. */
-function rewriteDictScope(
-  draft: Draft,
-  { kind, variable, rest, body }: Extract<Construct, { rest: unknown }>,
-  kept: boolean,
-): void {
-  const { emission, command } = draft;
-  const script = draft.script(body, kept);
-  if (!draft.live) return draft.setScript(body, script);
-  const opened = emission.holder(command, 'd');
-  const note = `::set ${opened} [::set ${draft.value(variable)}]; ::list`;
-  draft.setScript(body, `${draft.entered ? emission.guard(command, '', note) : note}; ${script}`);
-  if (!draft.entered) return;
-  emission.need('d', opened);
-  const values = rest.map((word) => draft.value(word));
-  const variables =
-    kind === 'dict with'
-      ? `[::dict keys [::dict get ${valueOf(opened)} ${values.join(' ')}]]`
-      : `[::dict values [::list ${values.join(' ')}]]`;
-  draft.hold(`[::list ${draft.value(variable)}]`, variables);
-  draft.whileRebuilding(`::set ${draft.value(variable)} ${valueOf(opened)}`);
+/**
+ * `dict with` and `dict update` write back the keys that the dict had on the way in, and the body may have changed the
+ * variable since. So that value is kept, and a continuation enters with it.
+ */
+function emitDictScope(
+  builder: ConstructBuilder,
+  { kind, variable, rest, body }: ConstructOf<'dict with' | 'dict update'>,
+  resultUsed: boolean,
+): string {
+  const { emission, command } = builder;
+  const script = builder.emitScript(body, { resultUsed });
+  if (!builder.mayStopInside) {
+    builder.setScript(body, script);
+    return builder.assemble();
+  }
+  const original = emission.scopedTemporary(command, 'd');
+  // The `list` gives an empty body its empty result.
+  const keepOriginal = `::set ${original} [::set ${builder.value(variable)}]; ::list`;
+  const start = builder.resumesInside ? emission.unlessRebuilding(command, keepOriginal) : keepOriginal;
+  builder.setScript(body, `${start}; ${script}`);
+  if (builder.resumesInside) {
+    emission.markLive('d', original);
+    const values = rest.map((word) => builder.value(word)).join(' ');
+    const assigned =
+      kind === 'dict with'
+        ? `[::dict keys [::dict get ${valueOf(original)} ${values}]]`
+        : `[::dict values [::list ${values}]]`;
+    builder.preserve(`[::list ${builder.value(variable)}]`, assigned);
+    builder.addIfRebuilding(`::set ${builder.value(variable)} ${valueOf(original)}`);
+  }
+  return builder.assemble();
 }
 
-function rewrite(draft: Draft, construct: Construct, kept: boolean): string {
+function emitByKind(builder: ConstructBuilder, construct: Construct, resultUsed: boolean): string {
   switch (construct.kind) {
-    case 'catch':
-      return rewriteCatch(draft, construct);
-    case 'try':
-      return rewriteTry(draft, construct, kept);
-    case 'expr':
-      draft.setExpression(construct.expression);
-      break;
     case 'if':
-      rewriteIf(draft, construct, kept);
-      break;
+      return emitIf(builder, construct, resultUsed);
     case 'switch':
-      rewriteSwitch(draft, construct, kept);
-      break;
+      return emitSwitch(builder, construct, resultUsed);
     case 'while':
     case 'for':
-      return rewriteConditionalLoop(draft, construct);
+      return emitConditionalLoop(builder, construct);
+    case 'foreach':
+    case 'lmap':
+    case 'dict for':
+    case 'dict map':
+      return emitListLoop(builder, construct);
     case 'dict with':
     case 'dict update':
-      rewriteDictScope(draft, construct, kept);
-      break;
-    default:
-      rewriteEach(draft, construct);
+      return emitDictScope(builder, construct, resultUsed);
+    case 'catch':
+      return emitCatch(builder, construct);
+    case 'try':
+      return emitTry(builder, construct, resultUsed);
+    case 'expr':
+      builder.setExpression(construct.expression);
+      return builder.assemble();
   }
-  return draft.assemble();
 }
 
 export function emitConstruct(
   emission: Emission,
   command: Command,
   construct: Construct,
-  { kept, direct }: ScriptUse,
+  context: ScriptContext,
 ): string {
-  const draft = new Draft(emission, command, construct, direct);
-  const call = rewrite(draft, construct, kept);
-  return draft.before + call + draft.after;
+  const builder = new ConstructBuilder(emission, command, construct, context.direct);
+  const emitted = emitByKind(builder, construct, context.resultUsed);
+  return builder.prologue + emitted + builder.epilogue;
 }

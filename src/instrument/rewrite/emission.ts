@@ -10,35 +10,56 @@ import { hasLocals, type Policy, type Unit } from './unit.js';
 /** True in the host from the start of a resume until the innermost frame is back. */
 export const REBUILDING = '$::tclrun::rebuilding';
 
-/** With `beforeHook`, a breakpoint on the statement of a `before` site is still to come. */
-export type Target = Site & { beforeHook?: boolean };
+/** The site at which a continuation goes on. */
+export interface Target extends Site {
+  /** The run stopped before the statement's hook, so a breakpoint on that statement is still to come. */
+  beforeHook?: boolean;
+}
 
-/** The role of a record that a resume can do without. rebuild.tcl knows it too. */
+/** The slot of an iteration count that is only shown to the user. A resume can do without it, as the agent knows. */
 export const SHOWN_COUNT = 'shown';
 
+/** A span of the original text, and what is emitted in its place. */
 export type Edit = [Span, string];
 
-export interface ScriptUse {
-  /** Whether anything sees the script's result. */
-  kept: boolean;
-  /** Bodies hold statements, which get hooks. In brackets only a command that starts its line is one. */
-  statements: boolean;
-  /** The first or third word of `for`, where stepping would be noise. */
-  isHeader?: boolean;
+/** What the code around a script means for how it is emitted. */
+export interface ScriptContext {
+  /** Whether anything sees the script's result. If not, added commands may follow its last one. */
+  resultUsed: boolean;
+  /**
+   * Every command of a `body` is a statement, which gets hooks and probes. In `brackets`, and in the `header` of a
+   * `for` (its first and third word), stepping would be noise, so only a command that starts its line gets a hook.
+   */
+  place: 'body' | 'header' | 'brackets';
+  /** Whether Tcl would run it uncompiled. See `Unit.direct`. */
   direct: boolean;
 }
 
-/** What a frame must save to go on from its site. Values are the names of temporaries. */
+/** What a frame must save to go on from its site. */
 export interface Needs {
-  /** The keys do not depend on offsets, so they outlive edits. */
+  /**
+   * The temporaries that are live at the site. Each key is a nesting depth followed by a slot. Checkpoints store the
+   * keys, which hold no offset, so that they still fit after the script was edited.
+   */
   records: Map<string, string>;
+  /** The loops around the site, outermost first: the temporaries of their counters and lists. */
   loops: { counter: string; lists: { list: string; width: number }[] }[];
-  /** Set when something is pending that cannot be saved. */
+  /** Set when something is pending that cannot be saved. It names that thing for the user. */
   obstacle?: string;
-  /** What the site calls. */
+  /** What the site calls: a name as written, or the temporary that holds a computed one. */
   callee?: { literal: string } | { temporary: string };
 }
 
+export interface SpillOptions {
+  /** Whether the word had been evaluated when the run stopped, so that a resume must not evaluate it again. */
+  isEvaluated: boolean;
+  /** Whether the value is too small to be worth releasing after the statement. */
+  isSmall: boolean;
+  /** Makes the command that stands for the word while rebuilding. By default it reads the temporary. */
+  reload?: (temporary: string) => string;
+}
+
+/** A word whose value is the script. */
 export function braced(script: string): string {
   const value = joinContinuations(script);
   return fitsInBraces(value) ? `{${script}}` : escapeWord(script);
@@ -54,13 +75,20 @@ function fitsInBrackets(script: string): boolean {
   }
 }
 
+/** The substitution that reads a temporary. */
 export function valueOf(temporary: string): string {
   return `\${${temporary}}`;
 }
 
 /**
- * The state of one rewrite, and the phrases it is made of. With a target, the text is a continuation: the
- * same code with guards that, while REBUILDING, lead straight to the target. Every line keeps its number.
+ * The state of one rewrite, and the pieces of Tcl that it is put together from. Every line keeps its number.
+ *
+ * Tcl cannot tell what a half-evaluated command has computed so far, so the emitted code spills such values to
+ * temporaries, which a checkpoint saves. A temporary is named after its owner, the command that it serves, and its
+ * slot, a short tag that tells it from the owner's others. Checkpoints store slots, so they must not be renamed.
+ *
+ * With a target, the result is a continuation: the same code with branches that, while REBUILDING, skip what has run
+ * and lead straight to the target.
  */
 export abstract class Emission {
   readonly text: string;
@@ -68,13 +96,13 @@ export abstract class Emission {
   readonly needs: Needs = { records: new Map(), loops: [] };
   /** How many commands around the target have been entered. */
   protected depth = 0;
-  /** Temporaries that would make Tcl copy a large value, if they held on to it. */
-  protected uncleared: string[] = [];
+  /** The temporaries to unset after the statement that is being emitted. */
+  protected toRelease: string[] = [];
 
   constructor(
     readonly unit: Unit,
     readonly policy: Policy,
-    /** Where the rewritten stretch starts. */
+    /** Where the rewritten text starts in the source. Temporaries are numbered from here. */
     private readonly base: number,
     readonly target?: Target,
   ) {
@@ -82,65 +110,68 @@ export abstract class Emission {
     this.analysis = new Analysis(unit, policy, target?.offset);
   }
 
-  abstract script(span: Span, commands: Command[], use: ScriptUse): string;
+  /** Emits a nested script. The emitters of single commands recurse through this, and so need not import emitter.ts. */
+  abstract script(span: Span, commands: Command[], context: ScriptContext): string;
 
   mark(command: Span, role: Role): string {
     return commandMark({ unit: this.unit.id, offset: command.start - this.unit.start, role });
   }
 
-  /** An added command that may fail or be on the stack. */
+  /** An added command that may fail or be on the stack. Its mark leads back to its owner. */
   helper(owner: Span, name: string, ...words: string[]): string {
     return [name + this.mark(owner, 'helper'), ...words].join(' ');
   }
 
   /** A variable that the script cannot see: a local where there are locals, as those cost least. */
-  temporary(owner: Command, role: string): string {
-    const name = `${owner.start - this.base}${role}`;
+  temporary(owner: Command, slot: string): string {
+    const name = `${owner.start - this.base}${slot}`;
     return hasLocals(this.unit) ? `tclrun'${name}` : `::tclrun::'${this.unit.id}_${name}`;
   }
 
-  /** A temporary that is unset after its statement. */
-  holder(owner: Command, role: string): string {
-    const name = this.temporary(owner, role);
-    this.uncleared.push(name);
+  /** A temporary that is unset after its statement. Tcl would copy a large value on each change while it is shared. */
+  scopedTemporary(owner: Command, slot: string): string {
+    const name = this.temporary(owner, slot);
+    this.toRelease.push(name);
     return name;
   }
 
-  need(role: string, temporary: string): void {
-    this.needs.records.set(`${this.depth}${role}`, temporary);
+  /** Notes that the continuation reads a temporary, so that a checkpoint must save it. */
+  markLive(slot: string, temporary: string): void {
+    this.needs.records.set(`${this.depth}${slot}`, temporary);
   }
 
+  /** A substitution that gives the result of a script. */
   bracketed(owner: Span, script: string): string {
     return `[${fitsInBrackets(script) ? script : this.helper(owner, '::if', '1', braced(script))}]`;
   }
 
-  /** A substitution that gives the value of `word` and leaves it in a temporary. */
-  recording(owner: Command, temporary: string, word: string): string {
+  /** A substitution that gives the value of a word and leaves it in a temporary. */
+  storeWord(owner: Command, temporary: string, word: string): string {
     return this.bracketed(owner, this.helper(owner, '::set', temporary, word));
   }
 
-  /** A command that leaves the result of `script` in a temporary. */
-  capturing(owner: Command, temporary: string, script: string): string {
+  /** A command that leaves the result of a script in a temporary. */
+  storeResult(owner: Command, temporary: string, script: string): string {
     return this.helper(owner, '::set', temporary, `[${this.helper(owner, '::if', '1', braced(script))}]`);
   }
 
-  guard(owner: Span, rebuilding: string, otherwise: string): string {
-    return this.helper(owner, '::if', `{${REBUILDING}}`, braced(rebuilding), 'else', braced(otherwise));
+  /** A command that runs one script on the way to the target, and the other ever after. */
+  ifRebuilding(owner: Span, script: string, otherwise: string): string {
+    return this.helper(owner, '::if', `{${REBUILDING}}`, braced(script), 'else', braced(otherwise));
   }
 
-  /** Records `word`. When the target lies after it, a resume takes the recorded value instead. */
-  kept(
-    owner: Command,
-    role: string,
-    word: string,
-    isPast: boolean,
-    replay = (name: string): string => `::set ${name}`,
-    isSmall = false,
-  ): string {
-    const name = isSmall ? this.temporary(owner, role) : this.holder(owner, role);
-    if (!isPast) return this.recording(owner, name, word);
-    this.need(role, name);
-    return `[${this.guard(owner, replay(name), this.helper(owner, '::set', name, word))}]`;
+  /** A command that skips a script on the way to the target. */
+  unlessRebuilding(owner: Span, script: string): string {
+    return this.ifRebuilding(owner, '', script);
+  }
+
+  /** A substitution that gives the value of a word and keeps it, so that a resume can take it from there. */
+  spill(owner: Command, slot: string, word: string, { isEvaluated, isSmall, reload }: SpillOptions): string {
+    const temporary = isSmall ? this.temporary(owner, slot) : this.scopedTemporary(owner, slot);
+    if (!isEvaluated) return this.storeWord(owner, temporary, word);
+    this.markLive(slot, temporary);
+    const reloading = reload ? reload(temporary) : `::set ${temporary}`;
+    return `[${this.ifRebuilding(owner, reloading, this.helper(owner, '::set', temporary, word))}]`;
   }
 
   /** The call that rebuilds the next frame, or ends the resume. */
@@ -148,10 +179,12 @@ export abstract class Emission {
     return `{*}[::tclrun::Next]${this.mark(owner, role)}`;
   }
 
+  /** The original text of a span. */
   slice({ start, end }: Span): string {
     return this.text.slice(start, end);
   }
 
+  /** The text of a span with edits applied, which lie in it and do not overlap. */
   splice(span: Span, edits: Edit[]): string {
     let result = '';
     let at = span.start;

@@ -1,44 +1,60 @@
+/**
+ * The rewriter's entry points. It turns Tcl into Tcl that does the same, but can be stopped inside and resumed:
+ * analysis.ts decides what must change, this file walks scripts, and calls.ts and constructs.ts emit single commands.
+ */
 import { NestingTooDeep, parseScript } from '../../tcl/parse.js';
 import type { Command, Span } from '../../tcl/tree.js';
 import { joinContinuations, startsLine } from '../../tcl/words.js';
-import { emitCall, needCallee } from './calls.js';
+import { emitCall, noteCallee } from './calls.js';
 import { emitConstruct } from './constructs.js';
-import { Emission, type Needs, REBUILDING, type ScriptUse, type Target } from './emission.js';
-import { unitMark } from './marks.js';
+import { Emission, type Needs, REBUILDING, type ScriptContext, type Target } from './emission.js';
+import { hasMarks, unitMark } from './marks.js';
 import { probeBody, probeStatement } from './probes.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
 const CAUGHT_TAILCALL = /\bcatch\s+\{[^{}]*\btailcall\b/;
 
 class Emitter extends Emission {
-  arrived = false;
+  /** Whether the target was found at a place where a run can go on. */
+  reachedTarget = false;
 
-  script(span: Span, commands: Command[], use: ScriptUse, isWholeBody = false): string {
-    // A comment marker must not become the result of the script that it ends.
+  /** Emits the outermost script. */
+  root(span: Span, commands: Command[]): string {
+    const context: ScriptContext = { resultUsed: true, place: 'body', direct: this.unit.direct };
+    return probeBody(this, commands, this.script(span, commands, context, this.unit.kind !== 'file'));
+  }
+
+  script(span: Span, commands: Command[], context: ScriptContext, isWholeBody = false): string {
+    // A comment marker becomes a call, whose result must not replace that of the last real command.
     const last = commands.findLast((command) => !command.marker);
-    const result = use.kept && last && last !== commands.at(-1) ? this.holder(last, 'r') : undefined;
-    const arrival = this.arrivalIn(span, commands);
-    let emitted = isWholeBody && commands.length === 0 ? this.hookOfEmptyBody(span, arrival) : '';
+    const endsInMarker = last !== undefined && last !== commands.at(-1);
+    const result = context.resultUsed && endsInMarker ? this.scopedTemporary(last, 'r') : undefined;
+    const resumeIndex = this.resumeIndexIn(span, commands);
+
+    let emitted = isWholeBody && commands.length === 0 && resumeIndex === undefined ? this.hookOfEmptyBody(span) : '';
     let at = span.start;
     for (const [index, command] of commands.entries()) {
       emitted += this.text.slice(at, command.start);
       at = command.end;
-      const hook =
-        (use.statements && !use.isHeader) || startsLine(this.text, command.start)
-          ? this.hook(command, isWholeBody && index === 0)
-          : '';
-      const isHookPassed = index === arrival && !this.target?.beforeHook;
-      if (index === arrival) emitted = `${this.arrive(command, emitted + (isHookPassed ? hook : ''))}; `;
-      if (hook && !isHookPassed) emitted += `${hook}; `;
-      if (arrival < 0 && this.analysis.holdsTarget(command) && (index > 0 || hook))
-        emitted = `${this.guard(command, '', emitted)}; `;
-      if (result && command.start > last!.start && this.analysis.holdsTarget(command)) this.need('r', result);
-      const statement = this.statement(command, { ...use, kept: use.kept && (command === last || !last) });
-      emitted += result && command === last ? this.capturing(command, result, statement) : statement;
+      const takesHook = context.place === 'body' || startsLine(this.text, command.start);
+      const hook = takesHook ? this.hook(command, isWholeBody && index === 0) : '';
+      const holdsTarget = this.analysis.holdsTarget(command);
+
+      // All that was emitted so far had run before the stop, so a continuation skips it.
+      const hookHasRun = index === resumeIndex && !this.target?.beforeHook;
+      if (index === resumeIndex) emitted = `${this.resumeAfter(command, hookHasRun ? emitted + hook : emitted)}; `;
+      if (hook && !hookHasRun) emitted += `${hook}; `;
+      if (resumeIndex === undefined && holdsTarget && (index > 0 || hook))
+        emitted = `${this.unlessRebuilding(command, emitted)}; `;
+
+      if (result && last && command.start > last.start && holdsTarget) this.markLive('r', result);
+      const resultUsed = context.resultUsed && (command === last || !last);
+      const statement = this.statement(command, { ...context, resultUsed });
+      emitted += result && command === last ? this.storeResult(command, result, statement) : statement;
     }
     if (result) emitted += `; ::set ${result}`;
     emitted += this.text.slice(at, span.end);
-    return arrival === commands.length ? this.arrive({ start: span.end, end: span.end }, emitted) : emitted;
+    return resumeIndex === commands.length ? this.resumeAfter({ start: span.end, end: span.end }, emitted) : emitted;
   }
 
   private hook(command: Command, isFirst: boolean): string {
@@ -47,77 +63,65 @@ class Emitter extends Emission {
   }
 
   /** A breakpoint on a proc holds even when the proc does nothing. */
-  private hookOfEmptyBody({ end }: Span, arrival: number): string {
-    const hook =
-      arrival < 0 &&
-      (this.unit.kind === 'proc' || this.unit.kind === 'method') &&
-      this.hook({ start: end, end, terminator: end, words: [] }, true);
+  private hookOfEmptyBody({ end }: Span): string {
+    if (this.unit.kind !== 'proc' && this.unit.kind !== 'method') return '';
+    const hook = this.hook({ start: end, end, terminator: end, words: [] }, true);
     return hook ? `${hook}; ` : '';
   }
 
-  /** The index of the command that a `before` target in this very script precedes, else -1. */
-  private arrivalIn(span: Span, commands: Command[]): number {
-    const { target } = this;
-    if (target?.phase !== 'before' || this.arrived || target.offset < span.start || target.offset > span.end) return -1;
-    const index = commands.findIndex((command) => command.end > target.offset);
-    if (index < 0) return commands.length;
-    return commands[index]!.start >= target.offset ? index : -1;
+  /** If the target lies between the commands of this very script, the index of the first that has not run. */
+  private resumeIndexIn(span: Span, commands: Command[]): number | undefined {
+    if (this.target?.phase !== 'before' || this.reachedTarget) return undefined;
+    const { offset } = this.target;
+    if (offset < span.start || offset > span.end) return undefined;
+    const next = commands.find((command) => command.end > offset);
+    if (!next) return commands.length;
+    return next.start >= offset ? commands.indexOf(next) : undefined;
   }
 
-  private arrive(owner: Span, earlier: string): string {
-    this.arrived = true;
-    return this.guard(owner, this.reentry(owner, 'before'), earlier);
+  /** Puts the target after code that has run. */
+  private resumeAfter(owner: Span, earlierCode: string): string {
+    this.reachedTarget = true;
+    return this.ifRebuilding(owner, this.reentry(owner, 'before'), earlierCode);
   }
 
-  private statement(command: Command, use: ScriptUse): string {
-    const outer = this.uncleared;
-    this.uncleared = [];
-    const emitted = use.statements
-      ? probeStatement(this, command, (isSeen) => this.command(command, { ...use, kept: use.kept || isSeen }))
-      : this.command(command, use);
-    const own = [...new Set(this.uncleared)];
-    this.uncleared = outer;
-    if (!use.kept && own.length > 0) return `${emitted}; ::unset -nocomplain ${own.join(' ')}`;
+  /** A command with its probes, and the release of its temporaries. */
+  private statement(command: Command, context: ScriptContext): string {
+    const outer = this.toRelease;
+    this.toRelease = [];
+    const emit = (isProbed: boolean): string =>
+      this.command(command, { ...context, resultUsed: context.resultUsed || isProbed });
+    const emitted = context.place === 'brackets' ? emit(false) : probeStatement(this, command, emit);
+    const own = [...new Set(this.toRelease)];
+    this.toRelease = outer;
+    if (!context.resultUsed && own.length > 0) return `${emitted}; ::unset -nocomplain ${own.join(' ')}`;
+    // An `unset` here would replace the result, so the statement around this one releases them.
     outer.push(...own);
     return emitted;
   }
 
-  private command(command: Command, use: ScriptUse): string {
-    const onPath = this.analysis.holdsTarget(command);
-    const isTarget = this.target?.offset === command.start;
-    if (onPath) this.depth++;
+  private command(command: Command, context: ScriptContext): string {
     const construct = this.analysis.construct(command);
-    const isPendingCall = isTarget && this.target?.phase === 'call' && !construct;
-    if (isPendingCall) needCallee(this, command);
-    if (isPendingCall || (isTarget && this.target?.phase === 'iteration' && construct && 'body' in construct))
-      this.arrived = true;
-    const emitted = construct ? emitConstruct(this, command, construct, use) : emitCall(this, command, use.direct);
-    if (onPath) this.depth--;
-    return isPendingCall ? this.guard(command, this.reentry(command, 'call'), emitted) : emitted;
+    const phase = this.target?.offset === command.start ? this.target.phase : undefined;
+    const isPendingCall = phase === 'call' && !construct;
+    const isPendingIteration = phase === 'iteration' && construct !== undefined && 'body' in construct;
+    if (isPendingCall || isPendingIteration) this.reachedTarget = true;
+
+    const holdsTarget = this.analysis.holdsTarget(command);
+    if (holdsTarget) this.depth++;
+    if (isPendingCall) noteCallee(this, command);
+    const emitted = construct
+      ? emitConstruct(this, command, construct, context)
+      : emitCall(this, command, context.direct);
+    if (holdsTarget) this.depth--;
+    return isPendingCall ? this.ifRebuilding(command, this.reentry(command, 'call'), emitted) : emitted;
   }
 }
 
-function emit(
-  unit: Unit,
-  policy: Policy,
-  span: Span,
-  commands: Command[],
-  target?: Target,
-): { text: string; emitter: Emitter } {
-  const emitter = new Emitter(unit, policy, span.start, target);
-  const text = emitter.script(
-    span,
-    commands,
-    { kept: true, statements: true, direct: unit.direct },
-    unit.kind !== 'file',
-  );
-  return { text: probeBody(emitter, commands, text), emitter };
-}
-
 /** Code nested too deeply for the rewriter runs as it is. A stop inside it then names what is in the way. */
-function orUntouched(unit: Unit, span: Span, rewrite: () => string): string {
+function emitOrKeep(unit: Unit, policy: Policy, span: Span, parse: () => Command[]): string {
   try {
-    return rewrite();
+    return new Emitter(unit, policy, span.start).root(span, parse());
   } catch (error) {
     if (error instanceof RangeError || error instanceof NestingTooDeep)
       return unit.source.text.slice(span.start, span.end);
@@ -127,23 +131,24 @@ function orUntouched(unit: Unit, span: Span, rewrite: () => string): string {
 
 /** One top-level command of a file. */
 export function emitTopLevel(unit: Unit, policy: Policy, command: Command): string {
-  return (
-    orUntouched(unit, command, () => emit(unit, policy, command, [command]).text) +
-    unit.source.text.slice(command.end, command.terminator)
-  );
+  const trailingBlanks = unit.source.text.slice(command.end, command.terminator);
+  return emitOrKeep(unit, policy, command, () => [command]) + trailingBlanks;
 }
 
-/** A body in a file lost its line continuations to its braces; one made at run time keeps them. */
+/**
+ * The value that Tcl has for some text of a unit. A body in a file lost its line continuations to its braces, while one
+ * that was made at run time keeps them.
+ */
 export function asValue(unit: Unit, text: string): string {
   return unit.source.path === undefined ? text : joinContinuations(text);
 }
 
 /** A whole body, without the unit's mark. */
 export function emitBody(unit: Unit, policy: Policy): string {
-  const text = orUntouched(unit, unit, () => emit(unit, policy, unit, parseScript(unit.source.text, unit)).text);
-  // See frame-safety.tcl.
+  const text = emitOrKeep(unit, policy, unit, () => parseScript(unit.source.text, unit));
+  // Tcl 8.6 may crash when the agent reads the frames of a method in a coroutine. See frame-safety.tcl.
   const prologue =
-    unit.kind === 'method' && text.includes('\v') ? '::if {[::info coroutine] ne ""} ::tclrun::Unshare; ' : '';
+    unit.kind === 'method' && hasMarks(text) ? '::if {[::info coroutine] ne ""} ::tclrun::Unshare; ' : '';
   return prologue + asValue(unit, text);
 }
 
@@ -152,22 +157,30 @@ export interface Continuation {
   needs: Needs;
 }
 
+function continueFile(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
+  const command = unit.source.entry(unit.source.indexAt(site.offset));
+  if (!command) return { text: `{*}[::tclrun::Next]`, needs: { records: new Map(), loops: [] } };
+  const span = { start: Math.min(command.start, site.offset), end: Math.max(command.end, site.offset) };
+  const emitter = new Emitter(unit, policy, span.start, site);
+  const text = emitter.root(span, [command]);
+  return emitter.reachedTarget ? { text, needs: emitter.needs } : undefined;
+}
+
+function continueBody(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
+  const emitter = new Emitter(unit, policy, unit.start, site);
+  const text = emitter.root(unit, parseScript(unit.source.text, unit));
+  if (!emitter.reachedTarget) return undefined;
+  const { needs } = emitter;
+  if (CAUGHT_TAILCALL.test(unit.source.text.slice(unit.start, site.offset)))
+    needs.obstacle = 'a tailcall that `catch` may have left pending';
+  const restoreLocals = hasLocals(unit) ? `::if {${REBUILDING}} ::tclrun::Enter; ` : '';
+  return { text: unitMark(unit.id) + restoreLocals + asValue(unit, text), needs };
+}
+
 /**
  * The code that goes on from a site: the whole body, or in a file the top-level command that holds it.
  * Undefined when no command that can be entered again stands there.
  */
 export function emitContinuation(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
-  const { source } = unit;
-  if (unit.kind === 'file') {
-    const command = source.entry(source.indexAt(site.offset));
-    if (!command) return { text: `{*}[::tclrun::Next]`, needs: { records: new Map(), loops: [] } };
-    const span = { start: Math.min(command.start, site.offset), end: Math.max(command.end, site.offset) };
-    const { text, emitter } = emit(unit, policy, span, [command], site);
-    return emitter.arrived ? { text, needs: emitter.needs } : undefined;
-  }
-  const { text, emitter } = emit(unit, policy, unit, parseScript(source.text, unit), site);
-  if (CAUGHT_TAILCALL.test(source.text.slice(unit.start, site.offset)))
-    emitter.needs.obstacle = 'a tailcall that `catch` may have left pending';
-  const entry = hasLocals(unit) ? `::if {${REBUILDING}} ::tclrun::Enter; ` : '';
-  return emitter.arrived ? { text: unitMark(unit.id) + entry + asValue(unit, text), needs: emitter.needs } : undefined;
+  return unit.kind === 'file' ? continueFile(unit, policy, site) : continueBody(unit, policy, site);
 }

@@ -1,79 +1,127 @@
-import type { Construct, TryHandler } from '../../tcl/constructs.js';
+/** Emits `catch` and `try`. */
+import type { ConstructOf, TryHandler } from '../../tcl/constructs.js';
 import type { Word } from '../../tcl/tree.js';
 import { literal } from '../../tcl/words.js';
-import type { Draft } from './construct-draft.js';
-import { braced, valueOf } from './emission.js';
+import type { ConstructBuilder } from './construct-builder.js';
+import { braced, type Edit, valueOf } from './emission.js';
+import { hasMarks } from './marks.js';
 
-/** The script sees caught options, so the trace in them is turned back into the original's. */
-export function rewriteCatch(draft: Draft, { body, optionsVariable }: Extract<Construct, { kind: 'catch' }>): string {
-  const { emission, command } = draft;
-  const script = draft.script(body, true);
-  draft.setScript(body, script);
-  const call = draft.assemble();
-  if (!optionsVariable || !script.includes('\v')) return call;
-  const name =
-    emission.analysis.stops(command) || optionsVariable.substitutions.length === 0
-      ? draft.value(optionsVariable)
-      : undefined;
-  return name ? emission.helper(command, '::tclrun::Caught', emission.bracketed(command, call), name) : call;
-}
-
-function optionsName(draft: Draft, variables: Word): string | undefined {
-  return literal(draft.emission.text, variables)?.trim().split(/\s+/)[1];
-}
-
-/** An outcome that leads to this handler. No earlier handler takes it, or it would have taken the real one. */
-function outcomeFor(draft: Draft, { kind, pattern, variables }: TryHandler): string {
-  const value = draft.value(pattern);
-  const options = optionsName(draft, variables);
-  // An error in the handler shows the one that it was handling.
-  const same = options ? `::tclrun::RaiseAgain ${braced(options)} ${kind} ${value}; ` : '';
-  return `${same}::return -level 0 ${kind === 'on' ? `-code ${value} -errorcode TCLRUN` : `-code error -errorcode ${value}`}`;
-}
-
-export function rewriteTry(draft: Draft, statement: Extract<Construct, { kind: 'try' }>, kept: boolean): string {
-  const { emission, command } = draft;
-  const stopsInFinally = statement.finally !== undefined && emission.analysis.bodyStops(statement.finally);
-  const [result, options] = stopsInFinally ? [emission.holder(command, 'v'), emission.holder(command, 'p')] : ['', ''];
-  const rethrow = emission.helper(command, '::return', '-options', valueOf(options), valueOf(result));
-  // What `finally` will pass on when it ends cannot be read from inside it.
-  const noted = (script: string): string =>
-    stopsInFinally ? `${emission.helper(command, '::catch', braced(script), result, options)}; ${rethrow}` : script;
-  const later = stopsInFinally ? emission.holder(command, 'q') : '';
-  const notedInHandler = (script: string): string =>
-    stopsInFinally
-      ? `${emission.helper(command, '::catch', braced(script), result, later)}; ::tclrun::Supersede ${options} ${valueOf(later)}; ${rethrow}`
-      : script;
-
-  const running = statement.handlers.find((handler) => draft.holds(handler.body));
-  const body = draft.script(statement.body, true);
-  draft.setScript(
-    statement.body,
-    running ? emission.guard(command, outcomeFor(draft, running), noted(body)) : noted(body),
+/** The script sees the options that it catches, so the trace in them is turned back into the original's. */
+export function emitCatch(builder: ConstructBuilder, { body, optionsVariable }: ConstructOf<'catch'>): string {
+  const { emission, command } = builder;
+  const script = builder.emitScript(body, { resultUsed: true });
+  builder.setScript(body, script);
+  const call = builder.assemble();
+  if (!optionsVariable || !hasMarks(script)) return call;
+  // A computed name can only be read again if it was spilled.
+  const isNameKnown = optionsVariable.substitutions.length === 0 || emission.analysis.mayStop(command);
+  if (!isNameKnown) return call;
+  return emission.helper(
+    command,
+    '::tclrun::Caught',
+    emission.bracketed(command, call),
+    builder.value(optionsVariable),
   );
-  if (running) draft.hold(draft.value(running.variables));
-  for (const handler of statement.handlers) {
-    if (!handler.body) continue;
-    const seen = optionsName(draft, handler.variables);
-    const tidy = seen && body.includes('\v') ? `::tclrun::TidyOptions ${braced(seen)}; ` : '';
-    draft.setScript(
-      handler.body,
-      notedInHandler(tidy + draft.script(handler.body, kept || statement.finally !== undefined)),
-    );
-  }
-  if (statement.finally) draft.setScript(statement.finally, draft.script(statement.finally, false));
-  const words = draft.words();
-  if (!draft.holds(statement.finally)) return draft.assemble(words);
+}
 
-  if (/\btailcall\b/.test(emission.slice({ start: command.start, end: statement.finally!.start })))
+/**
+ * The outcome that a `try` will pass on when its `finally` ends. Tcl does not show it to that clause, so the body and
+ * the handlers leave it in temporaries, and a continuation raises it again from there.
+ */
+class PendingOutcome {
+  /** The command that ends a script with this outcome. */
+  readonly raise: string;
+  private readonly result: string;
+  private readonly options: string;
+  private readonly handlerOptions: string;
+
+  constructor(private readonly builder: ConstructBuilder) {
+    const { emission, command } = builder;
+    this.result = emission.scopedTemporary(command, 'v');
+    this.options = emission.scopedTemporary(command, 'p');
+    this.handlerOptions = emission.scopedTemporary(command, 'q');
+    this.raise = emission.helper(command, '::return', '-options', valueOf(this.options), valueOf(this.result));
+  }
+
+  aroundBody(script: string): string {
+    return `${this.caught(script, this.options)}; ${this.raise}`;
+  }
+
+  aroundHandler(script: string): string {
+    const replaceOptions = `::tclrun::Supersede ${this.options} ${valueOf(this.handlerOptions)}`;
+    return `${this.caught(script, this.handlerOptions)}; ${replaceOptions}; ${this.raise}`;
+  }
+
+  markLive(): void {
+    this.builder.emission.markLive('v', this.result);
+    this.builder.emission.markLive('p', this.options);
+  }
+
+  private caught(script: string, options: string): string {
+    return this.builder.emission.helper(this.builder.command, '::catch', braced(script), this.result, options);
+  }
+}
+
+function optionsVariableOf(builder: ConstructBuilder, { variables }: TryHandler): string | undefined {
+  return literal(builder.emission.text, variables)?.trim().split(/\s+/)[1];
+}
+
+/** A script whose outcome leads to this handler. No earlier handler takes it, or it would have taken the real one. */
+function jumpToHandler(builder: ConstructBuilder, handler: TryHandler): string {
+  const { kind } = handler;
+  const pattern = builder.value(handler.pattern);
+  const options = optionsVariableOf(builder, handler);
+  // An error in the handler shows the one that it was handling, so that one is raised where it is still known.
+  const raiseOriginal = options ? `::tclrun::RaiseAgain ${braced(options)} ${kind} ${pattern}; ` : '';
+  const outcome = kind === 'on' ? `-code ${pattern} -errorcode TCLRUN` : `-code error -errorcode ${pattern}`;
+  return `${raiseOriginal}::return -level 0 ${outcome}`;
+}
+
+/**
+ * A continuation must reach `finally` without running a handler again. So the body and the handlers become an inner
+ * `try`, which it skips as a whole.
+ */
+function resumeInFinally(builder: ConstructBuilder, clause: Word, pending: PendingOutcome): string {
+  const { emission, command } = builder;
+  const words = builder.words();
+  if (/\btailcall\b/.test(emission.slice({ start: command.start, end: clause.start })))
     emission.needs.obstacle = 'a tailcall that may wait for `finally`';
-  emission.need('v', result);
-  emission.need('p', options);
-  const attempt = command.words
-    .slice(0, -2)
-    .map(
-      (word, index) => [word, index === 0 ? emission.helper(command, '::try') : words[index]!] as [typeof word, string],
-    );
-  const attempted = emission.splice({ start: command.start, end: command.words.at(-2)!.start }, attempt);
-  return `::try${emission.mark(command, 'call')} ${braced(emission.guard(command, rethrow, attempted))} finally ${words.at(-1)}`;
+  pending.markLive();
+  const [keyword, script] = words.splice(-2);
+  const edits = words.map(({ word, text }, index): Edit => [
+    word,
+    index === 0 ? emission.helper(command, '::try') : text,
+  ]);
+  const innerTry = emission.splice({ start: command.start, end: (keyword?.word ?? clause).start }, edits);
+  const body = emission.ifRebuilding(command, pending.raise, innerTry);
+  return `::try${emission.mark(command, 'call')} ${braced(body)} finally ${script?.text}`;
+}
+
+export function emitTry(builder: ConstructBuilder, statement: ConstructOf<'try'>, resultUsed: boolean): string {
+  const { emission, command } = builder;
+  const { handlers, finally: clause } = statement;
+  const pending = clause && emission.analysis.bodyMayStop(clause) ? new PendingOutcome(builder) : undefined;
+
+  const script = builder.emitScript(statement.body, { resultUsed: true });
+  const body = pending?.aroundBody(script) ?? script;
+  const running = handlers.find((handler) => builder.holdsTarget(handler.body));
+  builder.setScript(
+    statement.body,
+    running ? emission.ifRebuilding(command, jumpToHandler(builder, running), body) : body,
+  );
+  if (running) builder.preserve(builder.value(running.variables));
+
+  for (const handler of handlers) {
+    if (!handler.body) continue;
+    const options = optionsVariableOf(builder, handler);
+    const restoreTrace = options && hasMarks(script) ? `::tclrun::TidyOptions ${braced(options)}; ` : '';
+    const handling =
+      restoreTrace + builder.emitScript(handler.body, { resultUsed: resultUsed || clause !== undefined });
+    builder.setScript(handler.body, pending?.aroundHandler(handling) ?? handling);
+  }
+
+  if (clause) builder.setScript(clause, builder.emitScript(clause));
+  return clause && pending && builder.holdsTarget(clause)
+    ? resumeInFinally(builder, clause, pending)
+    : builder.assemble();
 }

@@ -1,8 +1,13 @@
+/**
+ * Tells the agent about variable links. It finds changes to an array by tracing it, but a write through a link to one
+ * element fires no trace on the array, and Tcl does not say where a link points.
+ */
 import { traitsOf } from '../../tcl/commands.js';
 import { quote } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { commandName, literal } from '../../tcl/words.js';
-import { type Emission, valueOf } from './emission.js';
+import { type Edit, type Emission, valueOf } from './emission.js';
+import type { EmittedWord } from './operands.js';
 import { hasLocals } from './unit.js';
 
 /** Whether the command's body is rewritten when its turn comes, so that an `upvar` in it is noted then. */
@@ -13,45 +18,44 @@ function isRewrittenLater(name: string): boolean {
 
 /** Whether a word holds an `upvar` that may run as it stands: under `subst` or `after`, or by a computed name. */
 function hidesUpvar(emission: Emission, word: Word): boolean {
-  const ownText = emission.splice(
-    word,
-    word.substitutions.map((substitution) => [substitution, ' ']),
-  );
-  return /\bupvar\b/.test(ownText);
+  const blanked = word.substitutions.map((substitution): Edit => [substitution, ' ']);
+  return /\bupvar\b/.test(emission.splice(word, blanked));
 }
 
-/**
- * Tcl does not say where a link points, and a write through a link to an element fires no trace on the array.
- * So the names are noted, before the `upvar`, which may fail halfway. Returns the commands to put first.
- */
-export function noteLinks(emission: Emission, command: Command, words: string[]): string {
+/** Notes one link. A literal name is noted by the command that is returned, and a computed one inside its own word. */
+function noteLink(emission: Emission, command: Command, other: EmittedWord, index: number): string {
+  const otherName = literal(emission.text, other.word);
+  const localName = literal(emission.text, command.words[index + 1]);
+  // A link to a whole variable matters only if it may be made in a namespace, where it outlives the frame.
+  const mayOutliveFrame = localName === undefined || localName.includes('::') || !hasLocals(emission.unit);
+  if (otherName !== undefined)
+    return mayOutliveFrame || otherName.endsWith(')') ? `::tclrun::Linked ${quote(otherName)}; ` : '';
+
+  const name = emission.temporary(command, `u${index}`);
+  const note = `::tclrun::Linked ${valueOf(name)}`;
+  const noteIfNeeded = mayOutliveFrame ? note : `::if {[::string match *) ${valueOf(name)}]} {${note}}`;
+  const store = emission.helper(command, '::set', name, other.text);
+  other.text = emission.bracketed(command, `${store}; ${noteIfNeeded}; ::set ${name}`);
+  return '';
+}
+
+/** Returns the commands to put before a command that may make links. They go first, as `upvar` may fail halfway. */
+export function noteLinks(emission: Emission, command: Command, words: EmittedWord[]): string {
   if (!emission.slice(command).includes('upvar')) return '';
   const name = emission.analysis.coreName(command);
-  const inNamespace = name === 'namespace' && emission.analysis.argument(command, 1) === 'upvar';
-  if (name !== 'upvar' && !inNamespace) {
-    const isHidden =
-      !isRewrittenLater(commandName(emission.text, command) ?? '') &&
-      command.words.some((word) => hidesUpvar(emission, word));
-    return isHidden ? '::tclrun::DistrustArrays; ' : '';
+  const isNamespaceUpvar = name === 'namespace' && emission.analysis.argument(command, 1) === 'upvar';
+  if (name !== 'upvar' && !isNamespaceUpvar) {
+    if (isRewrittenLater(commandName(emission.text, command) ?? '')) return '';
+    return command.words.some((word) => hidesUpvar(emission, word)) ? '::tclrun::DistrustArrays; ' : '';
   }
   if (command.words.some((word) => word.expand)) return '::tclrun::Linked (); ';
+
+  // The names come in pairs, after the namespace or an optional level.
+  const hasLevel = words.length % 2 === 0;
+  const firstPair = isNamespaceUpvar ? 3 : hasLevel ? 2 : 1;
   let notes = '';
-  for (let index = inNamespace ? 3 : 2 - (words.length % 2); index + 1 < words.length; index += 2) {
-    const other = literal(emission.text, command.words[index]);
-    const local = literal(emission.text, command.words[index + 1]);
-    // A link in a namespace outlives the frame, and one in a loop overwrites the note.
-    const isUnusual = local === undefined || local.includes('::') || !hasLocals(emission.unit);
-    if (other !== undefined) {
-      if (isUnusual || other.endsWith(')')) notes += `::tclrun::Linked ${quote(other)}; `;
-      continue;
-    }
-    const hint = emission.temporary(command, `u${index}`);
-    const note = `::tclrun::Linked ${valueOf(hint)}`;
-    const noting = isUnusual ? note : `::if {[::string match *) ${valueOf(hint)}]} {${note}}`;
-    words[index] = emission.bracketed(
-      command,
-      `${emission.helper(command, '::set', hint, words[index]!)}; ${noting}; ::set ${hint}`,
-    );
+  for (const [index, other] of words.slice(0, -1).entries()) {
+    if (index >= firstPair && (index - firstPair) % 2 === 0) notes += noteLink(emission, command, other, index);
   }
   return notes;
 }

@@ -1,5 +1,6 @@
-import { bodiesOf, expressionsOf, readConstruct } from '../../tcl/constructs.js';
-import { commandsIn, parseExpression } from '../../tcl/expression.js';
+/** Finds the command of the original text that a mark or a quote in an error trace refers to. */
+import { bodiesOf, commandsInExpressions, readConstruct } from '../../tcl/constructs.js';
+import { commandsIn } from '../../tcl/expression.js';
 import { parseScript } from '../../tcl/parse.js';
 import type { Command, Span } from '../../tcl/tree.js';
 import { contains, inside, joinContinuations } from '../../tcl/words.js';
@@ -18,13 +19,10 @@ export interface Placed {
 function childrenOf(text: string, parent: Placed): Placed[] {
   const construct = readConstruct(text, parent.command);
   const substituted = commandsIn(parent.command.words.flatMap((word) => word.substitutions));
+  const bodies = construct ? bodiesOf(construct) : (callbackBodies(text, parent.command) ?? []);
   const inBraces = [
-    ...(construct ? expressionsOf(construct) : []).flatMap((word) =>
-      word.form === 'braced' ? commandsIn(parseExpression(text, inside(word))) : [],
-    ),
-    ...(construct ? bodiesOf(construct) : (callbackBodies(text, parent.command) ?? [])).flatMap((body) =>
-      parseScript(text, inside(body)),
-    ),
+    ...(construct ? commandsInExpressions(text, construct) : []),
+    ...bodies.flatMap((body) => parseScript(text, inside(body))),
   ];
   return [
     ...substituted.map((command) => ({ command, parent, inBody: parent.inBody })),
@@ -32,9 +30,10 @@ function childrenOf(text: string, parent: Placed): Placed[] {
   ];
 }
 
-/** A block with many procs in it is looked into once for each. */
+/** The last answer of `outermost`. A block that defines many procs is asked about once for each of them. */
 let lastParsed: { unit: Unit; index: number; commands: Placed[] } | undefined;
 
+/** The commands of a body, or the one top-level command of a file that holds an offset. */
 function outermost(unit: Unit, offset: number): Placed[] {
   const { source } = unit;
   const index = unit.kind === 'file' ? source.indexAt(offset) : -1;
@@ -47,7 +46,8 @@ function outermost(unit: Unit, offset: number): Placed[] {
 
 /** The command that starts at an offset of the unit's source. */
 export function commandAt(unit: Unit, offset: number): Placed | undefined {
-  for (let candidates = outermost(unit, offset); ;) {
+  let candidates = outermost(unit, offset);
+  for (;;) {
     const holder = candidates.find(({ command }) => contains(command, offset));
     if (!holder || holder.command.start === offset) return holder;
     candidates = childrenOf(unit.source.text, holder);
@@ -61,14 +61,18 @@ export function quotedText(unit: Unit, { command, inBody }: Placed): string {
   return unit.kind === 'file' ? text : asValue(unit, text);
 }
 
+/** Tcl cuts a quote at 150 bytes, which may be fewer characters, and ends it with three dots. */
+function matchesQuote(command: string, quote: string): boolean {
+  const isCut = quote.length > 140 && quote.endsWith('...');
+  return command === quote.trim() || (isCut && command.startsWith(quote.slice(0, -3)));
+}
+
 /** The commands with this text: in a file, those inside the top-level command at `within`. */
 export function commandsQuotedAs(unit: Unit, within: Span, text: string): Placed[] {
   const found: Placed[] = [];
   const pending = [...outermost(unit, within.start)];
   for (let placed = pending.pop(); placed; placed = pending.pop()) {
-    const quoted = quotedText(unit, placed).trim();
-    if (quoted === text.trim() || (text.length > 140 && text.endsWith('...') && quoted.startsWith(text.slice(0, -3))))
-      found.push(placed);
+    if (matchesQuote(quotedText(unit, placed).trim(), text)) found.push(placed);
     else pending.push(...childrenOf(unit.source.text, placed));
   }
   return found;

@@ -1,131 +1,145 @@
-import type { Construct } from '../../tcl/constructs.js';
+/** Emits loops. A continuation enters a loop anew, at the iteration that was running. */
+import type { ConditionalLoop, ListLoop } from '../../tcl/constructs.js';
 import type { Word } from '../../tcl/tree.js';
 import { literal } from '../../tcl/words.js';
-import type { Draft } from './construct-draft.js';
+import type { ConstructBuilder } from './construct-builder.js';
 import { braced, SHOWN_COUNT, valueOf } from './emission.js';
+import type { EmittedWord } from './operands.js';
 
-type Of<Kind> = Extract<Construct, { kind: Kind }>;
-type Each = Extract<Construct, { lists: unknown }>;
+const PLAIN_INCREMENT = /^\{\s*incr \w+(?: -?\d+)?\s*\}$/;
 
-/** Counts iterations, as Tcl does not tell them. Returns the counter. */
-function startCounting(draft: Draft, inBody: boolean, role = 'c'): string {
-  const counter = draft.emission.temporary(draft.command, role);
-  if (!draft.entered) draft.before += `::set ${counter} 0; `;
-  else {
-    draft.emission.need(role, counter);
-    draft.whileRebuilding(inBody ? `::incr ${counter} -1` : '', `::set ${counter} 0`);
-  }
+/** Tcl does not tell which iteration is running, so the loop gets a counter. Returns its temporary. */
+function addCounter(builder: ConstructBuilder, slot: string, resumesInBody: boolean): string {
+  const counter = builder.emission.temporary(builder.command, slot);
+  const reset = `::set ${counter} 0`;
+  if (builder.resumesInside) {
+    builder.emission.markLive(slot, counter);
+    // Entering the body again counts the running iteration a second time.
+    builder.addIfRebuilding(resumesInBody ? `::incr ${counter} -1` : '', reset);
+  } else builder.prologue += `${reset}; `;
   return counter;
 }
 
-/** What each iteration starts with: the count, and in a file's own loops a safe point. */
-function iterationStart(draft: Draft, counter: string | undefined): string {
-  const { emission, command } = draft;
-  const count = counter ? `::incr ${counter}; ` : '';
+/** A file's own loops have a safe point at each iteration, which is taken when a snapshot is due. */
+function safePointOf({ emission, command }: ConstructBuilder): string {
+  if (emission.unit.kind !== 'file') return '';
   const isDue = '{[::tcl::clock::milliseconds] >= $::tclrun::due}';
-  const poll = emission.helper(command, '::if', isDue, `{::tclrun::Iteration${emission.mark(command, 'iteration')}}`);
-  const safePoint = emission.unit.kind === 'file' ? poll : '';
-  if (draft.atIteration)
-    return `${count}${emission.guard(command, emission.reentry(command, 'iteration'), safePoint)}; `;
-  return safePoint ? `${count}${draft.entered ? emission.guard(command, '', safePoint) : safePoint}; ` : count;
+  return emission.helper(command, '::if', isDue, `{::tclrun::Iteration${emission.mark(command, 'iteration')}}`);
 }
 
-export function rewriteConditionalLoop(draft: Draft, loop: Of<'while' | 'for'>): string {
-  const { emission, command } = draft;
-  const skippedIf = (skipped: boolean, script: string): string =>
-    skipped ? emission.guard(command, '', script) : script;
-  const inBody = draft.atIteration || draft.holds(loop.body);
-  const inNext = loop.kind === 'for' && draft.holds(loop.next);
+/** What each iteration starts with: the count and the safe point. */
+function iterationStart(builder: ConstructBuilder, counter: string | undefined): string {
+  const { emission, command } = builder;
+  const count = counter ? `::incr ${counter}; ` : '';
+  const safePoint = safePointOf(builder);
+  if (builder.resumesAtIteration)
+    return `${count}${emission.ifRebuilding(command, emission.reentry(command, 'iteration'), safePoint)}; `;
+  if (!safePoint) return count;
+  return `${count}${builder.resumesInside ? emission.unlessRebuilding(command, safePoint) : safePoint}; `;
+}
+
+export function emitConditionalLoop(builder: ConstructBuilder, loop: ConditionalLoop): string {
+  const { emission, command, mayStopInside, resumesInside } = builder;
+  const resumesInBody = builder.resumesAtIteration || builder.holdsTarget(loop.body);
+  const resumesInNext = loop.kind === 'for' && builder.holdsTarget(loop.next);
+
   // This count is only for showing, so it is left out where it would cost much.
-  const isCounted = draft.live && (draft.entered || emission.policy.countsIterations(emission.unit));
-  const counter = isCounted ? startCounting(draft, inBody, SHOWN_COUNT) : undefined;
-  if (counter && inBody) emission.needs.loops.push({ counter, lists: [] });
+  const isCounted = mayStopInside && (resumesInside || emission.policy.countsIterations(emission.unit));
+  const counter = isCounted ? addCounter(builder, SHOWN_COUNT, resumesInBody) : undefined;
+  if (counter && resumesInBody) emission.needs.loops.push({ counter, lists: [] });
+
   if (loop.kind === 'for') {
-    draft.setScript(
-      loop.init,
-      skippedIf(draft.entered && !draft.holds(loop.init), draft.script(loop.init, false, true)),
-    );
-    draft.setScript(loop.next, draft.script(loop.next, false, true));
+    const init = builder.emitScript(loop.init, { isHeader: true });
+    const initHasRun = resumesInside && !builder.holdsTarget(loop.init);
+    builder.setScript(loop.init, initHasRun ? emission.unlessRebuilding(command, init) : init);
+    builder.setScript(loop.next, builder.emitScript(loop.next, { isHeader: true }));
   }
-  draft.setExpression(loop.condition, inBody || inNext ? 1 : undefined);
-  draft.setScript(
-    loop.body,
-    skippedIf(inNext, (draft.live ? iterationStart(draft, counter) : '') + draft.script(loop.body, false)),
-  );
-  const words = draft.words();
-  return draft.assemble(
-    draft.direct && draft.live && isCounting(draft, loop) ? withInnerLoop(draft, loop, words) : words,
-  );
+  builder.setExpression(loop.condition, resumesInBody || resumesInNext ? 1 : undefined);
+  const body = (mayStopInside ? iterationStart(builder, counter) : '') + builder.emitScript(loop.body);
+  builder.setScript(loop.body, resumesInNext ? emission.unlessRebuilding(command, body) : body);
+
+  const words = builder.words();
+  const gainsByCompiling = builder.direct && mayStopInside && hasSimpleHeader(builder, loop);
+  return builder.assemble(gainsByCompiling ? withInnerLoop(builder, loop, words) : words);
 }
 
 /** Whether a loop's header stands on one line, and only compares and counts. */
-function isCounting({ emission, command }: Draft, loop: Of<'while' | 'for'>): boolean {
+function hasSimpleHeader({ emission, command }: ConstructBuilder, loop: ConditionalLoop): boolean {
   const { condition, body } = loop;
-  const isPure =
+  const operands = emission.analysis.expression(condition);
+  const onlyCompares =
     condition.form === 'braced' &&
-    emission.analysis
-      .expression(condition)
-      .every((operand) => operand.kind === 'variable' && operand.index.length === 0);
-  const counts = loop.kind === 'while' || /^\{\s*incr \w+(?: -?\d+)?\s*\}$/.test(emission.slice(loop.next));
-  return isPure && counts && !emission.slice({ start: command.start, end: body.start }).includes('\n');
+    operands.every((operand) => operand.kind === 'variable' && operand.index.length === 0);
+  const onlyCounts = loop.kind === 'while' || PLAIN_INCREMENT.test(emission.slice(loop.next));
+  return onlyCompares && onlyCounts && !emission.slice({ start: command.start, end: body.start }).includes('\n');
 }
 
 /**
- * Tcl runs the main script's loops uncompiled, which their error traces show. Doing the turns in a compiled loop
- * inside the first one keeps those traces, and wins back what the safe point costs.
+ * Tcl runs the main script's loops uncompiled, which their error traces show. Doing the iterations in a compiled loop
+ * inside the first iteration keeps those traces, and wins back what the safe point costs.
  */
-function withInnerLoop({ emission, command }: Draft, loop: Of<'while' | 'for'>, words: string[]): string[] {
-  const [condition, next] = loop.kind === 'for' ? [words[2]!, `${words[3]!.slice(1, -1)}; `] : [words[1]!, ''];
-  // The outer loop has made the first test.
-  const inner = emission.helper(
-    command,
-    '::for',
-    '{}',
-    '1',
-    braced(next + emission.helper(command, '::if', condition, '{}', 'else', '::break')),
-    words.at(-1)!,
-  );
-  return words.with(-1, braced(`${inner}; ::break`));
+function withInnerLoop(
+  { emission, command }: ConstructBuilder,
+  loop: ConditionalLoop,
+  words: EmittedWord[],
+): EmittedWord[] {
+  const textOf = (wanted: Word): string => words.find(({ word }) => word === wanted)?.text ?? emission.slice(wanted);
+  const step = loop.kind === 'for' ? `${textOf(loop.next).slice(1, -1)}; ` : '';
+  // The outer loop has made the first test, so the inner one tests after each iteration.
+  const test = emission.helper(command, '::if', textOf(loop.condition), '{}', 'else', '::break');
+  const innerLoop = emission.helper(command, '::for', '{}', '1', braced(step + test), textOf(loop.body));
+  return words.with(-1, { word: loop.body, text: braced(`${innerLoop}; ::break`) });
 }
 
-/** The results of lmap and dict map so far cannot be read, so they are gathered a second time. */
-function gathering(draft: Draft, loop: Each, body: string): string {
-  const { emission, command } = draft;
-  const gathered = emission.holder(command, 'a');
-  const result = emission.holder(command, 'v');
-  if (!draft.entered) draft.before += `::set ${gathered} {}; `;
-  else {
-    emission.need('a', gathered);
-    draft.whileRebuilding('', `::set ${gathered} {}`);
-    draft.after = `; ::set ${gathered}`;
+/** What `lmap` and `dict map` have collected so far cannot be read, so the body collects it a second time. */
+function withAccumulator(builder: ConstructBuilder, loop: ListLoop, body: string): string {
+  const { emission, command } = builder;
+  const accumulator = emission.scopedTemporary(command, 'a');
+  const result = emission.scopedTemporary(command, 'v');
+  const reset = `::set ${accumulator} {}`;
+  if (builder.resumesInside) {
+    emission.markLive('a', accumulator);
+    builder.addIfRebuilding('', reset);
+    // The loop's own result lacks the iterations before the stop.
+    builder.epilogue = `; ::set ${accumulator}`;
+  } else builder.prologue += `${reset}; `;
+  const key = `[::set [::lindex ${builder.value(loop.lists[0].variables)} 0]]`;
+  const collect = loop.kind === 'lmap' ? `::lappend ${accumulator}` : `::dict set ${accumulator} ${key}`;
+  return `${emission.storeResult(command, result, body)}; ${collect} ${valueOf(result)}; ::set ${result}`;
+}
+
+/** How many elements one iteration takes from a list, as far as the text shows. */
+function widthOf(builder: ConstructBuilder, variables: Word): number {
+  return literal(builder.emission.text, variables)?.trim().split(/\s+/).length ?? 1;
+}
+
+/** The lists are spilled, and a continuation loops over what the counter says is left of them. */
+export function emitListLoop(builder: ConstructBuilder, loop: ListLoop): string {
+  const collects = loop.kind === 'lmap' || loop.kind === 'dict map';
+  if (!builder.mayStopInside) {
+    builder.setScript(loop.body, builder.emitScript(loop.body, { resultUsed: collects }));
+    return builder.assemble();
   }
-  const key = `[::set [::lindex ${draft.value(loop.lists[0]!.variables)} 0]]`;
-  const gather = loop.kind === 'lmap' ? `::lappend ${gathered}` : `::dict set ${gathered} ${key}`;
-  return `${emission.capturing(command, result, body)}; ${gather} ${valueOf(result)}; ::set ${result}`;
-}
-
-function widthOf(draft: Draft, variables: Word): number {
-  return literal(draft.emission.text, variables)?.trim().split(/\s+/).length ?? 1;
-}
-
-export function rewriteEach(draft: Draft, loop: Each): void {
-  const maps = loop.kind === 'lmap' || loop.kind === 'dict map';
-  if (!draft.live) return draft.setScript(loop.body, draft.script(loop.body, maps));
-  const counter = startCounting(draft, true);
+  const counter = addCounter(builder, 'c', true);
   for (const { variables, list } of loop.lists) {
-    const items = (temporary: string): string =>
-      loop.kind.startsWith('dict') ? `[::dict get ${valueOf(temporary)}]` : valueOf(temporary);
-    draft.keep(
-      list,
-      (temporary) => `::tclrun::Remaining ${items(temporary)} ${draft.value(variables)} ${valueOf(counter)}`,
-    );
+    builder.spill(list, (temporary) => {
+      // As a list, a dict may repeat a key, which `dict get` drops as the loop did.
+      const items = loop.kind.startsWith('dict') ? `[::dict get ${valueOf(temporary)}]` : valueOf(temporary);
+      return `::tclrun::Remaining ${items} ${builder.value(variables)} ${valueOf(counter)}`;
+    });
   }
-  draft.hold(...loop.lists.map(({ variables }) => draft.value(variables)));
-  const lists = loop.lists.map(({ variables, list }) => ({
-    list: draft.temporaryOf(list),
-    width: widthOf(draft, variables),
-  }));
-  if (draft.entered) draft.emission.needs.loops.push({ counter, lists });
-  const body = draft.script(loop.body, maps);
-  draft.setScript(loop.body, iterationStart(draft, counter) + (maps ? gathering(draft, loop, body) : body));
+  builder.preserve(...loop.lists.map(({ variables }) => builder.value(variables)));
+  if (builder.resumesInside) {
+    const lists = loop.lists.map(({ variables, list }) => ({
+      list: builder.temporaryOf(list),
+      width: widthOf(builder, variables),
+    }));
+    builder.emission.needs.loops.push({ counter, lists });
+  }
+  const body = builder.emitScript(loop.body, { resultUsed: collects });
+  builder.setScript(
+    loop.body,
+    iterationStart(builder, counter) + (collects ? withAccumulator(builder, loop, body) : body),
+  );
+  return builder.assemble();
 }

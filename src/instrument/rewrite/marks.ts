@@ -1,13 +1,19 @@
 /**
  * A mark is white space after a command's first word that spells where the command came from. It costs
  * nothing at run time, and Tcl hands it back in `info frame` and in error traces.
+ *
+ * It is two numbers between three vertical tabs, written in base 3 with a space, a tab and a form feed for digits. The
+ * first is the unit. The second holds the offset and the role, and is left out in the mark of a whole unit.
  */
 
 const DIGITS = ' \t\f';
 const ROLES = ['call', 'before', 'iteration', 'helper'] as const;
 const MARK = /\v([ \t\f]+)\v([ \t\f]*)\v/y;
 
-/** A helper is a command that the rewriter added on behalf of the marked one. */
+/**
+ * What the marked command is to the script's command at the offset: that `call` itself, the hook `before` it, the safe
+ * point of its `iteration`, or any other `helper` that the rewriter added for it.
+ */
 export type Role = (typeof ROLES)[number];
 
 export interface Mark {
@@ -21,7 +27,7 @@ function spell(value: number): string {
   let digits = '';
   let rest = value;
   do {
-    digits = DIGITS[rest % 3]! + digits;
+    digits = DIGITS.charAt(rest % 3) + digits;
     rest = Math.floor(rest / 3);
   } while (rest > 0);
   return digits;
@@ -48,28 +54,36 @@ export function findUnitMark(text: string): number | undefined {
   return digits === undefined ? undefined : read(digits);
 }
 
+/** Whether the rewriter has changed a text, or anything that it quotes. */
+export function hasMarks(text: string): boolean {
+  return text.includes('\v');
+}
+
 export function withoutMarks(text: string): string {
   return text.replace(new RegExp(MARK.source, 'g'), '');
 }
 
-/** The mark of a command as Tcl quotes it, which may be cut short. */
+function markAt(text: string, at: number): Mark | undefined {
+  MARK.lastIndex = at;
+  const [, unitDigits, placeDigits] = MARK.exec(text) ?? [];
+  if (!unitDigits || !placeDigits) return undefined;
+  const place = read(placeDigits);
+  const role = ROLES[place % ROLES.length];
+  return role && { unit: read(unitDigits), offset: Math.floor(place / ROLES.length), role };
+}
+
+/** The mark after the first word of a command as Tcl quotes it. The quote may be cut short, so it is not parsed. */
 export function readMark(command: string): Mark | undefined {
   let depth = 0;
   let quoted = false;
   for (let at = 0; at < command.length; at++) {
-    const character = command[at]!;
+    const character = command.charAt(at);
     if (character === '\\') at++;
     else if (character === '[' || character === '{') depth++;
     else if (character === ']' || character === '}') depth--;
     else if (depth > 0) continue;
     else if (character === '"') quoted = !quoted;
-    else if (!quoted && /\s/.test(character)) {
-      MARK.lastIndex = at;
-      const match = MARK.exec(command);
-      if (!match?.[2]) return undefined;
-      const place = read(match[2]);
-      return { unit: read(match[1]!), offset: Math.floor(place / ROLES.length), role: ROLES[place % ROLES.length]! };
-    }
+    else if (!quoted && /\s/.test(character)) return markAt(command, at);
   }
   return undefined;
 }

@@ -1,49 +1,57 @@
+/** Emits the substitutions in words and expressions, so that none of them is evaluated twice across a stop. */
 import type { Operand } from '../../tcl/expression.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { braced, type Edit, type Emission } from './emission.js';
 
-function emitOperand(emission: Emission, owner: Command, operand: Operand, role: string, direct: boolean): string {
-  if (operand.kind !== 'command') {
-    const inner = operand.kind === 'variable' ? operand.index : operand.operands;
-    return emission.splice(operand, emitOperands(emission, owner, inner, `${role}_`, direct));
-  }
-  const span = { start: operand.start + 1, end: operand.end - 1 };
-  return `[${emission.script(span, operand.commands, { kept: true, statements: false, direct })}]`;
+interface OperandContext {
+  /** The command that the operands belong to. */
+  owner: Command;
+  /** What their slots start with. */
+  slot: string;
+  direct: boolean;
+  /** Whether their values can only be numbers, which need no release. */
+  areNumbers?: boolean;
 }
 
-/** Rewrites operands that Tcl evaluates in order, and records each one that comes before a possible stop. */
-export function emitOperands(
-  emission: Emission,
-  owner: Command,
-  operands: Operand[],
-  prefix: string,
-  direct: boolean,
-  areNumbers = false,
-): Edit[] {
-  const { analysis } = emission;
-  const lastStop = operands.findLastIndex((operand) => analysis.operandStops(operand));
-  const targetIndex =
-    emission.target?.offset === owner.start ? -1 : operands.findIndex((operand) => analysis.holdsTarget(operand));
+/** A word of a command, and the text that is emitted for it. */
+export interface EmittedWord {
+  word: Word;
+  text: string;
+}
+
+function emitOperand(emission: Emission, operand: Operand, { owner, slot, direct }: OperandContext): string {
+  if (operand.kind !== 'command') {
+    const inner = operand.kind === 'variable' ? operand.index : operand.operands;
+    return emission.splice(operand, emitOperands(emission, inner, { owner, slot: `${slot}_`, direct }));
+  }
+  const span = { start: operand.start + 1, end: operand.end - 1 };
+  return `[${emission.script(span, operand.commands, { resultUsed: true, place: 'brackets', direct })}]`;
+}
+
+/** Emits operands that Tcl evaluates in order, and spills each one that comes before a possible stop. */
+export function emitOperands(emission: Emission, operands: Operand[], context: OperandContext): Edit[] {
+  const { analysis, target } = emission;
+  const { owner, areNumbers = false } = context;
+  const lastStop = operands.findLastIndex((operand) => analysis.operandMayStop(operand));
+  // When the owner itself is the target, the continuation skips it with all its words.
+  const targetIndex = target?.offset === owner.start ? -1 : operands.findIndex((each) => analysis.holdsTarget(each));
   return operands.map((operand, index) => {
-    const role = `${prefix}${index}`;
-    const text = emitOperand(emission, owner, operand, role, direct);
+    const slot = `${context.slot}${index}`;
+    const text = emitOperand(emission, operand, { ...context, slot });
     if (index >= lastStop) return [operand, text];
     const word = operand.kind === 'function' ? `[${emission.helper(owner, '::expr', braced(text))}]` : text;
-    return [operand, emission.kept(owner, role, word, index < targetIndex, undefined, areNumbers)];
+    return [operand, emission.spill(owner, slot, word, { isEvaluated: index < targetIndex, isSmall: areNumbers })];
   });
 }
 
-/** The text of each word of a command, with its substitutions rewritten as one sequence. */
-export function emitWords(emission: Emission, command: Command, direct: boolean): string[] {
-  const edits = emitOperands(
-    emission,
-    command,
-    command.words.flatMap((word) => word.substitutions),
-    'o',
-    direct,
-  );
+/** Emits the words of a command. The substitutions of all of them are one sequence. */
+export function emitWords(emission: Emission, command: Command, direct: boolean): EmittedWord[] {
+  const substitutions = command.words.flatMap((word) => word.substitutions);
+  const edits = emitOperands(emission, substitutions, { owner: command, slot: 'o', direct });
   let taken = 0;
-  return command.words.map((word: Word) =>
-    emission.splice(word, edits.slice(taken, (taken += word.substitutions.length))),
-  );
+  return command.words.map((word) => {
+    const own = edits.slice(taken, taken + word.substitutions.length);
+    taken += own.length;
+    return { word, text: emission.splice(word, own) };
+  });
 }

@@ -1,10 +1,11 @@
+/** Maps a body as Tcl holds it back to its place in a file. They differ, as braces join continued lines. */
 import { countUpTo, type Source } from '../../tcl/source.js';
 import type { Span } from '../../tcl/tree.js';
 
 /** A text with its line continuations joined, as braces join them, and the way back. */
 interface Joined {
   text: string;
-  /** For each join: where it ends in the joined text, and where in the original. */
+  /** For each join: where it ends in the joined text, and where in the original. Both lists start with 0. */
   joinedEnds: number[];
   originalEnds: number[];
 }
@@ -16,9 +17,11 @@ function joined(source: Source): Joined {
   if (known) return known;
   const joinedEnds = [0];
   const originalEnds = [0];
+  let removed = 0;
   const join = (escape: string, at: number): string => {
     if (escape[1] !== '\n') return escape;
-    joinedEnds.push(joinedEnds.at(-1)! + at + 1 - originalEnds.at(-1)!);
+    joinedEnds.push(at + 1 - removed);
+    removed += escape.length - 1;
     originalEnds.push(at + escape.length);
     return ' ';
   };
@@ -27,9 +30,10 @@ function joined(source: Source): Joined {
   return known;
 }
 
+/** Moves an offset from one text to the other, by the last join before it. */
 function translate(offset: number, from: number[], to: number[]): number {
   const index = countUpTo(from, offset) - 1;
-  return to[index]! + offset - from[index]!;
+  return offset + (to[index] ?? 0) - (from[index] ?? 0);
 }
 
 /** Where `value` stands in braces inside a span of a source. */
