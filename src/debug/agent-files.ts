@@ -1,3 +1,3 @@
-import { assetPath } from '../assets.js';
+import { moduleFiles } from '../protocol/boot-script.js';
 
-export const AGENT_FILES = ['frames', 'stops', 'bodies'].map((name) => assetPath(`debug/agent/${name}.tcl`));
+export const AGENT_FILES = moduleFiles('debug/agent');

@@ -34,7 +34,7 @@ export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
 export async function isLossless(session: Session, checkpoint: Checkpoint): Promise<boolean> {
   if (checkpoint.lost.length > 0 || session.profile.name !== 'tclsh' || !isUsable(carryOver(session.run, checkpoint)))
     return false;
-  return !(Number(await session.agent.call('Quietly', 'chan', 'pending', 'input', 'stdin').catch(() => 0)) > 0);
+  return !(Number(await session.agent.call('UnreadInput').catch(() => 0)) > 0);
 }
 
 export async function planRestart(

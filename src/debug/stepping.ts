@@ -70,7 +70,7 @@ export class Stepper {
       );
       return keys.size === 0
         ? undefined
-        : `[${formatValue(['::tclrun::EndsStep', [...keys], hook.entryOf === undefined ? 0 : 1])}]`;
+        : `[${formatValue(['::tclrun::debug::EndsStep', [...keys], hook.entryOf === undefined ? 0 : 1])}]`;
     });
   }
 

@@ -1,9 +1,9 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { execa, type Options, type ResultPromise } from 'execa';
 import { assetPath } from '../assets.js';
-import { quote } from '../tcl/list.js';
+import { bootScript } from '../protocol/boot-script.js';
 import { temporaryFolder } from '../temporary.js';
 import { Agent } from '../protocol/connection.js';
 import { systemProgram } from './programs.js';
@@ -15,19 +15,6 @@ export type Streams = [Stream, Stream, Stream];
 export interface HostExit {
   code?: number;
   signal?: string;
-}
-
-/** The files of src/agent as one script. They only define things, so their order does not matter. */
-function bootScript(folder: string, extraFiles: string[]): Buffer {
-  const core = assetPath('agent');
-  const paths = [
-    ...readdirSync(core).flatMap((name) => (name.endsWith('.tcl') ? `${core}/${name}` : [])),
-    ...extraFiles,
-  ];
-  return Buffer.concat([
-    ...paths.map((path) => readFileSync(path)),
-    Buffer.from(`\n::tclrun::Start ${quote(folder)}\n`),
-  ]);
 }
 
 /** A POSIX shell drops variables with names such as `BASH_FUNC_module%%`. */

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { assetPath } from '../assets.js';
 import { commandLine } from '../cli/shell-words.js';
 import { nearest } from '../nearest.js';
+import { moduleFiles } from '../protocol/boot-script.js';
 import { Refusal } from '../refusal.js';
 import { quote } from '../tcl/list.js';
 import {
@@ -103,10 +104,10 @@ function writeLauncher(boot: string): string {
   return path;
 }
 
+/** The module `host` comes first, because each tool's module uses it. */
 function agentFiles(): string[] {
-  return readdirSync(assetPath('hosts'))
-    .filter((name) => name.endsWith('.tcl'))
-    .map((name) => assetPath(`hosts/${name}`));
+  const tools = readdirSync(assetPath('hosts/agent')).filter((name) => name !== 'host');
+  return ['host', ...tools].flatMap((name) => moduleFiles(`hosts/agent/${name}`));
 }
 
 /** `text` is a profile's name, a program or a profile file, perhaps with arguments. */

@@ -24,7 +24,7 @@ export type StepCondition = (hook: Hook) => string | undefined;
 export class Hooks {
   /** Every statement gets a hook, so that a person can step. It must be set before the code is rewritten. */
   everywhere = false;
-  /** Loops in procs and blocks, which have no safe points, call `::tclrun::Attend` now and then. */
+  /** Loops in procs and blocks, which have no safe points, call `::tclrun::debug::Attend` now and then. */
   pollsInLoops = false;
   /** Nobody steps or watches, so a file's brief commands need no hooks inside, and their loops no safe points. */
   sparesBriefCommands = false;

@@ -31,7 +31,7 @@ class Obstacle extends Error {}
 
 function nameOf(command: string | undefined): string {
   const words = withoutMarks(command ?? '')
-    .replace(/^\$\{::tclrun::nothing\}|^\{\*\}\[::expr \{\[::incr ::tclrun::passes.*?\}\]\s+/, '')
+    .replace(/^\$\{::tclrun::nothing\}|^\{\*\}\[::expr \{\[::incr ::tclrun::code::passes.*?\}\]\s+/, '')
     .trim();
   if (/^(?:\{\*\})?\[/.test(words)) return 'a command with a computed name';
   const [name = '', second = ''] = words.split(/\s+/);

@@ -21,11 +21,11 @@ const NOW = '[::tcl::clock::milliseconds]';
 
 /** By pace. Reading the clock costs as much as a quick iteration, and reading a namespace variable more. */
 const POLLS = [
-  "::if {[::incr tclrun'quick] > 4095} {::set tclrun'quick 0; ::tclrun::Attend}; ",
-  "::if {[::incr tclrun'calls] > 7} {::set tclrun'calls [::tclrun::AttendAndCount]}; ",
-  `::if {${NOW} > [::incr tclrun'due 0] && ${NOW} > [::set tclrun'due $::tclrun::attendTime]} ::tclrun::Attend; `,
+  "::if {[::incr tclrun'quick] > 4095} {::set tclrun'quick 0; ::tclrun::debug::Attend}; ",
+  "::if {[::incr tclrun'calls] > 7} {::set tclrun'calls [::tclrun::debug::AttendAndCount]}; ",
+  `::if {${NOW} > [::incr tclrun'due 0] && ${NOW} > [::set tclrun'due $::tclrun::debug::attendTime]} ::tclrun::debug::Attend; `,
 ];
-const POLL_WITHOUT_LOCALS = `::if {${NOW} > $::tclrun::attendTime} ::tclrun::Attend; `;
+const POLL_WITHOUT_LOCALS = `::if {${NOW} > $::tclrun::debug::attendTime} ::tclrun::debug::Attend; `;
 
 const ASSIGNING_COMMANDS = commandsWhere(({ writes }) => writes === 'value');
 const ASSIGNMENT = new RegExp(String.raw`\b(?:${ASSIGNING_COMMANDS.join('|')})[ \t]+(\w+)`, 'g');

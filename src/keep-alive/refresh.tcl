@@ -1,7 +1,12 @@
 # Gives a kept process edited code. The old stacks cannot be unwound without running their `finally` clauses
 # and traces, so new ones are built on top of them, and the old ones never go on.
 
-namespace eval ::tclrun {
+::tclrun::Module keepalive {
+    uses {code variables commands process checkpoint driver main}
+    public {FinishRefresh ReadStacks Redefine RenewInput RunOnTop SetPlainNewlines}
+}
+
+namespace eval ::tclrun::keepalive {
     variable heldRestoreHooks {}
     variable retiredCoroutines 0
     variable refreshed {}
@@ -11,11 +16,10 @@ namespace eval ::tclrun {
 }
 
 # Forgets that standard input had ended. With `drops`, also what is unread of it, and returns how much that was.
-proc ::tclrun::RenewInput {drops} {Quietly ReadInputAway $drops}
+proc ::tclrun::keepalive::RenewInput {drops} {Quietly keepalive::ReadInputAway $drops}
 
-proc ::tclrun::ReadInputAway {drops} {
-    variable openFiles
-    if {"stdin" ni [ScriptChannels] || [info exists openFiles(stdin)]} {return 0}
+proc ::tclrun::keepalive::ReadInputAway {drops} {
+    if {"stdin" ni [ScriptChannels] || [info exists ::tclrun::process::openFiles(stdin)]} {return 0}
     set unread {}
     if {$drops} {
         set blocking [chan configure stdin -blocking]
@@ -28,7 +32,7 @@ proc ::tclrun::ReadInputAway {drops} {
 }
 
 # Tcl ends lines with CR LF on a terminal. These handles lead to one whose client has none.
-proc ::tclrun::SetPlainNewlines {handles} {
+proc ::tclrun::keepalive::SetPlainNewlines {handles} {
     variable plainNewlines
     foreach handle $plainNewlines[set plainNewlines {}] {ChangeTranslation $handle lf crlf}
     foreach handle $handles {
@@ -36,7 +40,7 @@ proc ::tclrun::SetPlainNewlines {handles} {
     }
 }
 
-proc ::tclrun::ChangeTranslation {handle from to} {
+proc ::tclrun::keepalive::ChangeTranslation {handle from to} {
     if {$handle ni [ScriptChannels] || [chan configure $handle -translation] ne $from} {return 0}
     chan configure $handle -translation $to
     return 1
@@ -44,16 +48,9 @@ proc ::tclrun::ChangeTranslation {handle from to} {
 
 # Takes the frames' values from memory rather than the checkpoint, which lacks the transient ones.
 # Returns the name of a filter that is in the way, if any.
-proc ::tclrun::ReadStacks {} {
-    variable transients
+proc ::tclrun::keepalive::ReadStacks {} {
     variable refreshed
-    variable restored
-    set secrets $transients
-    set transients {}
-    set code [catch {Snapshot 0} snapshot options]
-    set transients $secrets
-    if {[dict size $secrets] > 0} ForgetArrays
-    if {$code != 0} {return -options $options $snapshot}
+    set snapshot [variables::WithoutTransients ::tclrun::checkpoint::Snapshot 0]
     set filter [RunningFilter [dict get $snapshot parts]]
     if {$filter ne ""} {return $filter}
     set refreshed $snapshot
@@ -63,11 +60,12 @@ proc ::tclrun::ReadStacks {} {
     foreach id [after info] {lappend timers [list [scan $id after#%d] {} idle]}
     dict set restored process timers $timers
     dict set restored process timerCount 0
+    Configure checkpoint::restored $restored
     return
 }
 
 # An object skips its filters until the one that runs calls `next` or returns, which an old stack never does.
-proc ::tclrun::RunningFilter {parts} {
+proc ::tclrun::keepalive::RunningFilter {parts} {
     set filters {}
     dict for {name description} [dict get $parts objects] {
         foreach side {object definition} {
@@ -87,64 +85,58 @@ proc ::tclrun::RunningFilter {parts} {
 }
 
 # Defines the script's procs and methods again, as a restore would.
-proc ::tclrun::Redefine {} {
-    variable restored
-    variable restoreHooks
-    variable heldRestoreHooks $restoreHooks
-    variable restoreFolder {}
-    variable lambdas
-    variable plainBlocks
-    variable blocks
-    set restoreHooks {}
-    foreach cache {lambdas plainBlocks blocks} {array unset $cache *}
-    Quietly LiftTraces {*}[dict get $restored traces]
-    Quietly RedefineParts $restored
+proc ::tclrun::keepalive::Redefine {} {
+    variable heldRestoreHooks $::tclrun::checkpoint::restoreHooks
+    Configure checkpoint::restoreFolder {} checkpoint::restoreHooks {}
+    code::ForgetLambdas
+    driver::ForgetBlocks
+    Quietly keepalive::LiftTraces {*}[dict get $::tclrun::checkpoint::restored traces]
+    Quietly keepalive::RedefineParts $::tclrun::checkpoint::restored
 }
 
 # FinishRestoring puts them back.
-proc ::tclrun::LiftTraces {variableTraces commandTraces} {
-    foreach command [TraceCommands $variableTraces remove] {uplevel #0 $command}
+proc ::tclrun::keepalive::LiftTraces {variableTraces commandTraces} {
+    foreach command [variables::TraceCommands $variableTraces remove] {uplevel #0 $command}
     foreach each $commandTraces {
-        if {[lindex $each 0] eq "execution"} {lset each 3 [ExecutionCallback [lindex $each 3]]}
+        if {[lindex $each 0] eq "execution"} {lset each 3 [variables::ExecutionCallback [lindex $each 3]]}
         trace remove {*}$each
     }
 }
 
-proc ::tclrun::RedefineParts {parts} {
-    variable baseline
-    variable methodsChanged 1
-    dict for {name description} [lindex [Difference [dict get $baseline commands] [dict get $parts commands]] 0] {
+proc ::tclrun::keepalive::RedefineParts {parts} {
+    commands::BeforeDefine
+    dict for {name description} [lindex [checkpoint::Difference [dict get $::tclrun::checkpoint::baseline commands] [dict get $parts commands]] 0] {
         set saved [lassign $description kind]
         if {$kind ne "proc"} continue
-        lassign [RestoredBody proc $name $saved] formals body
-        if {$body ne [::tcl::info::body $name]} {Define $name $formals $body}
-        CommandChanged $name
+        lassign [code::RestoredBody proc $name $saved] formals body
+        if {$body ne [::tcl::info::body $name]} {code::Define $name $formals $body}
+        commands::CommandChanged $name
     }
-    dict for {name description} [lindex [Difference [dict get $baseline objects] [dict get $parts objects]] 0] {
-        if {[dict exists $description definition]} {DefineSide class $name [dict get $description definition]}
-        DefineSide object $name [dict get $description object]
+    dict for {name description} [lindex [checkpoint::Difference [dict get $::tclrun::checkpoint::baseline objects] [dict get $parts objects]] 0] {
+        if {[dict exists $description definition]} {commands::DefineSide class $name [dict get $description definition]}
+        commands::DefineSide object $name [dict get $description object]
     }
 }
 
-proc ::tclrun::RunOnTop {start} {
+proc ::tclrun::keepalive::RunOnTop {start} {
     variable toleratedDepth
-    if {[Coroutine] ne ""} {::yieldto ::tclrun::RunOnTop $start}
-    Quietly RetireCoroutines
+    if {[Coroutine] ne ""} {::yieldto ::tclrun::keepalive::RunOnTop $start}
+    Quietly keepalive::RetireCoroutines
     set excess [expr {[::tcl::info::frame] - $toleratedDepth}]
     if {$excess > 0} {
         interp recursionlimit {} [expr {[interp recursionlimit {}] + $excess}]
         incr toleratedDepth $excess
     }
-    variable foreign 0
-    uplevel #0 [list ::tclrun::RunMain $start]
+    Configure foreign 0
+    uplevel #0 [list ::tclrun::main::RunMain $start]
     # The host's own end lies under the old stacks. This is what a Tcl shell does there.
-    Finish
+    main::Finish
     catch {uplevel #0 {exit 0}}
     Quit 0
 }
 
 # Deleting them would fire the traces on their variables.
-proc ::tclrun::RetireCoroutines {} {
+proc ::tclrun::keepalive::RetireCoroutines {} {
     variable refreshed
     variable retiredCoroutines
     foreach stack [lrange [dict get $refreshed stacks] 1 end] {
@@ -153,7 +145,7 @@ proc ::tclrun::RetireCoroutines {} {
     set refreshed {}
 }
 
-proc ::tclrun::FinishRefresh {} {
+proc ::tclrun::keepalive::FinishRefresh {} {
     variable heldRestoreHooks
-    variable restoreHooks $heldRestoreHooks
+    Configure checkpoint::restoreHooks $heldRestoreHooks
 }

@@ -1,6 +1,11 @@
 # Builds the call tree of a profile. The time between two events goes to the node that was current.
 
-namespace eval ::tclrun {
+::tclrun::Module profile {
+    uses {process checkpoint script main calls}
+    public {ProfileEnter ProfileLeave StartProfile}
+}
+
+namespace eval ::tclrun::profile {
     # A node is a number; 0 is the top level. What it runs is a unit's number, a tool's name, or a word in brackets.
     variable node 0
     variable nodeCount 0
@@ -22,42 +27,41 @@ namespace eval ::tclrun {
     variable parkedNodes
 }
 
-proc ::tclrun::StartProfile {} {
-    Watch ::coroutine enter NoteCoroutine
-    FollowTools ProfileToolEnter ProfileToolLeave
-    Watch ::tclrun::RunMain enter BeginProfile
+proc ::tclrun::profile::StartProfile {} {
+    Watch ::coroutine enter profile::NoteCoroutine
+    calls::FollowTools profile::ProfileToolEnter profile::ProfileToolLeave
+    Watch ::tclrun::main::RunMain enter profile::BeginProfile
 }
 
-proc ::tclrun::NoteCoroutine {args} {variable hasSeenCoroutine 1}
+proc ::tclrun::profile::NoteCoroutine {args} {variable hasSeenCoroutine 1}
 
-proc ::tclrun::BeginProfile {args} {
+proc ::tclrun::profile::BeginProfile {args} {
     variable lastEvent [::tcl::clock::microseconds]
-    array unset ::tclrun::nodeTime 0
-    foreach command {::tclrun::Ask ::tclrun::Snapshot} {Watch $command {enter leave} ProfileAgent}
-    foreach command {::yield ::yieldto} {Watch $command {enter leave} ProfileYield}
-    Watch ::tclrun::FlushAll enter SendProfile
+    array unset ::tclrun::profile::nodeTime 0
+    foreach command {::tclrun::Ask ::tclrun::checkpoint::Snapshot} {Watch $command {enter leave} profile::ProfileAgent}
+    foreach command {::yield ::yieldto} {Watch $command {enter leave} profile::ProfileYield}
+    Watch ::tclrun::process::FlushAll enter profile::SendProfile
 }
 
 # This and the next run for every call, so they call no other proc on their usual way.
-proc ::tclrun::ProfileEnter {what} {
+proc ::tclrun::profile::ProfileEnter {what} {
     variable node
     variable nodeTime
     variable profiled
     variable hasSeenCoroutine
     variable nodeChild
     variable nodeCalls
-    variable rebuilding
     variable lastEvent
     set now [::tcl::clock::microseconds]
     incr nodeTime($node) [expr {$now - $lastEvent}]
     set lastEvent $now
     if {$hasSeenCoroutine && [Coroutine] ne $profiled} {SwitchCoroutine [Coroutine]}
-    if {![info exists nodeChild($node,$what)]} {AddNode $what [expr {[string is digit $what] ? [ProcNameAt [expr {[info level] - 1}]] : $what}]}
+    if {![info exists nodeChild($node,$what)]} {AddNode $what [expr {[string is digit $what] ? [script::ProcNameAt [expr {[info level] - 1}]] : $what}]}
     set node $nodeChild($node,$what)
-    if {!$rebuilding} {incr nodeCalls($node)}
+    if {!$::tclrun::rebuilding} {incr nodeCalls($node)}
 }
 
-proc ::tclrun::ProfileLeave {what result options} {
+proc ::tclrun::profile::ProfileLeave {what result options} {
     variable node
     variable nodeTime
     variable profiled
@@ -77,27 +81,27 @@ proc ::tclrun::ProfileLeave {what result options} {
 }
 
 # One command runs all the passes of yosys.
-proc ::tclrun::ProfileToolEnter {name words} {
+proc ::tclrun::profile::ProfileToolEnter {name words} {
     if {$name eq "::yosys" && [regexp {^\w+} [lindex $words 1] pass]} {append name " $pass"}
     ProfileEnter $name
 }
 
-proc ::tclrun::ProfileToolLeave {name code result} {
-    set running $::tclrun::nodeRuns($::tclrun::node)
+proc ::tclrun::profile::ProfileToolLeave {name code result} {
+    set running $::tclrun::profile::nodeRuns($::tclrun::profile::node)
     if {$running eq $name || [string first "$name " $running] == 0} {ProfileLeave $running {} {}}
 }
 
-proc ::tclrun::AddNode {what name} {
+proc ::tclrun::profile::AddNode {what name} {
     variable node
-    set new [incr ::tclrun::nodeCount]
-    set ::tclrun::nodeChild($node,$what) $new
-    set ::tclrun::nodeParent($new) $node
-    set ::tclrun::nodeRuns($new) $what
-    lappend ::tclrun::newNodes [list $new $node $what $name]
+    set new [incr ::tclrun::profile::nodeCount]
+    set ::tclrun::profile::nodeChild($node,$what) $new
+    set ::tclrun::profile::nodeParent($new) $node
+    set ::tclrun::profile::nodeRuns($new) $what
+    lappend ::tclrun::profile::newNodes [list $new $node $what $name]
 }
 
 # A coroutine's calls hang under the place that first ran it.
-proc ::tclrun::SwitchCoroutine {to} {
+proc ::tclrun::profile::SwitchCoroutine {to} {
     variable node
     variable profiled
     variable resumers
@@ -113,34 +117,34 @@ proc ::tclrun::SwitchCoroutine {to} {
     set node $nodeChild($key)
 }
 
-proc ::tclrun::EndCoroutine {} {
+proc ::tclrun::profile::EndCoroutine {} {
     variable profiled
     set ended $profiled
-    SwitchCoroutine [lindex $::tclrun::resumers end]
-    unset -nocomplain ::tclrun::parkedNodes($ended)
+    SwitchCoroutine [lindex $::tclrun::profile::resumers end]
+    unset -nocomplain ::tclrun::profile::parkedNodes($ended)
 }
 
-proc ::tclrun::ChargeTime {} {
+proc ::tclrun::profile::ChargeTime {} {
     variable lastEvent
     set now [::tcl::clock::microseconds]
-    incr ::tclrun::nodeTime($::tclrun::node) [expr {$now - $lastEvent}]
+    incr ::tclrun::profile::nodeTime($::tclrun::profile::node) [expr {$now - $lastEvent}]
     set lastEvent $now
 }
 
 # A coroutine that waits takes no time.
-proc ::tclrun::ProfileYield {args} {
+proc ::tclrun::profile::ProfileYield {args} {
     variable profiled
     if {$::tclrun::busy || [Coroutine] eq ""} return
     ChargeTime
     if {[lindex $args end] eq "leave"} {
         if {[Coroutine] ne $profiled} {SwitchCoroutine [Coroutine]}
     } elseif {[Coroutine] eq $profiled} {
-        SwitchCoroutine [lindex $::tclrun::resumers end]
+        SwitchCoroutine [lindex $::tclrun::profile::resumers end]
     }
 }
 
 # Saving, rewriting and waiting for a person are not the script's time.
-proc ::tclrun::ProfileAgent {args} {
+proc ::tclrun::profile::ProfileAgent {args} {
     variable agentDepth
     if {[lindex $args end] ne "enter"} {
         incr agentDepth -1
@@ -151,13 +155,15 @@ proc ::tclrun::ProfileAgent {args} {
 }
 
 # At each save and at the end: what is new since the last time.
-proc ::tclrun::SendProfile {args} {
+proc ::tclrun::profile::SendProfile {args} {
     variable newNodes
     variable nodeTime
     variable nodeCalls
-    if {$::tclrun::agentDepth == 0} ChargeTime
-    Quietly catch {Ask profile $::tclrun::newNodes [array get ::tclrun::nodeTime] [array get ::tclrun::nodeCalls]}
+    if {$::tclrun::profile::agentDepth == 0} ChargeTime
+    Quietly profile::AskToAdd $newNodes [array get nodeTime] [array get nodeCalls]
     set newNodes {}
     array unset nodeTime *
     array unset nodeCalls *
 }
+
+proc ::tclrun::profile::AskToAdd {nodes times calls} {catch {Ask profile $nodes $times $calls}}

@@ -14,7 +14,7 @@ const keyOf = ({ parent, name, file }: ProfileNode): string => `${parent}\0${nam
 /** Adds what profile.tcl measures to the call tree of the run's earlier processes. */
 export class Profiler implements Instrument {
   readonly files = ['tools.tcl', 'profile.tcl'];
-  readonly bodyProbe: Probe = ['::tclrun::ProfileEnter', '::tclrun::ProfileLeave'];
+  readonly bodyProbe: Probe = ['::tclrun::profile::ProfileEnter', '::tclrun::profile::ProfileLeave'];
   private readonly nodes: ProfileNode[];
   private readonly indexByKey: Map<string, number>;
   private readonly indexByAgentNode = new Map([['0', 0]]);

@@ -1,6 +1,11 @@
 # Follows the calls of code that is not rewritten: the host's commands, those of libraries, and the procs of packages.
 
-namespace eval ::tclrun {
+::tclrun::Module calls {
+    uses {code checkpoint}
+    public {FollowTools}
+}
+
+namespace eval ::tclrun::calls {
     # Pairs of commands. The first gets a call's name and words; the second its name, code and result.
     variable toolFollowers {}
     variable commandsBeforeLoad {}
@@ -16,38 +21,37 @@ namespace eval ::tclrun {
     }
 }
 
-proc ::tclrun::FollowTools {enter leave} {
+proc ::tclrun::calls::FollowTools {enter leave} {
     variable toolFollowers
     if {[llength [lappend toolFollowers $enter $leave]] > 2} return
-    Watch ::tclrun::TakeBaseline enter FollowHost
-    Watch ::tclrun::Pin leave FollowDefined
-    Watch ::load enter NoteCommands
-    Watch ::load leave FollowLoaded
+    Watch ::tclrun::checkpoint::TakeBaseline enter calls::FollowHost
+    Watch ::tclrun::code::Pin leave calls::FollowDefined
+    Watch ::load enter calls::NoteCommands
+    Watch ::load leave calls::FollowLoaded
 }
 
-proc ::tclrun::Follow {name} {
+proc ::tclrun::calls::Follow {name} {
     variable UNFOLLOWED
-    if {[regexp $UNFOLLOWED $name] || [lsearch -index 1 -glob [trace info execution $name] {::tclrun::ToolCalled *}] >= 0} return
-    trace add execution $name enter [list ::tclrun::ToolCalled $name]
-    trace add execution $name leave [list ::tclrun::ToolReturned $name]
+    if {[regexp $UNFOLLOWED $name] || [lsearch -index 1 -glob [trace info execution $name] {::tclrun::calls::ToolCalled *}] >= 0} return
+    trace add execution $name enter [list ::tclrun::calls::ToolCalled $name]
+    trace add execution $name leave [list ::tclrun::calls::ToolReturned $name]
 }
 
-proc ::tclrun::FollowHost {args} {
-    variable shortNames
+proc ::tclrun::calls::FollowHost {args} {
     variable UNFOLLOWED_CORE
     foreach name [info commands ::*] {
-        if {[string range $name 2 end] ni $UNFOLLOWED_CORE && $name ni $shortNames && ![IsRewritten $name]} {Follow $name}
+        if {[string range $name 2 end] ni $UNFOLLOWED_CORE && $name ni $::tclrun::shortNames && ![code::IsRewritten $name]} {Follow $name}
     }
 }
 
-proc ::tclrun::FollowDefined {command args} {
+proc ::tclrun::calls::FollowDefined {command args} {
     set name [lindex $command 1]
     # A proc that replaces itself loses its traces, and would never be seen to return.
     ToolReturned $name {} 0 {} leave
-    if {[info procs $name] ne "" && ![IsRewritten $name]} {Follow $name}
+    if {[info procs $name] ne "" && ![code::IsRewritten $name]} {Follow $name}
 }
 
-proc ::tclrun::CommandSet {} {
+proc ::tclrun::calls::CommandSet {} {
     set commands {}
     foreach namespace [ScriptNamespaces] {
         foreach name [info commands [string trimright $namespace :]::*] {dict set commands $name {}}
@@ -55,22 +59,22 @@ proc ::tclrun::CommandSet {} {
     return $commands
 }
 
-proc ::tclrun::NoteCommands {args} {variable commandsBeforeLoad [CommandSet]}
+proc ::tclrun::calls::NoteCommands {args} {variable commandsBeforeLoad [CommandSet]}
 
-proc ::tclrun::FollowLoaded {args} {
+proc ::tclrun::calls::FollowLoaded {args} {
     variable commandsBeforeLoad
     foreach name [dict keys [CommandSet]] {
-        if {![dict exists $commandsBeforeLoad $name] && [info procs $name] eq "" && ![IsObject $name] && ![IsObjectsOwn $name]} {Follow $name}
+        if {![dict exists $commandsBeforeLoad $name] && [info procs $name] eq "" && ![code::IsObject $name] && ![code::IsObjectsOwn $name]} {Follow $name}
     }
 }
 
-proc ::tclrun::ToolCalled {name command operation} {
+proc ::tclrun::calls::ToolCalled {name command operation} {
     variable toolFollowers
     if {$::tclrun::foreign || $::tclrun::rebuilding || [ByAgent]} return
     foreach {enter leave} $toolFollowers {$enter $name $command}
 }
 
-proc ::tclrun::ToolReturned {name command code result operation} {
+proc ::tclrun::calls::ToolReturned {name command code result operation} {
     variable toolFollowers
     if {$::tclrun::foreign || $::tclrun::busy} return
     foreach {enter leave} $toolFollowers {$leave $name $code $result}

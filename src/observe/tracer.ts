@@ -57,7 +57,7 @@ function indent(unit: string, depth: number): string {
 /** Turns the events of trace.tcl into lines. */
 export class Tracer implements Instrument {
   readonly files = ['tools.tcl', 'trace.tcl'];
-  readonly bodyProbe: Probe = ['::tclrun::TraceEnter', '::tclrun::TraceLeave'];
+  readonly bodyProbe: Probe = ['::tclrun::tracer::TraceEnter', '::tclrun::tracer::TraceLeave'];
   private readonly showsCommands: boolean;
   private readonly showsCalls: boolean;
   private readonly filters?: RegExp[];
@@ -103,7 +103,7 @@ export class Tracer implements Instrument {
       name: commandName(source.text, command) ?? '',
       place: place({ file: source.path ?? null, line: source.lineAt(start) }),
     });
-    return ['::tclrun::TraceBefore', '::tclrun::TraceAfter'];
+    return ['::tclrun::tracer::TraceBefore', '::tclrun::tracer::TraceAfter'];
   }
 
   /** Makes the last line name what was running, whatever the limits hide and whatever has ended inside it since. */

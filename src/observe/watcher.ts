@@ -54,8 +54,8 @@ export class Watcher implements Instrument {
       return undefined;
     this.statements.set(key, { text, file: source.path ?? null, line: source.lineAt(start) });
     return LINKING.test(text)
-      ? ['::tclrun::WatchBeforeLink', '::tclrun::WatchAfterLink']
-      : ['::tclrun::WatchBefore', '::tclrun::WatchAfter'];
+      ? ['::tclrun::watch::WatchBeforeLink', '::tclrun::watch::WatchAfterLink']
+      : ['::tclrun::watch::WatchBefore', '::tclrun::watch::WatchAfter'];
   }
 
   end(): void {

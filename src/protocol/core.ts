@@ -65,58 +65,58 @@ export const CALLS = {
   /** Runs a command without disturbing what the script knows of its last error. */
   Quietly: { module: '', words: ['command', '...words'] },
   /** Sets `argv0`, `argv` and `argc`. */
-  SetArguments: { module: '', words: ['script', 'arguments'] },
+  SetArguments: { module: 'main', words: ['script', 'arguments'] },
   /** Sources the init file at the global level. */
-  SourceInit: { module: '', words: ['path'] },
+  SourceInit: { module: 'main', words: ['path'] },
   /** Notes what the host has before the script runs, which checkpoints then leave out. */
-  TakeBaseline: { module: '', words: [], quietly: true },
+  TakeBaseline: { module: 'checkpoint', words: [], quietly: true },
   /** Sets a variable for `--set`. */
-  SetGlobal: { module: '', words: ['name', 'value'] },
+  SetGlobal: { module: 'main', words: ['name', 'value'] },
   /** Marks a global as transient before the script's own declaration has run. */
-  ExpectTransient: { module: '', words: ['name'] },
+  ExpectTransient: { module: 'variables', words: ['name'] },
   /** The run has markers, breakpoints or a debugger, so code that runs often must stay able to stop. */
-  ExpectStops: { module: '', words: [] },
+  ExpectStops: { module: 'code', words: [] },
   /** Defines hooks, each with the conditions under which it sends `hook`. */
-  SetHooks: { module: '', words: ['idsAndConditions'] },
+  SetHooks: { module: 'safepoint', words: ['idsAndConditions'] },
   /** Evaluates a script at a level, by default the innermost. Returns its code, result and trace. */
-  Evaluate: { module: '', words: ['script', 'level?', 'scriptName?'] },
+  Evaluate: { module: 'main', words: ['script', 'level?', 'scriptName?'] },
   /** Flushes the script's channels. */
-  FlushAll: { module: '', words: [], quietly: true },
+  FlushAll: { module: 'process', words: [], quietly: true },
   /** Writes the present state into a folder, and returns what it wrote, or the obstacle. */
-  Save: { module: '', words: ['folder', 'isLast'] },
+  Save: { module: 'checkpoint', words: ['folder', 'isLast'] },
   /** Returns the kinds of the snapshots that are held in memory, oldest first. */
-  RememberedKinds: { module: '', words: [] },
+  RememberedKinds: { module: 'checkpoint', words: [] },
   /** As `Save`, for a snapshot that is held in memory. */
-  SaveRemembered: { module: '', words: ['kind', 'folder'] },
+  SaveRemembered: { module: 'checkpoint', words: ['kind', 'folder'] },
   /** Says whether what was last written has become a checkpoint. */
-  Committed: { module: '', words: ['succeeded'] },
+  Committed: { module: 'checkpoint', words: ['succeeded'] },
   /** Puts all of a checkpoint but its stacks into the host. */
-  Restore: { module: '', words: ['sectionPaths', 'reopenings', 'attachments'] },
+  Restore: { module: 'checkpoint', words: ['sectionPaths', 'reopenings', 'attachments'] },
   /** Returns, for each restored frame, the name of its file, proc or method, or its lambda. */
-  FrameNames: { module: '', words: [] },
+  FrameNames: { module: 'checkpoint', words: [] },
   /** Defines a proc that an edit has added. Returns a list of the place of the one that it replaces, if any. */
-  DefineProc: { module: '', words: ['name', 'rewritten'] },
+  DefineProc: { module: 'checkpoint', words: ['name', 'rewritten'] },
   /** Has `auto_load` read the tclIndex files again. */
-  ForgetIndexes: { module: '', words: [] },
+  ForgetIndexes: { module: 'commands', words: [] },
   /** Returns the present values of the transient variables. */
-  Secrets: { module: '', words: [] },
+  Secrets: { module: 'variables', words: [] },
   /** Returns the process ids of the script's open pipelines. */
-  PipelinePids: { module: '', words: [] },
+  PipelinePids: { module: 'safepoint', words: [] },
   /** Makes the snapshot from before the open pipelines the one that is held in memory. */
-  RecallBeforePipelines: { module: '', words: [] },
+  RecallBeforePipelines: { module: 'safepoint', words: [] },
   /** Ends the host, unseen by the script. It never returns. */
   Quit: { module: '', words: ['code'] },
 } as const;
 
 export const SETTINGS = {
   /** How many milliseconds pass between two looks at whether tclrun wants attention. */
-  pollInterval: { module: '' },
+  pollInterval: { module: 'safepoint' },
   /** How many microseconds snapshots may take in all before some are left out. */
-  snapshotAllowance: { module: '' },
+  snapshotAllowance: { module: 'safepoint' },
   /** Whether the bodies that packages define are offered for rewriting too. */
-  rewritesPackages: { module: '' },
+  rewritesPackages: { module: 'code' },
   /** The names, without namespaces, of the procs that have breakpoints. */
-  breakProcs: { module: '' },
+  breakProcs: { module: 'code' },
   /** The index of the lowest level of log message that is shown. */
-  logLevel: { module: '' },
+  logLevel: { module: 'script' },
 } as const;

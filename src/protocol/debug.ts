@@ -13,34 +13,36 @@ export const CALLS = {
   /** Returns the level of the script's innermost frame. */
   ScriptLevel: { module: '', words: [] },
   /** Returns the running coroutine and the marked commands that are running, for a stop that has no checkpoint. */
-  RunningCommands: { module: '', words: [] },
+  RunningCommands: { module: 'debug', words: [] },
   /** Calls a proc whose first word is a level, in a frame or in a copy of one. Use `agent.callInFrame`. */
-  InFrame: { module: '', words: ['frame', 'proc', '...words'] },
+  InFrame: { module: 'debug', words: ['frame', 'proc', '...words'] },
   /** As `Evaluate`, but nothing is saved meanwhile, and the script's last error stays. */
-  EvaluateAside: { module: '', words: ['level', 'script'] },
+  EvaluateAside: { module: 'debug', words: ['level', 'script'] },
   /** Returns the name, kind, size and start of each variable. */
-  DescribeVariables: { module: '', words: ['level', 'longest'], quietly: true },
+  DescribeVariables: { module: 'debug', words: ['level', 'longest'], quietly: true },
   /** As `DescribeVariables`, for some elements of an array. */
-  DescribeElements: { module: '', words: ['level', 'longest', 'name', 'first', 'count'], quietly: true },
+  DescribeElements: { module: 'debug', words: ['level', 'longest', 'name', 'first', 'count'], quietly: true },
   /** Returns the `commands` or `vars` whose names begin with the prefix. */
-  Completions: { module: '', words: ['level', 'kind', 'prefix'], quietly: true },
+  Completions: { module: 'debug', words: ['level', 'kind', 'prefix'], quietly: true },
   /** Returns rows of text for channels, packages, libraries and timers. */
-  Surroundings: { module: '', words: [], quietly: true },
+  Surroundings: { module: 'debug', words: [], quietly: true },
   /** Returns whether a condition is met, and its error if it has one. */
-  TestCondition: { module: '', words: ['level', 'condition'], quietly: true },
+  TestCondition: { module: 'safepoint', words: ['level', 'condition'], quietly: true },
   /** Has changes sent as `variableChanged`. Returns the name that reaches the variable from any frame, if any. */
-  WatchVariable: { module: '', words: ['level', 'id', 'name'], quietly: true },
+  WatchVariable: { module: 'debug', words: ['level', 'id', 'name'], quietly: true },
+  /** Returns how many bytes of standard input the host has read ahead. */
+  UnreadInput: { module: 'process', words: [], quietly: true },
   /** Ends a watch. */
-  ForgetWatch: { module: '', words: ['id'] },
+  ForgetWatch: { module: 'debug', words: ['id'] },
   /** Sends `revisedBody` for each proc and method, and defines it anew from the answer. */
-  ReviseBodies: { module: '', words: ['withPackages'], quietly: true },
+  ReviseBodies: { module: 'debug', words: ['withPackages'], quietly: true },
   /** Drops the commands that were fetched ahead, so that they are fetched again with the present hooks. */
-  ReviseBatches: { module: '', words: [] },
+  ReviseBatches: { module: 'driver', words: [] },
   /** Drops code that was compiled while hooks were armed. */
-  Recompile: { module: '', words: [] },
+  Recompile: { module: 'debug', words: [] },
 } as const;
 
 export const SETTINGS = {
   /** The frames in which a step may end, each as its key, coroutine and level. */
-  stepTargets: { module: '' },
+  stepTargets: { module: 'debug' },
 } as const;

@@ -15,7 +15,7 @@ export const MESSAGES = {
 
 export const CALLS = {
   /** Applies a host profile. */
-  ConfigureHost: { module: '', words: ['settings', 'maySaveEagerly'] },
+  ConfigureHost: { module: 'host', words: ['settings', 'maySaveEagerly'] },
   /** Returns the first of these commands that the host has. */
-  FirstCommand: { module: '', words: ['names'] },
+  FirstCommand: { module: 'host', words: ['names'] },
 } as const;

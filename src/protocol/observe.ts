@@ -13,9 +13,9 @@ export const MESSAGES = {
 
 export const CALLS = {
   /** Starts tracing. `sender` is `Ask` where the script must wait for each line, and else `Tell`. */
-  StartTrace: { module: '', words: ['sender', 'followsCalls'] },
+  StartTrace: { module: 'tracer', words: ['sender', 'followsCalls'] },
   /** Starts watching these variables. */
-  StartWatches: { module: '', words: ['names'] },
+  StartWatches: { module: 'watch', words: ['names'] },
   /** Starts profiling. */
-  StartProfile: { module: '', words: [] },
+  StartProfile: { module: 'profile', words: [] },
 } as const;

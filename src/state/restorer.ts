@@ -71,7 +71,7 @@ export async function restoreState(session: Session, resumption: Resumption): Pr
 /** A comment marker, or the end of the file, leaves the result of `source` as it was. */
 function keptResult({ id, source }: Unit, offset: number): string {
   const entry = source.entry(source.indexAt(offset));
-  return !entry || entry.marker ? `; ::set ::tclrun::fileResult(${id})` : '';
+  return !entry || entry.marker ? `; ::set ::tclrun::stack::fileResult(${id})` : '';
 }
 
 function planFrame(

@@ -1,13 +1,13 @@
 # Looks into frames, and evaluates in them, for a person.
 
 # Runs a proc that takes a level first. `frame` is {level N}, or {copy NAMESPACE LOCALS} for one that no level reaches.
-proc ::tclrun::InFrame {frame name args} {
+proc ::tclrun::debug::InFrame {frame name args} {
     lassign $frame how detail locals
     if {$how eq "level"} {return [$name $detail {*}$args]}
-    apply [list {} [list ::tclrun::InCopy $locals $name $args] [expr {[namespace exists $detail] ? $detail : "::"}]]
+    apply [list {} [list ::tclrun::debug::InCopy $locals $name $args] [expr {[namespace exists $detail] ? $detail : "::"}]]
 }
 
-proc ::tclrun::InCopy {locals name arguments} {
+proc ::tclrun::debug::InCopy {locals name arguments} {
     set level [expr {[info level] - 1}]
     foreach {local kind value} $locals {
         upvar 1 $local variable
@@ -17,27 +17,20 @@ proc ::tclrun::InCopy {locals name arguments} {
 }
 
 # As `Evaluate`, but nothing is saved meanwhile, and the script's ::errorInfo and ::errorCode stay.
-proc ::tclrun::EvaluateAside {level script} {
-    variable isAside 1
-    variable errorState
-    variable failure
-    variable failureMessage
-    set errors [Quietly set ::tclrun::errorState]
-    set noted [list $failure $failureMessage]
-    set outcome [Evaluate $script $level]
-    Quietly set ::tclrun::errorState $errors
-    lassign $noted failure failureMessage
-    set isAside 0
+proc ::tclrun::debug::EvaluateAside {level script} {
+    Configure isAside 1
+    set outcome [failure::KeepingErrors [list ::tclrun::main::Evaluate $script $level]]
+    Configure isAside 0
     return $outcome
 }
 
 # At the global level, the script's own variables of every namespace.
-proc ::tclrun::VariableNames {level} {
+proc ::tclrun::debug::VariableNames {level} {
     if {[IsProcLevel $level]} {return [WithoutTemporaries [uplevel #$level ::tcl::info::vars]]}
     set names {}
     foreach namespace [expr {$level == 0 ? [ScriptNamespaces] : [list [LevelNamespace $level]]}] {
         foreach name [::tcl::info::vars [string trimright $namespace :]::*] {
-            if {$name in {::env ::errorInfo ::errorCode} || [IsForeignVariable $name]} continue
+            if {$name in {::env ::errorInfo ::errorCode} || [checkpoint::IsForeignVariable $name]} continue
             lappend names [expr {$level == 0 ? [string range $name 2 end] : [namespace tail $name]}]
         }
     }
@@ -45,16 +38,16 @@ proc ::tclrun::VariableNames {level} {
 }
 
 # Runs a script in the caller while the script's traces on a variable are off.
-proc ::tclrun::Untraced {level name script} {
+proc ::tclrun::debug::Untraced {level name script} {
     set traces {}
-    AddTraces traces $level $name
-    foreach command [TraceCommands $traces remove] {uplevel #$level $command}
+    variables::AddTraces traces $level $name
+    foreach command [variables::TraceCommands $traces remove] {uplevel #$level $command}
     catch {uplevel 1 $script}
-    foreach command [TraceCommands $traces] {uplevel #$level $command}
+    foreach command [variables::TraceCommands $traces] {uplevel #$level $command}
 }
 
 # For each variable that has a value: its name, `scalar` or `array`, its size, and the start of a scalar.
-proc ::tclrun::DescribeVariables {level longest} {
+proc ::tclrun::debug::DescribeVariables {level longest} {
     set described {}
     foreach name [lsort -dictionary [VariableNames $level]] {
         upvar #$level $name variable
@@ -69,9 +62,9 @@ proc ::tclrun::DescribeVariables {level longest} {
     return $described
 }
 
-proc ::tclrun::DescribeValue {name value longest} {list $name scalar [string length $value] [string range $value 0 $longest-1]}
+proc ::tclrun::debug::DescribeValue {name value longest} {list $name scalar [string length $value] [string range $value 0 $longest-1]}
 
-proc ::tclrun::DescribeElements {level longest name first count} {
+proc ::tclrun::debug::DescribeElements {level longest name first count} {
     upvar #$level $name variable
     set described {}
     Untraced $level $name {
@@ -83,7 +76,7 @@ proc ::tclrun::DescribeElements {level longest name first count} {
 }
 
 # `kind` is vars or commands.
-proc ::tclrun::Completions {level kind prefix} {
+proc ::tclrun::debug::Completions {level kind prefix} {
     set pattern [regsub -all {[][*?\\]} $prefix {\\&}]*
     set names [WithoutTemporaries [uplevel #$level [list ::tcl::info::$kind $pattern]]]
     set children {}
@@ -98,27 +91,25 @@ proc ::tclrun::Completions {level kind prefix} {
 }
 
 # Where no checkpoint can say so: the marked commands that are running, each with its level and that level's call.
-proc ::tclrun::RunningCommands {} {
+proc ::tclrun::debug::RunningCommands {} {
     set commands {}
     for {set depth 1; set top [::tcl::info::frame]} {$depth < $top} {incr depth} {
         set frame [::tcl::info::frame $depth]
         if {![dict exists $frame cmd] || ![regexp {^[^\s]*\v} [dict get $frame cmd]]} continue
         set level [expr {[dict exists $frame level] ? [info level] - [dict get $frame level] : ""}]
-        set call [expr {$level ne "" && $level > 0 ? [OriginalCall [info level $level]] : ""}]
+        set call [expr {$level ne "" && $level > 0 ? [code::OriginalCall [info level $level]] : ""}]
         lappend commands [list [string range [dict get $frame cmd] 0 250] $level $call]
     }
     list [Coroutine] $commands
 }
 
 # Rows of text for channels, packages, libraries and timers.
-proc ::tclrun::Surroundings {} {
-    variable openFiles
-    variable deadlines
+proc ::tclrun::debug::Surroundings {} {
     set found {channels {} packages {} libraries {} timers {}}
     foreach channel [lsort -dictionary [ScriptChannels]] {
         set detail {}
-        if {[info exists openFiles($channel)]} {
-            set detail "[lindex $openFiles($channel) 0] at [chan tell $channel]"
+        if {[info exists ::tclrun::process::openFiles($channel)]} {
+            set detail "[lindex $::tclrun::process::openFiles($channel) 0] at [chan tell $channel]"
         } elseif {[string match sock* $channel]} {
             catch {chan configure $channel -sockname} detail
         }
@@ -130,7 +121,7 @@ proc ::tclrun::Surroundings {} {
     foreach library [info loaded {}] {dict lappend found libraries [lreverse $library]}
     foreach id [lreverse [after info]] {
         lassign [after info $id] script kind
-        if {[info exists deadlines($id)]} {set kind "in [expr {max($deadlines($id) - [::tcl::clock::microseconds], 0) / 1000}] ms"}
+        if {[info exists ::tclrun::process::deadlines($id)]} {set kind "in [expr {max($::tclrun::process::deadlines($id) - [::tcl::clock::microseconds], 0) / 1000}] ms"}
         dict lappend found timers [list $id $kind $script]
     }
     return $found

@@ -1,6 +1,6 @@
 # The reasons to stop that only a debugger has: a finished step, a changed variable, and a wish to break in.
 
-namespace eval ::tclrun {
+namespace eval ::tclrun::debug {
     # The frames in which a step ends, each as its code, coroutine and level.
     variable stepTargets {}
     variable attendTime 0
@@ -12,7 +12,7 @@ namespace eval ::tclrun {
 }
 
 # A hook's condition. At the start of a proc, the frame that was at this level has ended.
-proc ::tclrun::EndsStep {codes isEntry} {
+proc ::tclrun::debug::EndsStep {codes isEntry} {
     variable stepTargets
     foreach code $codes {
         set target [list $code [Coroutine] [expr {[info level] - 1}]]
@@ -24,23 +24,21 @@ proc ::tclrun::EndsStep {codes isEntry} {
 }
 
 # Code that was compiled while hooks were armed would go on calling them. Replacing a compiled command drops it.
-proc ::tclrun::Recompile {} {
-    proc hook::spare args {}
-    rename hook::spare {}
+proc ::tclrun::debug::Recompile {} {
+    proc ::tclrun::hook::spare args {}
+    rename ::tclrun::hook::spare {}
 }
 
-proc ::tclrun::Attend {} {
-    variable attentionFile
+proc ::tclrun::debug::Attend {} {
     variable ATTEND_INTERVAL
     variable attendTime
-    variable busy
-    if {$busy || [::tcl::clock::milliseconds] <= $attendTime} return
+    if {$::tclrun::busy || [::tcl::clock::milliseconds] <= $attendTime} return
     set attendTime [expr {[::tcl::clock::milliseconds] + $ATTEND_INTERVAL}]
-    if {[file exists $attentionFile]} {Ask attend}
+    if {[WantsAttention]} {Ask attend}
 }
 
 # Returns where a loop counts on from. It comes again when it passes 7.
-proc ::tclrun::AttendAndCount {} {
+proc ::tclrun::debug::AttendAndCount {} {
     variable lastCounted
     set now [::tcl::clock::milliseconds]
     if {$now == $lastCounted} {return -120}
@@ -49,13 +47,8 @@ proc ::tclrun::AttendAndCount {} {
     return 7
 }
 
-proc ::tclrun::ReviseBatches {} {
-    variable batchRevision
-    incr batchRevision
-}
-
 # Returns the name that reaches the variable from any frame, if there is one.
-proc ::tclrun::WatchVariable {level id name} {
+proc ::tclrun::debug::WatchVariable {level id name} {
     variable watchedValues
     regexp {^([^(]*)(.*)$} $name -> base element
     set full [FullName $level $base]
@@ -68,15 +61,15 @@ proc ::tclrun::WatchVariable {level id name} {
         }
     }
     set watchedValues($id:) [expr {$element ne ""}]
-    trace add variable variable {write unset} [list ::tclrun::WatchedChanged $id]
+    trace add variable variable {write unset} [list ::tclrun::debug::WatchedChanged $id]
     if {$full ne ""} {return $name}
 }
 
 # Empty for a local. A name that the frame does not have means a namespace's variable, if there is one.
-proc ::tclrun::FullName {level name} {
+proc ::tclrun::debug::FullName {level name} {
     if {[IsProcLevel $level] && $name in [uplevel #$level ::tcl::info::vars]} {
         if {$name in [uplevel #$level ::tcl::info::locals]} return
-        lassign [LinkRecord $level $name] kind targetLevel target
+        lassign [variables::LinkRecord $level $name] kind targetLevel target
         return [expr {$kind eq "link" && $targetLevel == 0 && [string index $target end] ne ")" ? $target : ""}]
     }
     set full [InNamespace [LevelNamespace $level] which -variable $name]
@@ -84,15 +77,14 @@ proc ::tclrun::FullName {level name} {
     return $full
 }
 
-proc ::tclrun::ForgetWatch {id} {
+proc ::tclrun::debug::ForgetWatch {id} {
     variable watchedValues
     array unset watchedValues $id\[:(\]*
     unset -nocomplain watchedValues($id)
 }
 
-proc ::tclrun::WatchedChanged {id name key operation} {
+proc ::tclrun::debug::WatchedChanged {id name key operation} {
     variable watchedValues
-    variable busy
     if {![info exists watchedValues($id:)]} return
     set element [expr {$key eq "" || $watchedValues($id:) ? "" : "($key)"}]
     upvar 1 [expr {$key eq "" ? $name : "${name}($key)"}] variable
@@ -101,5 +93,5 @@ proc ::tclrun::WatchedChanged {id name key operation} {
     if {$new eq ""} {unset -nocomplain watchedValues($id$element)} else {set watchedValues($id$element) $variable}
     set isGone [expr {$operation eq "unset" && $element eq ""}]
     if {$isGone} {ForgetWatch $id}
-    if {!$busy && ($old ne $new || $isGone)} {Ask variableChanged $id $element $old $new $isGone}
+    if {!$::tclrun::busy && ($old ne $new || $isGone)} {Ask variableChanged $id $element $old $new $isGone}
 }

@@ -55,7 +55,7 @@ function hookCallbacks(emission: Emission, command: Command, words: EmittedWord[
     const own = edits.filter(([body]) => contains(emitted.word, body.start));
     if (own.length === 0) continue;
     const original = escapeWord(literal(text, emitted.word) ?? '');
-    emitted.text = `[::tclrun::UnlessRewritten ${name} ${emission.splice(emitted.word, own)} ${original}]`;
+    emitted.text = `[::tclrun::code::UnlessRewritten ${name} ${emission.splice(emitted.word, own)} ${original}]`;
   }
 }
 
@@ -72,12 +72,12 @@ function showsRewrittenCode({ analysis, unit }: Emission, command: Command): boo
  * call, as a file or a package may have given the name another meaning by then.
  */
 function driverOf(emission: Emission, name: Word): string {
-  return `[::tclrun::DriverOf ${literal(emission.text, name)}]`;
+  return `[::tclrun::driver::DriverOf ${literal(emission.text, name)}]`;
 }
 
 /** The driver's name, or no word at all at a site that has been passed too often. See hot-sites.tcl. */
 function driverUnlessHot(emission: Emission, command: Command, name: Word): string {
-  const isHot = `[::incr ::tclrun::passes(${emission.unit.id}_${command.start})]>$::tclrun::hotPasses`;
+  const isHot = `[::incr ::tclrun::code::passes(${emission.unit.id}_${command.start})]>$::tclrun::code::hotPasses`;
   return `{*}[::expr {${isHot}?"":${driverOf(emission, name)}}]`;
 }
 
@@ -96,8 +96,8 @@ function emitName(emission: Emission, command: Command, { word, text }: EmittedW
   // Outside a coroutine, `yield` is a marker.
   if (analysis.coreName(command) === 'yield') {
     return policy.hasCoroutines
-      ? `[::expr {[::info coroutine] eq "" ? "::tclrun::Yield" : "${text}"}]`
-      : '::tclrun::Yield';
+      ? `[::expr {[::info coroutine] eq "" ? "::tclrun::safepoint::Yield" : "${text}"}]`
+      : '::tclrun::safepoint::Yield';
   }
   const isComputed = literal(emission.text, word) === undefined;
   return isComputed ? emission.storeWord(command, emission.temporary(command, 'n'), text) : text;
@@ -118,7 +118,7 @@ export function emitCall(emission: Emission, command: Command, direct: boolean):
   drivePassedCommand(emission, command, words);
   const call = assemble(emission, command, words, direct, driver);
   return showsRewrittenCode(emission, command)
-    ? emission.helper(command, '::tclrun::OriginalCall', emission.bracketed(command, call))
+    ? emission.helper(command, '::tclrun::code::OriginalCall', emission.bracketed(command, call))
     : linkNotes + call;
 }
 

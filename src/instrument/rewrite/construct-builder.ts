@@ -89,13 +89,14 @@ export class ConstructBuilder {
     }
     if (outcome === undefined) return;
     const expression = literal(emission.text, word);
-    if (expression === undefined) this.spill(word, (temporary) => `::tclrun::Forced ${outcome} ${valueOf(temporary)}`);
+    if (expression === undefined)
+      this.spill(word, (temporary) => `::tclrun::driver::Forced ${outcome} ${valueOf(temporary)}`);
     else this.replacements.set(word, braced(forced(expression)));
   }
 
   /** Entering the construct again assigns these variables, so they get their saved values back at the target. */
   preserve(...variableLists: string[]): void {
-    if (this.resumesInside) this.addIfRebuilding(`::tclrun::Hold ${variableLists.join(' ')}`);
+    if (this.resumesInside) this.addIfRebuilding(`::tclrun::driver::Hold ${variableLists.join(' ')}`);
   }
 
   /** Adds a branch to the prologue. */

@@ -37,7 +37,7 @@ function emitSwitch(
   for (const body of bodies) {
     const script = builder.emitScript(body, { resultUsed });
     const isWrongArm = builder.resumesInside && !builder.holdsTarget(body);
-    builder.setScript(body, isWrongArm ? emission.ifRebuilding(command, '::tclrun::Astray', script) : script);
+    builder.setScript(body, isWrongArm ? emission.ifRebuilding(command, '::tclrun::driver::Astray', script) : script);
   }
   return builder.assemble();
 }

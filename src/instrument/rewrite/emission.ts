@@ -176,7 +176,7 @@ export abstract class Emission {
 
   /** The call that rebuilds the next frame, or ends the resume. */
   reentry(owner: Span, role: Role): string {
-    return `{*}[::tclrun::Next]${this.mark(owner, role)}`;
+    return `{*}[::tclrun::driver::Next]${this.mark(owner, role)}`;
   }
 
   /** The original text of a span. */

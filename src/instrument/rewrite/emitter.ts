@@ -148,7 +148,7 @@ export function emitBody(unit: Unit, policy: Policy): string {
   const text = emitOrKeep(unit, policy, unit, () => parseScript(unit.source.text, unit));
   // Tcl 8.6 may crash when the agent reads the frames of a method in a coroutine. See frame-safety.tcl.
   const prologue =
-    unit.kind === 'method' && hasMarks(text) ? '::if {[::info coroutine] ne ""} ::tclrun::Unshare; ' : '';
+    unit.kind === 'method' && hasMarks(text) ? '::if {[::info coroutine] ne ""} ::tclrun::code::Unshare; ' : '';
   return prologue + asValue(unit, text);
 }
 
@@ -159,7 +159,7 @@ export interface Continuation {
 
 function continueFile(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
   const command = unit.source.entry(unit.source.indexAt(site.offset));
-  if (!command) return { text: `{*}[::tclrun::Next]`, needs: { records: new Map(), loops: [] } };
+  if (!command) return { text: `{*}[::tclrun::driver::Next]`, needs: { records: new Map(), loops: [] } };
   const span = { start: Math.min(command.start, site.offset), end: Math.max(command.end, site.offset) };
   const emitter = new Emitter(unit, policy, span.start, site);
   const text = emitter.root(span, [command]);
@@ -173,7 +173,7 @@ function continueBody(unit: Unit, policy: Policy, site: Target): Continuation | 
   const { needs } = emitter;
   if (CAUGHT_TAILCALL.test(unit.source.text.slice(unit.start, site.offset)))
     needs.obstacle = 'a tailcall that `catch` may have left pending';
-  const restoreLocals = hasLocals(unit) ? `::if {${REBUILDING}} ::tclrun::Enter; ` : '';
+  const restoreLocals = hasLocals(unit) ? `::if {${REBUILDING}} ::tclrun::driver::Enter; ` : '';
   return { text: unitMark(unit.id) + restoreLocals + asValue(unit, text), needs };
 }
 

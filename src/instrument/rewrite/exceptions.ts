@@ -18,7 +18,7 @@ export function emitCatch(builder: ConstructBuilder, { body, optionsVariable }: 
   if (!isNameKnown) return call;
   return emission.helper(
     command,
-    '::tclrun::Caught',
+    '::tclrun::code::Caught',
     emission.bracketed(command, call),
     builder.value(optionsVariable),
   );
@@ -48,7 +48,7 @@ class PendingOutcome {
   }
 
   aroundHandler(script: string): string {
-    const replaceOptions = `::tclrun::Supersede ${this.options} ${valueOf(this.handlerOptions)}`;
+    const replaceOptions = `::tclrun::driver::Supersede ${this.options} ${valueOf(this.handlerOptions)}`;
     return `${this.caught(script, this.handlerOptions)}; ${replaceOptions}; ${this.raise}`;
   }
 
@@ -72,7 +72,7 @@ function jumpToHandler(builder: ConstructBuilder, handler: TryHandler): string {
   const pattern = builder.value(handler.pattern);
   const options = optionsVariableOf(builder, handler);
   // An error in the handler shows the one that it was handling, so that one is raised where it is still known.
-  const raiseOriginal = options ? `::tclrun::RaiseAgain ${braced(options)} ${kind} ${pattern}; ` : '';
+  const raiseOriginal = options ? `::tclrun::driver::RaiseAgain ${braced(options)} ${kind} ${pattern}; ` : '';
   const outcome = kind === 'on' ? `-code ${pattern} -errorcode TCLRUN` : `-code error -errorcode ${pattern}`;
   return `${raiseOriginal}::return -level 0 ${outcome}`;
 }
@@ -114,7 +114,7 @@ export function emitTry(builder: ConstructBuilder, statement: ConstructOf<'try'>
   for (const handler of handlers) {
     if (!handler.body) continue;
     const options = optionsVariableOf(builder, handler);
-    const restoreTrace = options && hasMarks(script) ? `::tclrun::TidyOptions ${braced(options)}; ` : '';
+    const restoreTrace = options && hasMarks(script) ? `::tclrun::code::TidyOptions ${braced(options)}; ` : '';
     const handling =
       restoreTrace + builder.emitScript(handler.body, { resultUsed: resultUsed || clause !== undefined });
     builder.setScript(handler.body, pending?.aroundHandler(handling) ?? handling);

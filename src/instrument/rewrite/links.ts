@@ -29,10 +29,10 @@ function noteLink(emission: Emission, command: Command, other: EmittedWord, inde
   // A link to a whole variable matters only if it may be made in a namespace, where it outlives the frame.
   const mayOutliveFrame = localName === undefined || localName.includes('::') || !hasLocals(emission.unit);
   if (otherName !== undefined)
-    return mayOutliveFrame || otherName.endsWith(')') ? `::tclrun::Linked ${quote(otherName)}; ` : '';
+    return mayOutliveFrame || otherName.endsWith(')') ? `::tclrun::variables::Linked ${quote(otherName)}; ` : '';
 
   const name = emission.temporary(command, `u${index}`);
-  const note = `::tclrun::Linked ${valueOf(name)}`;
+  const note = `::tclrun::variables::Linked ${valueOf(name)}`;
   const noteIfNeeded = mayOutliveFrame ? note : `::if {[::string match *) ${valueOf(name)}]} {${note}}`;
   const store = emission.helper(command, '::set', name, other.text);
   other.text = emission.bracketed(command, `${store}; ${noteIfNeeded}; ::set ${name}`);
@@ -46,9 +46,9 @@ export function noteLinks(emission: Emission, command: Command, words: EmittedWo
   const isNamespaceUpvar = name === 'namespace' && emission.analysis.argument(command, 1) === 'upvar';
   if (name !== 'upvar' && !isNamespaceUpvar) {
     if (isRewrittenLater(commandName(emission.text, command) ?? '')) return '';
-    return command.words.some((word) => hidesUpvar(emission, word)) ? '::tclrun::DistrustArrays; ' : '';
+    return command.words.some((word) => hidesUpvar(emission, word)) ? '::tclrun::variables::DistrustArrays; ' : '';
   }
-  if (command.words.some((word) => word.expand)) return '::tclrun::Linked (); ';
+  if (command.words.some((word) => word.expand)) return '::tclrun::variables::Linked (); ';
 
   // The names come in pairs, after the namespace or an optional level.
   const hasLevel = words.length % 2 === 0;

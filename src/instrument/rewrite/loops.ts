@@ -23,8 +23,13 @@ function addCounter(builder: ConstructBuilder, slot: string, resumesInBody: bool
 /** A file's own loops have a safe point at each iteration, which is taken when a snapshot is due. */
 function safePointOf({ emission, command }: ConstructBuilder): string {
   if (emission.unit.kind !== 'file') return '';
-  const isDue = '{[::tcl::clock::milliseconds] >= $::tclrun::due}';
-  return emission.helper(command, '::if', isDue, `{::tclrun::Iteration${emission.mark(command, 'iteration')}}`);
+  const isDue = '{[::tcl::clock::milliseconds] >= $::tclrun::safepoint::due}';
+  return emission.helper(
+    command,
+    '::if',
+    isDue,
+    `{::tclrun::safepoint::Iteration${emission.mark(command, 'iteration')}}`,
+  );
 }
 
 /** What each iteration starts with: the count and the safe point. */
@@ -125,7 +130,7 @@ export function emitListLoop(builder: ConstructBuilder, loop: ListLoop): string 
     builder.spill(list, (temporary) => {
       // As a list, a dict may repeat a key, which `dict get` drops as the loop did.
       const items = loop.kind.startsWith('dict') ? `[::dict get ${valueOf(temporary)}]` : valueOf(temporary);
-      return `::tclrun::Remaining ${items} ${builder.value(variables)} ${valueOf(counter)}`;
+      return `::tclrun::driver::Remaining ${items} ${builder.value(variables)} ${valueOf(counter)}`;
     });
   }
   builder.preserve(...loop.lists.map(({ variables }) => builder.value(variables)));

@@ -1,0 +1,150 @@
+# Puts a checkpoint's state into a new process. Saved values are data: nothing in them is evaluated.
+
+namespace eval ::tclrun::checkpoint {
+    variable restored {}
+    # The folder with the files that hooks and the host kept with the checkpoint.
+    variable restoreFolder {}
+}
+
+proc ::tclrun::checkpoint::Restore {paths offsets attachments} {
+    Configure variables::sectionPaths $paths
+    variable restored {}
+    variable restoreFolder $attachments
+    variable restoreTool
+    dict for {name stored} [variables::ReadSection state] {
+        lassign $stored how value
+        if {$how eq "section"} {set value [variables::ReadSection $value]}
+        dict set restored $name $value
+    }
+    if {$restoreTool ne ""} {set restored [{*}$restoreTool $restored]}
+    Quietly checkpoint::RestoreParts $restored $offsets
+}
+
+proc ::tclrun::checkpoint::RestoreParts {parts offsets} {
+    variable extraParts
+    set process [dict get $parts process]
+    process::RestoreSurroundings $process
+    process::RestoreChannels [dict get $parts channels] [dict get $process lostHandles] $offsets
+    commands::LoadLibraries [dict get $parts libraries]
+    set made [expr {$::tclrun::code::hasObjects ? [commands::CreateObjects [dict get $parts objects] [dict get $process objectCount]] : ""}]
+    foreach namespace [lsort -command ::tclrun::checkpoint::ByDepth [lreverse [dict keys [dict get $parts namespaces]]]] {namespace eval $namespace {}}
+    RestoreNatives [dict get $parts natives]
+    RemoveFromBaseline [dict get $parts removed]
+    commands::RestoreCommands [dict get $parts commands]
+    if {$::tclrun::code::hasObjects} {commands::DefineObjects [dict get $parts objects] $made}
+    commands::RestoreLateImports
+    commands::RestoreNamespaceSettings [dict get $parts namespaces]
+    commands::RestorePackages [dict get $parts packages]
+    RestoreOrder [dict get $parts commands] [dict get $parts variables]
+    variables::RestoreVariables 0 [dict get $parts variables]
+    process::RestoreProcess $process
+    commands::RestoreEnvironmentCopy
+    commands::RestoreSnit [dict get $parts snit]
+    dict for {name commands} $extraParts {
+        if {[dict exists $parts $name]} {{*}[lindex $commands 1] [dict get $parts $name]}
+    }
+}
+
+proc ::tclrun::checkpoint::ByDepth {first second} {expr {[regexp -all :: $first] - [regexp -all :: $second]}}
+
+# Scripts run `info procs test_*` in the order that Tcl gives. It lists the newest name of a bucket first, so
+# once the tables have their size, the names go in again from last to first.
+proc ::tclrun::checkpoint::RestoreOrder {commands variables} {
+    foreach name [lreverse [dict keys $commands]] {
+        if {[lindex [dict get $commands $name] 0] ne "proc"} continue
+        rename $name ${name}'moving
+        rename ${name}'moving $name
+    }
+    set names {}
+    dict for {name record} $variables {
+        if {[namespace which -variable $name] eq "" && [lindex $record 0] ni {link transient}} {lappend names $name}
+    }
+    foreach name $names {set $name {}}
+    unset -nocomplain -- {*}$names
+    foreach name [lreverse $names] {namespace eval [NamespaceOf $name] [list ::variable [namespace tail $name]]}
+}
+
+proc ::tclrun::checkpoint::RemoveFromBaseline {removed} {
+    foreach name [dict get $removed commands] {
+        if {[namespace which -command $name] ne "" && ![info exists ::tclrun::natives($name)]} {rename $name {}}
+    }
+    foreach name [dict get $removed objects] {
+        if {[code::IsObject $name]} {rename $name {}}
+    }
+    foreach namespace [dict get $removed namespaces] {
+        if {[namespace exists $namespace]} {namespace delete $namespace}
+    }
+    unset -nocomplain {*}[dict get $removed variables]
+    package forget {*}[dict get $removed packages]
+}
+
+# Joins tclrun's continuations with the saved values of their frames.
+proc ::tclrun::checkpoint::PlanWithValues {plan} {
+    variable restored
+    set joined {}
+    foreach stack $plan values [dict get $restored frames] {
+        set frames {}
+        foreach frame [dict get $stack frames] value $values {
+            if {[dict exists $frame replaces]} {set frames [WithEditedBlock $frames [dict get $frame replaces] [lindex [dict get $frame body] 1]]}
+            lappend frames [dict merge $value $frame]
+        }
+        lappend joined [dict replace $stack frames $frames]
+    }
+    return $joined
+}
+
+# A home-made loop holds its body in a variable, and must run the edited one from now on.
+proc ::tclrun::checkpoint::WithEditedBlock {frames old new} {
+    set edited {}
+    foreach frame $frames {
+        if {[dict exists $frame locals]} {
+            dict for {name record} [dict get $frame locals] {
+                if {[lindex $record 0] eq "scalar" && [lindex $record 1] eq $old} {dict set frame locals $name [list scalar $new]}
+            }
+        }
+        lappend edited $frame
+    }
+    return $edited
+}
+
+# For each saved frame: the name of its file, proc or method, or its lambda.
+proc ::tclrun::checkpoint::FrameNames {} {
+    variable restored
+    set stacks {}
+    foreach values [dict get $restored frames] {
+        set names {}
+        foreach value $values {lappend names [expr {[dict exists $value name] ? [dict get $value name] : [lindex [dict get $value call] 1]}]}
+        lappend stacks $names
+    }
+    return $stacks
+}
+
+# Returns a list of the place of the proc that it replaces, if any.
+proc ::tclrun::checkpoint::DefineProc {name answer} {
+    set replaced [if {[info procs $name] eq [list $name]} {lrange [commands::DescribeProc $name] end end}]
+    namespace eval [NamespaceOf $name] {}
+    Replacing $name
+    code::Define $name {*}[code::Adopt $name $answer]
+    commands::CommandChanged $name
+    return $replaced
+}
+
+# What must not notice the rebuilding comes last.
+proc ::tclrun::checkpoint::FinishRestoring {} {
+    variable restored
+    variable restoreFolder
+    if {$restored eq ""} return
+    Quietly checkpoint::RestoreLiveParts $restored
+    set restored {}
+    if {[catch {RunHooks restore $restoreFolder} problem]} {Ask broken $problem}
+}
+
+proc ::tclrun::checkpoint::RestoreLiveParts {parts} {
+    set process [dict get $parts process]
+    SetScriptErrorState [dict get $process errors]
+    commands::RestoreLateImports
+    commands::RestoreTraces {*}[dict get $parts traces]
+    info script [dict get $process script]
+    process::SeedRandom [dict get $process seed]
+    process::RestoreTimers [dict get $process timers] [dict get $process timerCount]
+}

@@ -1,0 +1,14 @@
+# The code that tclrun has rewritten, and the way back to the script's own text.
+
+::tclrun::Module code {
+    public {
+        Adopt AfterMethod Caught CoolSites CountIdleReferences Define Definer ErrorInfoRead ExpectStops ForgetLambdas
+        Formals IsChurning IsHot IsLifecycleMethod IsObject IsObjectsOwn IsRewritten KnownBody LifecycleDefinition
+        MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NewBody NoteLambda NoticeHotSites OriginalBody
+        OriginalCall OriginalOptions OriginalTrace Pin RestoredBody RunningSites SavedBody SiteDescription TidyOptions
+        UnlessRewritten Unshare
+    }
+    stable {Apply BackgroundError}
+    readable {bodies expectsStops harmless hasObjects hotPasses passes}
+    settings {breakProcs rewritesPackages}
+}

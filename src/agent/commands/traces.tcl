@@ -1,0 +1,55 @@
+# Stands in for `trace`, and saves the script's traces on commands.
+
+# Stands in for `trace`. It is wrapped rather than traced, as the agent uses it for every variable that it saves.
+proc ::tclrun::commands::Trace {args} {
+    lassign $args action kind name
+    if {[llength $args] == 5 && [string match e* $kind] && [string match {[ar]*} $action]} {lset args 4 [variables::ExecutionCallback [lindex $args 4]]}
+    set result [Forward [linsert $args 0 ::tclrun::trace]]
+    switch -glob -- $action {
+        i* - vi* {return [variables::ScriptTraces $result]}
+        va* {
+            variables::NoteOldStyleCallback [lindex $args 3]
+            ScriptTraced [expr {[info level] - 1}] $kind
+        }
+        a* {
+            if {[string match v* $kind]} {
+                ScriptTraced [expr {[info level] - 1}] $name
+            } else {
+                CommandTraced [uplevel 1 [list ::tclrun::Which $name]]
+            }
+        }
+    }
+    return $result
+}
+
+# A trace that is put on a link stays on its target, under another name.
+proc ::tclrun::commands::ScriptTraced {level name} {
+    uplevel #$level [list ::tclrun::variables::VariableTraced $name]
+    set target [Quietly variables::TargetIfLink $level [BaseName $name]]
+    if {$target ne ""} {ScriptTraced {*}$target}
+}
+
+proc ::tclrun::commands::CommandTraces {} {
+    variable tracedCommands
+    set traces {}
+    foreach name [dict keys $tracedCommands] {
+        if {[namespace which -command $name] eq ""} continue
+        foreach kind {command execution} {
+            foreach each [lreverse [variables::ScriptTraces [trace info $kind $name]]] {lappend traces [list $kind $name {*}$each]}
+        }
+    }
+    return $traces
+}
+
+proc ::tclrun::commands::RestoreTraces {variableTraces commandTraces} {
+    dict for {name traces} $variableTraces {
+        set present [variables::TraceCommands [dict create $name [variables::ScriptTraces [variables::TracesAt 0 $name]]] remove]
+        foreach command [concat $present [variables::TraceCommands [dict create $name $traces]]] {uplevel #0 $command}
+    }
+    foreach each $commandTraces {
+        if {[lindex $each 0] eq "execution"} {lset each 3 [variables::ExecutionCallback [lindex $each 3]]}
+        trace remove {*}$each
+        trace add {*}$each
+        CommandTraced [lindex $each 1]
+    }
+}

@@ -1,0 +1,97 @@
+# The private line to tclrun: two FIFOs that carry messages, each after a line with its length in bytes.
+
+namespace eval ::tclrun {
+    variable input {}
+    variable output {}
+    # Handles are named after descriptors, so the low ones are left to the script.
+    variable SPARED_DESCRIPTORS 120
+    # tclrun makes this file when it wants the agent to ask at the next safe point.
+    variable attentionFile {}
+    # The file that the agent was loaded from, by which its own frames are told from the script's.
+    variable bootFile [file normalize [info script]]
+}
+
+proc ::tclrun::Connect {folder} {
+    variable input
+    variable output
+    variable SPARED_DESCRIPTORS
+    variable attentionFile $folder/attention
+    # launch.sh is making them.
+    while {![file exists $folder/down]} {after 1}
+    set spared {}
+    for {set count 0} {$count < $SPARED_DESCRIPTORS} {incr count} {lappend spared [open /dev/null]}
+    set input [open $folder/down r]
+    set output [open $folder/up w]
+    foreach channel $spared {chan close $channel}
+    foreach channel [list $input $output] {chan configure $channel -translation binary -buffersize 65536}
+}
+
+# Channels split surrogate pairs at the ends of their buffers; whole strings do not.
+if {[package vsatisfies [info tclversion] 8.7-]} {
+    proc ::tclrun::ToBytes {text} {encoding convertto -profile tcl8 utf-8 $text}
+    proc ::tclrun::FromBytes {bytes} {encoding convertfrom -profile tcl8 utf-8 $bytes}
+} else {
+    proc ::tclrun::ToBytes {text} {encoding convertto utf-8 $text}
+    proc ::tclrun::FromBytes {bytes} {encoding convertfrom utf-8 $bytes}
+}
+
+# Paths and arguments are bytes to the system, and the host may read them otherwise than tclrun does.
+proc ::tclrun::FromSystem {text} {encoding convertfrom [encoding system] [ToBytes $text]}
+proc ::tclrun::ToSystem {text} {FromBytes [encoding convertto [encoding system] $text]}
+
+proc ::tclrun::Send {message} {
+    variable output
+    set bytes [ToBytes $message]
+    chan puts $output [string length $bytes]
+    chan puts -nonewline $output $bytes
+    chan flush $output
+}
+
+proc ::tclrun::Tell {args} {Send [linsert $args 0 tell]}
+
+# Waits for the answer, and runs what tclrun calls in the meantime.
+proc ::tclrun::Ask {args} {
+    variable input
+    Send [linsert $args 0 ask]
+    while {[chan gets $input header] > 0} {
+        lassign $header kind length
+        set content [FromBytes [chan read $input $length]]
+        if {$kind eq "reply"} {return $content}
+        set failed [catch {{*}$content} result options]
+        Send [list result $failed $result [expr {$failed == 1 ? [dict get $options -errorinfo] : ""}]]
+    }
+    Quit 2
+}
+
+# Ends the process unseen: a new interpreter has an exit that nobody has wrapped or traced.
+proc ::tclrun::Quit {code} {
+    variable busy 1
+    Announce quitting
+    set fresh [interp create -safe]
+    interp invokehidden $fresh exit $code
+}
+
+proc ::tclrun::ScriptChannels {args} {
+    variable input
+    variable output
+    set names [lsearch -all -inline -not -exact [RealChannelNames {*}$args] $input]
+    lsearch -all -inline -not -exact $names $output
+}
+
+if {[namespace which -command ::tcl::chan::names] ne ""} {
+    interp alias {} ::tclrun::RealChannelNames {} ::tcl::chan::names
+} else {
+    interp alias {} ::tclrun::RealChannelNames {} ::file channels
+}
+
+proc ::tclrun::SetSystemEncoding {name} {
+    variable attentionFile
+    set path [ToSystem $attentionFile]
+    encoding system $name
+    set attentionFile [FromSystem $path]
+}
+
+proc ::tclrun::WantsAttention {} {
+    variable attentionFile
+    file exists $attentionFile
+}

@@ -1,0 +1,24 @@
+# Lets a lower module tell higher ones that something has happened, without knowing who they are.
+#
+#   hiddenLinks      Code that may make links (upvar) will run without reporting them, from now on.
+#   hiddenLink       Such code may have run once.
+#   commandRenamed   The script has renamed or deleted a command. The listener gets both full names.
+#   pipelineOpened   The script has opened a pipeline. The listener gets its handle.
+#   scriptEnded      The main script has ended normally, and the host is about to go on by itself.
+#   quitting         The agent is about to end the process.
+
+namespace eval ::tclrun {
+    # An event's name to the commands that listen for it, in the order that they are called.
+    variable listeners {}
+}
+
+proc ::tclrun::Subscribe {event command} {
+    variable listeners
+    dict lappend listeners $event $command
+}
+
+proc ::tclrun::Announce {event args} {
+    variable listeners
+    if {![dict exists $listeners $event]} return
+    foreach command [dict get $listeners $event] {{*}$command {*}$args}
+}

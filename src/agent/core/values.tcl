@@ -1,0 +1,24 @@
+# Helpers for Tcl values.
+
+namespace eval ::tclrun {
+    variable canSeeTypes [llength [info commands ::tcl::unsupported::representation]]
+}
+
+proc ::tclrun::HasType {value type} {
+    variable canSeeTypes
+    expr {$canSeeTypes && [string match "value is a $type *" [::tcl::unsupported::representation $value]]}
+}
+
+# Looking at such a list as text would cost as much as its largest element.
+proc ::tclrun::IsPureList {value} {
+    variable canSeeTypes
+    expr {$canSeeTypes && [string match "value is a list *, no string representation" [::tcl::unsupported::representation $value]]}
+}
+
+# `dict filter` takes one key only in Tcl 8.5.
+proc ::tclrun::Only {dictionary args} {dict filter $dictionary script {key value} {expr {$key in $args}}}
+
+# Tcl 8.6 writes these two in Tcl, so they would run the script's wrappers and traces.
+proc ::tclrun::Extreme {end args} {lindex [lsort -real $args] $end}
+interp alias {} ::tclrun::tcl::mathfunc::min {} ::tclrun::Extreme 0
+interp alias {} ::tclrun::tcl::mathfunc::max {} ::tclrun::Extreme end

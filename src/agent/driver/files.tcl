@@ -1,0 +1,108 @@
+# Runs the main script and sourced files a command at a time, with a safe point before each.
+
+namespace eval ::tclrun::driver {
+    # A change of it has running files ask anew for their coming commands.
+    variable batchRevision 0
+    # What a host profile may set; see src/hosts.
+    variable sourcesGlobally 0
+}
+
+# Stands in for `source`. What tclrun cannot or should not read goes to the host's own.
+proc ::tclrun::driver::Source {args} {
+    set name [lindex $args end]
+    set isPlain [expr {[llength $args] == 1 || ([llength $args] == 3 && [lindex $args 0] eq "-encoding")}]
+    set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
+    set level [expr {$::tclrun::driver::sourcesGlobally ? 0 : [info level] - 1}]
+    set unit {}
+    if {$isPlain && !$::tclrun::busy && !($isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}) && [IsRegularFile $name]} {
+        set unit [Ask source [ToSystem [file normalize $name]] $name [lindex [lrange $args 0 end-1] 1] [encoding system] $isForeign [LevelNamespace $level]]
+    }
+    set outer $::tclrun::foreign
+    if {$unit eq ""} {
+        if {$isForeign} commands::BeforeForeign
+        set code [catch {uplevel 1 [linsert $args 0 ::tclrun::real::source]} result options]
+        if {$isForeign} commands::AfterForeign
+        if {$code == 1} {CutCall options}
+        regsub {^(wrong # args: should be ")::tclrun::real::} $result {\1} result
+    } else {
+        Configure foreign 0
+        lassign [RunFile $level $unit $name {}] result options
+        Configure foreign $outer
+    }
+    return -options [Outward $options] $result
+}
+
+proc ::tclrun::driver::IsRegularFile {name} {
+    expr {[string index $name 0] ne "" && [file isfile $name] && [lindex [file system $name] 0] eq "native"}
+}
+
+# Returns the result and the options that `source` would end with. A resume gives the first batch, and the saved frame.
+proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
+    upvar #0 [stack::IndexVariable $unit] index [stack::ResultVariable $unit] fileResult
+    set saved [dict merge [dict create result {} outerScript [info script]] $saved]
+    set outerScript [dict get $saved outerScript]
+    info script $name
+    stack::PushDriver [dict create kind file unit $unit from $level name $name outerScript $outerScript]
+    set index 0
+    set fileResult [dict get $saved result]
+    set options {-code 0 -level 0}
+    if {$batch eq ""} {set batch [Ask commands $unit 0]}
+    while {$batch ne "" && [RunBatch $level $unit $batch options]} {
+        set batch [Ask commands $unit [incr index]]
+    }
+    set result $fileResult
+    if {[dict get $options -level] > 0} {
+        dict incr options -level -1
+    } elseif {[dict get $options -code] == 1} {
+        set line [CutUplevel options]
+        dict set options -errorinfo [Ask fileTrace $unit $index $line [dict get $options -errorinfo]]
+        dict set options tclrun-logged 1
+    }
+    if {[stack::IsMain $unit]} {set options [MainOutcome $unit $options result]}
+    stack::PopDriver
+    safepoint::KeptMidway
+    unset index fileResult
+    unset -nocomplain {*}[::tcl::info::vars ::tclrun::'${unit}_*]
+    info script $outerScript
+    list $result [dict remove $options tclrun-logged]
+}
+
+# A batch is a flat list of index, kind and script. Returns whether all of it ended normally.
+# Kinds: c is a command, q one that needs no safe point, m a marker or the end, r a continuation.
+proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
+    variable batchRevision
+    set revision $batchRevision
+    set level #$level
+    upvar #0 [stack::IndexVariable $unit] index [stack::ResultVariable $unit] result
+    foreach {index kind script} $batch {
+        if {$kind ne "r" && (($::tclrun::safepoint::isThorough && $kind ne "q") || [::tcl::clock::milliseconds] >= $::tclrun::safepoint::due)} {safepoint::SafePoint $unit $index [expr {$kind ne "q"}]}
+        if {$revision != $batchRevision} {
+            incr index -1
+            break
+        }
+        if {[catch {uplevel $level $script} value options]} {
+            uplevel 1 [list set $optionsName $options]
+            set result $value
+            return 0
+        }
+        if {$kind ne "m" && $script ne ""} {set result $value}
+    }
+    return 1
+}
+
+# At the top of the main script, any way out but the end or `return` is an error.
+proc ::tclrun::driver::MainOutcome {unit options resultName} {
+    upvar 1 $resultName result
+    set code [expr {[dict get $options -level] > 0 ? 2 : [dict get $options -code]}]
+    if {$code == 0 || [dict exists $options tclrun-logged]} {return $options}
+    if {$code != 1} {
+        set result [expr {$code in {3 4} ? "invoked \"[lindex {break continue} $code-3]\" outside of a loop" : "command returned bad code: $code"}]
+    }
+    set trace [expr {$code == 1 && [dict exists $options -errorinfo] ? [dict get $options -errorinfo] : ""}]
+    dict create -code 1 -level 0 -errorinfo [Ask outcomeTrace $unit $::tclrun::stack::commandIndex($unit) $result $trace]
+}
+
+proc ::tclrun::driver::ReviseBatches {} {
+    variable batchRevision
+    incr batchRevision
+}

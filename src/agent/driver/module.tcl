@@ -1,0 +1,10 @@
+# Runs the script's files and blocks, and runs saved frames again on a resume.
+
+::tclrun::Module driver {
+    uses {code variables commands stack checkpoint safepoint}
+    public {
+        Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile Supersede
+    }
+    stable {Inscope Source}
+    settings {sourcesGlobally}
+}

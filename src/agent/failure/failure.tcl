@@ -1,0 +1,115 @@
+# Notes the frames of an error while they still exist. Tcl writes ::errorInfo at each one as it unwinds.
+
+namespace eval ::tclrun::failure {
+    variable failure {}
+    variable failureMessage {}
+    # A script that catches errors by the thousand is left alone until its next safe point.
+    variable ERROR_ALLOWANCE 200
+    variable errorsLeft $ERROR_ALLOWANCE
+}
+
+proc ::tclrun::failure::WatchErrors {} {
+    TraceErrorInfo read ::tclrun::code::ErrorInfoRead
+    TraceErrorInfo write ::tclrun::failure::ErrorInfoWritten
+}
+
+proc ::tclrun::failure::NoteEveryError {} {variable errorsLeft [expr {1 << 60}]}
+
+# Runs a command whose errors must leave no mark on the script's ::errorInfo, or on what was noted of it.
+proc ::tclrun::failure::KeepingErrors {command} {
+    variable failure
+    variable failureMessage
+    set errors [Quietly ScriptErrorState]
+    set noted [list $failure $failureMessage]
+    set result [{*}$command]
+    Quietly SetScriptErrorState $errors
+    lassign $noted failure failureMessage
+    return $result
+}
+
+proc ::tclrun::failure::RenewErrorAllowance {} {
+    variable errorsLeft
+    variable ERROR_ALLOWANCE
+    if {$errorsLeft > 0} return
+    set errorsLeft [expr {$ERROR_ALLOWANCE / 20}]
+    TraceErrorInfo write ::tclrun::failure::ErrorInfoWritten
+}
+
+# Tcl has worked out the error's line by now, and does not keep it safe from a trace.
+proc ::tclrun::failure::ErrorInfoWritten {args} {
+    set trace $::errorInfo
+    set code [if {[info exists ::errorCode] && [string is list $::errorCode]} {set ::errorCode} else {list NONE}]
+    catch {return -level 0 -code error -errorinfo $trace} - options
+    NoteStep [expr {[info level] - 1}] $trace
+    catch {return -level 0 -code error -errorinfo $trace -errorcode $code -errorline [dict get $options -errorline]}
+}
+
+proc ::tclrun::failure::NoteStep {level trace} {
+    variable errorsLeft
+    variable failure
+    variable failureMessage
+    if {[incr errorsLeft -1] <= 0} {
+        set failure {}
+        return [TraceErrorInfo write {}]
+    }
+    set quote [expr {max([string last "\n    while executing\n\"" $trace], [string last "\n    invoked from within\n\"" $trace])}]
+    if {$quote < 0 || [string index $trace end] ne "\"" || [IsOwn [LevelNamespace $level]::]} return
+    regexp -indices {\n    (?:while executing|invoked from within)\n"} $trace first
+    set message [string range $trace 0 [lindex $first 0]]
+    if {$quote == [lindex $first 0] || $message ne $failureMessage} {set failure {}}
+    set failureMessage $message
+    set command [string range $trace [string first \" $trace $quote]+1 end-1]
+    if {[lindex $failure end 0] == $level && [lindex $failure end 1] eq $command} return
+    set call [if {$level > 0} {info level $level}]
+    lappend failure [list $level $command [MarkAt $level $call] $call [PlainLocals $level]]
+}
+
+# A core command has no mark, so the body that it failed in is needed.
+proc ::tclrun::failure::MarkAt {level call} {
+    if {[lindex $call 0] eq "apply"} {return [code::MarkOf [lindex $call 1 1]]}
+    set namespace [LevelNamespace $level]
+    if {![namespace exists $namespace]} return
+    if {[string match ::oo::Obj* $namespace] && ![catch {uplevel #$level {::list [::oo::Helpers::self class] [::oo::Helpers::self method]}} running]} {
+        lassign $running class name
+        if {![catch {code::MethodDefinition [list class $class] $name} definition]} {return [code::MarkOf [lindex $definition 1]]}
+    }
+    set name [Qualified $namespace [namespace tail [lindex $call 0]]]
+    if {$level > 0 && [info procs $name] eq [list $name]} {code::MarkOf [::tcl::info::body $name]}
+}
+
+# A level's variables as records, read through links. Reading a traced one could have effects.
+proc ::tclrun::failure::PlainLocals {level} {
+    set locals {}
+    variables::TellSecrets
+    if {![IsProcLevel $level]} {return $locals}
+    foreach name [WithoutTemporaries [uplevel #$level ::tcl::info::vars]] {
+        upvar #$level $name variable
+        if {[variables::IsTransient $level $name]} {variables::NoteSecret variable}
+        if {[variables::IsTransient $level $name] || [variables::ScriptTraces [trace info variable variable]] ne ""} continue
+        if {[array exists variable]} {
+            if {[array size variable] <= 1000} {dict set locals $name [list array [array get variable]]}
+        } elseif {[info exists variable]} {
+            dict set locals $name [list scalar $variable]
+        }
+    }
+    return $locals
+}
+
+# The steps of the error with this trace, innermost first, if they were noted: level, command, mark, call and locals.
+proc ::tclrun::failure::FailureFrames {trace} {
+    variable failure
+    variable failureMessage
+    if {$failure eq "" || [string first $failureMessage $trace] != 0} {return {}}
+    set frames {}
+    foreach frame $failure {lappend frames [lreplace $frame 3 3 [variables::WithoutSecrets [code::OriginalCall [lindex $frame 3]]]]}
+    return $frames
+}
+
+# For a trace's callback: fails the traced command. Tcl would quote the callback instead, and lose the line;
+# error-trace.ts mends that by the note after the form feed.
+proc ::tclrun::failure::FailTraced {message {code {TCLRUN TOOL}}} {
+    set traced [dict merge {cmd {} line 1} [::tcl::info::frame -3]]
+    set trace "$message\n    while executing\n\"[string range [dict get $traced cmd] 0 149]\""
+    NoteStep [expr {[info level] - 2}] $trace
+    return -level 2 -code error -errorcode $code -errorinfo "$trace\v\f[dict get $traced line]" $message
+}

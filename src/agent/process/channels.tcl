@@ -1,0 +1,193 @@
+# Follows the script's channels, and describes them for a snapshot.
+
+namespace eval ::tclrun::process {
+    # A handle to the path and access that it was opened with.
+    variable openFiles
+    # A handle to the number of transforms on it.
+    variable transforms
+    # A file whose buffer Tcl dropped when the agent flushed it, to its path, error code and reason.
+    variable failedFlushes
+    array set failedFlushes {}
+    array set openFiles {}
+    array set transforms {}
+    variable lostHandles {}
+    variable standardOptions {}
+    variable CHANNEL_OPTIONS {-translation -encoding -eofchar -blocking -buffering -buffersize -profile}
+    # The channels that the host had before the script began, or opened for itself.
+    variable hostChannels {}
+    Subscribe quitting ::tclrun::process::FlushAll
+}
+
+proc ::tclrun::process::ForgetHandle {handle} {
+    variable openFiles
+    variable transforms
+    variable failedFlushes
+    unset -nocomplain openFiles($handle) transforms($handle) failedFlushes($handle)
+}
+
+# Some hosts lose what is left in a buffer when they end.
+proc ::tclrun::process::FlushAll {} {
+    variable openFiles
+    variable failedFlushes
+    foreach channel [ScriptChannels] {
+        if {[chan pending output $channel] <= 0 || ![catch {chan flush $channel} problem options] || ![info exists openFiles($channel)]} continue
+        foreach name {::flush ::tcl::chan::flush} {
+            catch {trace remove execution $name leave ::tclrun::process::AfterFlush}
+            Watch $name leave process::AfterFlush
+        }
+        set failedFlushes($channel) [list [lindex $openFiles($channel) 0] [dict get $options -errorcode] [regsub {^[^:]*: } $problem {}]]
+    }
+}
+
+# No checkpoint may count on bytes that were dropped.
+proc ::tclrun::process::CheckFlushes {} {
+    variable failedFlushes
+    foreach {handle failure} [array get failedFlushes] {return -code error "[lindex $failure 0] cannot be written: [lindex $failure 2]"}
+}
+
+proc ::tclrun::process::AfterFlush {command args} {
+    set handle [lindex $command 1]
+    if {$::tclrun::busy || ![info exists ::tclrun::process::failedFlushes($handle)]} return
+    lassign [TakeFailedFlush $handle] reason code
+    failure::FailTraced "error flushing \"$handle\": $reason" $code
+}
+
+# The reason and code of the error that the agent's flush took from the script.
+proc ::tclrun::process::TakeFailedFlush {handle} {
+    variable failedFlushes
+    lassign $failedFlushes($handle) path code reason
+    unset failedFlushes($handle)
+    list $reason $code
+}
+
+proc ::tclrun::process::AfterOpen {command code handle operation} {
+    variable openFiles
+    if {$code != 0 || [ByAgent]} return
+    ForgetHandle $handle
+    lassign $command - name access
+    if {[string index $name 0] eq "|"} {return [Announce pipelineOpened $handle]}
+    if {[file pathtype $name] eq "relative"} {set name [file join [pwd] $name]}
+    set openFiles($handle) [list $name [AccessFlags $access]]
+}
+
+# The flags that open the file again without making or emptying it.
+proc ::tclrun::process::AccessFlags {access} {
+    if {![regexp {^[rwab+]*$} $access]} {return [lsearch -all -inline -regexp $access {^(?:RDONLY|WRONLY|RDWR|APPEND)$}]}
+    set flags [expr {[string match *+* $access] ? "RDWR" : [string match {[wa]*} $access] ? "WRONLY" : "RDONLY"}]
+    # Tcl's a+ only starts at the end. RDWR twice stands for it.
+    if {[string match a* $access]} {lappend flags [expr {$flags eq "RDWR" ? "RDWR" : "APPEND"}]}
+    return $flags
+}
+
+proc ::tclrun::process::AfterTempfile {command code handle operation} {
+    variable openFiles
+    if {$code != 0} return
+    ForgetHandle $handle
+    if {[llength $command] > 1} {set openFiles($handle) [list [uplevel 1 [list ::set [lindex $command 1]]] RDWR]}
+}
+
+proc ::tclrun::process::AfterPipe {command code handles operation} {
+    if {$code == 0} {foreach handle $handles {ForgetHandle $handle}}
+}
+
+proc ::tclrun::process::AfterPush {command code handle operation} {
+    if {$code == 0} {incr ::tclrun::process::transforms($handle)}
+}
+
+proc ::tclrun::process::AfterPop {command code result operation} {
+    if {$code == 0} {incr ::tclrun::process::transforms([lindex $command end]) -1}
+}
+
+proc ::tclrun::process::AfterZlib {command code handle operation} {
+    if {[lindex $command 1] eq "push"} {AfterPush $command $code $handle $operation}
+}
+
+# A file that takes the place of a closed standard channel gets that one's name.
+proc ::tclrun::process::Descriptor {handle} {
+    expr {[regexp {\d+$} $handle digits] ? $digits : [lsearch -exact {stdin stdout stderr} $handle]}
+}
+
+# Where the system can tell, the path follows a rename.
+proc ::tclrun::process::CurrentPath {descriptor path} {
+    if {[catch {file readlink /proc/self/fd/$descriptor} target]} {return $path}
+    return $target
+}
+
+proc ::tclrun::process::ChannelSettings {handle} {
+    variable CHANNEL_OPTIONS
+    set all [chan configure $handle]
+    set options {}
+    foreach option $CHANNEL_OPTIONS {
+        if {[dict exists $all $option]} {lappend options $option [dict get $all $option]}
+    }
+    set events {}
+    foreach event {readable writable} {
+        if {![catch {chan event $handle $event} script] && $script ne ""} {lappend events $event $script}
+    }
+    dict create options $options events $events
+}
+
+# A dict of handles. A file has a path, a standard channel only settings, and a lost one says what it was.
+proc ::tclrun::process::Channels {} {
+    variable openFiles
+    variable transforms
+    variable hostChannels
+    CheckFlushes
+    set channels {}
+    foreach handle [ScriptChannels] {
+        if {$handle in {file0 file1 file2} && $handle ni $hostChannels && ![info exists openFiles($handle)]} {
+            # A standard channel with a transform on it goes by its descriptor. OpenSTA starts with its own.
+            set standard [lindex {stdin stdout stderr} [Descriptor $handle]]
+            Lose "the transform on $standard"
+            dict set channels $standard [StandardRecord $standard]
+        } elseif {[info exists transforms($handle)] && $transforms($handle) > 0} {
+            dict set channels $handle [dict create lost "channel $handle, which has a transform on it"]
+        } elseif {[info exists openFiles($handle)]} {
+            dict set channels $handle [FileRecord $handle]
+        } elseif {$handle in {stdin stdout stderr}} {
+            dict set channels $handle [StandardRecord $handle]
+        } elseif {$handle ni $hostChannels && [string match exp* $handle]} {
+            dict set channels $handle [dict create lost "spawned process $handle"]
+        } elseif {$handle ni $hostChannels} {
+            set kind [expr {[string match sock* $handle] ? "socket" : [string match file* $handle] ? "pipe or temporary file" : "channel"}]
+            dict set channels $handle [dict create lost "$kind $handle"]
+        }
+    }
+    return $channels
+}
+
+proc ::tclrun::process::FileRecord {handle} {
+    variable openFiles
+    lassign $openFiles($handle) opened flags
+    set path [CurrentPath [Descriptor $handle] $opened]
+    if {$opened in {/dev/null /dev/stdout /dev/stderr /dev/tty /dev/zero /dev/urandom /dev/random}} {
+        return [dict merge [dict create device $opened flags $flags] [ChannelSettings $handle]]
+    }
+    if {![file isfile $path]} {return [dict create lost "channel $handle to $opened, which is deleted or no regular file"]}
+    set offset [chan tell $handle]
+    set size [expr {max([file size $path], [chan pending output $handle] > 0 ? $offset : 0)}]
+    dict merge [dict create path $path flags $flags offset $offset size $size isAtEnd [chan eof $handle]] [ChannelSettings $handle]
+}
+
+proc ::tclrun::process::StandardRecord {handle} {
+    variable standardOptions
+    set record [ChannelSettings $handle]
+    # What the script left alone depends on whether this process has a terminal, and the next may differ.
+    if {![dict exists $standardOptions $handle]} {dict set standardOptions $handle [dict get $record options]}
+    dict for {option value} [dict get $standardOptions $handle] {
+        if {$option ne "-encoding" && [dict get $record options $option] eq $value} {dict unset record options $option}
+    }
+    if {$handle ne "stdin"} {return $record}
+    set path [CurrentPath 0 {}]
+    if {[chan tell stdin] > 0 && [file isfile $path]} {return [dict replace $record input $path offset [chan tell stdin]]}
+    if {[chan pending input stdin] > 0} {Lose "[chan pending input stdin] bytes of standard input that were read ahead"}
+    return $record
+}
+
+proc ::tclrun::process::AddHostChannel {handle} {
+    variable hostChannels
+    lappend hostChannels $handle
+    ForgetHandle $handle
+}
+
+proc ::tclrun::process::UnreadInput {} {chan pending input stdin}

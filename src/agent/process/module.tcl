@@ -1,0 +1,10 @@
+# State that belongs to the process: channels, timers, the environment and the like.
+
+::tclrun::Module process {
+    uses {variables commands failure}
+    public {
+        AddHostChannel Channels CheckFlushes FlushAll ProcessState RestoreChannels RestoreProcess RestoreSurroundings
+        RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput WatchProcess
+    }
+    readable {deadlines failedFlushes openFiles}
+}

@@ -1,0 +1,152 @@
+# State of the process as a whole: timers, the random sequence, the environment and the like.
+
+namespace eval ::tclrun::process {
+    # A timer's id to the time when it is due, in microseconds.
+    variable deadlines
+    array set deadlines {}
+    variable timerCount 0
+    variable changedEnvironment {}
+}
+
+proc ::tclrun::process::AfterAfter {command code result operation} {
+    variable deadlines
+    variable timerCount
+    if {$code != 0 || [lindex $command 1] in {info cancel} || [scan $result after#%d number] != 1 || [ByAgent]} return
+    set timerCount [expr {$number + 1}]
+    if {[string is wideinteger -strict [lindex $command 1]]} {set deadlines($result) [expr {[::tcl::clock::microseconds] + 1000 * [lindex $command 1]}]}
+    if {$number % 1000 == 999} Timers
+}
+
+# Each pending timer with its script and the microseconds that are left, or "idle". A stop takes no time.
+proc ::tclrun::process::Timers {} {
+    variable deadlines
+    set timers {}
+    set pending {}
+    set now [::tcl::clock::microseconds]
+    foreach id [lreverse [after info]] {
+        lassign [after info $id] script kind
+        if {$kind ne "idle" && ![info exists deadlines($id)]} continue
+        if {$kind ne "idle"} {lappend pending $id $deadlines($id)}
+        lappend timers [list [scan $id after#%d] $script [expr {$kind eq "idle" ? "idle" : $deadlines($id) - $now}]]
+    }
+    array unset deadlines *
+    array set deadlines $pending
+    return $timers
+}
+
+# Ids are handed out in turn, so those in between are used up. Overdue timers keep their order.
+proc ::tclrun::process::RestoreTimers {timers count} {
+    variable timerCount
+    variable deadlines
+    # The host or the init file has set its own timers again, under the same ids.
+    foreach id [after info] {
+        set index [lsearch -exact -index 0 $timers [scan $id after#%d]]
+        if {$index < 0} {after cancel $id} else {set timers [lreplace $timers $index $index]}
+    }
+    set overdue [lsort -integer [lsearch -all -inline -glob -subindices -index 2 $timers -*]]
+    foreach timer [linsert $timers end [list $count]] {
+        lassign $timer number script left
+        for {} {$timerCount < $number} {incr timerCount} {after cancel [after idle {}]}
+        if {$left eq ""} break
+        set delay [expr {$left eq "idle" ? "idle" : $left < 0 ? [lsearch -exact $overdue $left] : [llength $overdue] + $left / 1000}]
+        set id [after $delay $script]
+        set timerCount [expr {[scan $id after#%d] + 1}]
+        if {$left ne "idle"} {set deadlines($id) [expr {[::tcl::clock::microseconds] + 1000 * $delay}]}
+        if {$id ne "after#$number"} {Warn "The timer after#$number is $id now."}
+    }
+    if {[llength $overdue] > 0} {after [llength $overdue]}
+}
+
+# rand() gives its seed over 2^31-1, and this factor steps the seed back. Returns what srand() needs to go on from here.
+proc ::tclrun::process::RandomSeed {} {
+    if {$::tclrun::places(::tcl::mathfunc::rand) eq "" || $::tclrun::places(::tcl::mathfunc::srand) eq ""} return
+    set seed [expr {round([$::tclrun::places(::tcl::mathfunc::rand)] * 2147483647) * 1407677000 % 2147483647 * 1407677000 % 2147483647}]
+    SeedRandom $seed
+    return $seed
+}
+
+proc ::tclrun::process::SeedRandom {seed} {
+    if {$seed ne ""} {$::tclrun::places(::tcl::mathfunc::srand) $seed}
+}
+
+proc ::tclrun::process::EnvironmentChanged {name key operation} {
+    variable changedEnvironment
+    if {$key ne ""} {dict set changedEnvironment $key {}}
+}
+
+# Only the script's own changes: a name to a list of its value, or to nothing when it was unset.
+proc ::tclrun::process::Environment {} {
+    variable changedEnvironment
+    set changes {}
+    foreach key [dict keys $changedEnvironment] {
+        if {[variables::IsTransient 0 ::env] || [variables::IsTransient 0 ::env($key)]} {
+            Lose "transient variable env($key)"
+        } else {
+            dict set changes $key [UntracedEnvironment $key]
+        }
+    }
+    return $changes
+}
+
+proc ::tclrun::process::UntracedEnvironment {key} {
+    set traces {}
+    foreach name [list ::env ::env($key)] {variables::AddTraces traces 0 $name}
+    foreach command [variables::TraceCommands $traces remove] {uplevel #0 $command}
+    set value [if {[info exists ::env($key)]} {list $::env($key)}]
+    foreach command [variables::TraceCommands $traces] {uplevel #0 $command}
+    return $value
+}
+
+proc ::tclrun::process::ProcessState {} {
+    variable timerCount
+    variable lostHandles
+    if {[catch pwd folder]} {set folder {}}
+    dict create folder $folder script [info script] encoding [encoding system] environment [Environment] seed [RandomSeed] timers [Timers] \
+        timerCount $timerCount objectCount $::tclrun::commands::objectCount errors [variables::MaskedValues [ScriptErrorState]] recursionLimit [interp recursionlimit {}] \
+        backgroundHandler [interp bgerror {}] packageHandler [package unknown] packagePreference [package prefer] \
+        encodingFolders [encoding dirs] hidden [interp hidden {}] lostHandles $lostHandles agent [CarriedValues]
+}
+
+# What loading libraries and opening files depend on.
+proc ::tclrun::process::RestoreSurroundings {state} {
+    variable changedEnvironment
+    encoding dirs [dict get $state encodingFolders]
+    SetSystemEncoding [dict get $state encoding]
+    set folder [dict get $state folder]
+    if {$folder ne "" && [catch {cd $folder}]} {return -code error "its working folder $folder is gone. Make it again"}
+    dict for {key value} [dict get $state environment] {
+        if {[llength $value] > 0} {set ::env($key) [lindex $value 0]} else {unset -nocomplain ::env($key)}
+        dict set changedEnvironment $key {}
+    }
+}
+
+proc ::tclrun::process::RestoreProcess {state} {
+    RestoreCarried [dict get $state agent]
+    interp recursionlimit {} [dict get $state recursionLimit]
+    interp bgerror {} [dict get $state backgroundHandler]
+    package unknown [dict get $state packageHandler]
+    package prefer [dict get $state packagePreference]
+    foreach name [dict get $state hidden] {
+        if {$name in [interp hidden {}]} continue
+        if {![info exists ::tclrun::natives(::$name)]} {
+            Warn "The hidden command $name was lost."
+            continue
+        }
+        interp alias {} [Shelter ::$name] {} ::interp invokehidden {} $name
+        interp hide {} $name
+    }
+}
+
+# What the process has at this point belongs to the host, and no checkpoint holds it.
+proc ::tclrun::process::TakeProcessBaseline {} {
+    variable changedEnvironment {}
+    foreach handle [ScriptChannels] {AddHostChannel $handle}
+}
+
+proc ::tclrun::process::WatchProcess {} {
+    foreach {command handler} {
+        ::open process::AfterOpen   ::tcl::file::tempfile process::AfterTempfile   ::tcl::chan::pipe process::AfterPipe
+        ::tcl::chan::push process::AfterPush   ::tcl::chan::pop process::AfterPop   ::zlib process::AfterZlib   ::after process::AfterAfter
+    } {Watch $command leave $handler}
+    trace add variable ::env {write unset} ::tclrun::process::EnvironmentChanged
+}

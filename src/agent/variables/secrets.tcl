@@ -1,0 +1,71 @@
+# Keeps the values of transient variables out of what is written: calls, errors, traces and the log.
+
+namespace eval ::tclrun::variables {
+    # The starts of the values that tclrun knows. Previews show no more, and keeping whole values would slow a loop that builds one.
+    variable toldSecrets {}
+    # The whole values of transient locals in frames that an error has left. Errors are saved uncut.
+    variable unwoundSecrets {}
+}
+
+# Tells tclrun what transient variables hold now. It keeps that in memory, and blanks it in all that it writes.
+proc ::tclrun::variables::TellSecrets {} {
+    variable transients
+    variable toldSecrets
+    dict for {name _} $transients {
+        for {set level [expr {[string match ::* $name] ? 0 : [info level] - 1}]} {$level >= 0} {incr level -1} {
+            if {$level > 0 && [IsOwn [LevelNamespace $level]::]} continue
+            if {[ScriptTraces [TracesAt $level $name]] ne "" || ![uplevel #$level [list ::tcl::info::exists $name]]} continue
+            upvar #$level $name secret
+            if {![array exists secret]} {set pairs [list {} $secret]} elseif {[array size secret] <= 1000} {set pairs [array get secret]} else continue
+            foreach {key value} $pairs {
+                set start [lindex [Preview $value] 0]
+                if {![dict exists $toldSecrets $start]} {Tell secret $start}
+                dict set toldSecrets $start {}
+            }
+        }
+    }
+}
+
+# Blanks the words that are the value of a transient variable, as the arguments of a call may be.
+proc ::tclrun::variables::WithoutSecrets {words} {
+    variable transients
+    dict for {name _} $transients {
+        for {set level [expr {[string match ::* $name] ? 0 : [info level] - 1}]} {$level >= 0} {incr level -1} {
+            upvar #$level $name secret
+            if {![info exists secret] || [array exists secret] || $secret eq ""} continue
+            foreach index [lsearch -all -exact $words $secret] {lset words $index <transient>}
+        }
+    }
+    return $words
+}
+
+proc ::tclrun::variables::IsSecret {value} {expr {[dict size $::tclrun::variables::transients] > 0 && [lindex [WithoutSecrets [list $value]] 0] ne $value}}
+
+proc ::tclrun::variables::SecretsIn {variableName} {
+    upvar 1 $variableName secret
+    if {[array exists secret]} {return [dict values [array get secret]]}
+    if {[info exists secret]} {list $secret}
+}
+
+proc ::tclrun::variables::NoteSecret {variableName} {
+    upvar 1 $variableName secret
+    foreach value [SecretsIn secret] {dict set ::tclrun::variables::unwoundSecrets $value {}}
+}
+
+# The values to keep out of the text of errors. A very short one would be found everywhere.
+proc ::tclrun::variables::Secrets {} {
+    variable transients
+    variable unwoundSecrets
+    set values [dict keys $unwoundSecrets]
+    foreach name [dict keys $transients ::*] {
+        if {$name ne "::env" && [info exists $name]} {lappend values {*}[SecretsIn $name]}
+    }
+    lsearch -all -inline $values ????*
+}
+
+proc ::tclrun::variables::MaskedValues {values} {
+    foreach secret [Secrets] {
+        dict for {key value} $values {dict set values $key [string map [list $secret <transient>] $value]}
+    }
+    return $values
+}

@@ -1,0 +1,6 @@
+# What Expect needs beyond its profile.
+
+::tclrun::Module expect {
+    uses {process checkpoint safepoint}
+    stable {SetUpExpect}
+}

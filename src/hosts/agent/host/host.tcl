@@ -1,0 +1,127 @@
+# Carries out a host profile: saves the tool's state with each checkpoint, and puts it back before the script's.
+
+namespace eval ::tclrun::host {
+    variable profile {}
+    # What the script has done to the tool that no checkpoint holds.
+    variable unkept {}
+    variable toolOutput {}
+    variable hasSavedTool 0
+    variable silentOutcome {}
+}
+
+proc ::tclrun::host::Setting {key} {
+    variable profile
+    if {[dict exists $profile $key]} {dict get $profile $key}
+}
+
+# Runs one of the profile's scripts, with variables of its own that `args` gives as names and values.
+proc ::tclrun::host::RunSetting {key args} {
+    apply [list [dict keys $args] [join [Setting $key] \n] ::] {*}[dict values $args]
+}
+
+# The first of these commands that the host has.
+proc ::tclrun::host::FirstCommand {names} {
+    foreach name $names {
+        if {[namespace which -command ::$name] ne ""} {return $name}
+    }
+}
+
+proc ::tclrun::host::ConfigureHost {settings maySaveEagerly} {
+    variable profile $settings
+    set handlePattern [lindex [Setting handles] 0]
+    regexp -- $handlePattern {}
+    Configure commands::handlePattern $handlePattern
+    if {[Setting save] ne ""} {
+        Configure checkpoint::saveTool {::tclrun::Quietly ::tclrun::host::SaveTool} safepoint::savesEagerly $maySaveEagerly
+    }
+    Configure checkpoint::restoreTool {::tclrun::Quietly ::tclrun::host::RestoreTool}
+    Configure checkpoint::lostByTool ::tclrun::host::LostByHost
+    Subscribe scriptEnded {::tclrun::host::RunSetting finish}
+    checkpoint::AddPart host ::tclrun::host::ToolState list
+    Quietly host::NoteToolCommands
+    if {[dict size $settings] == 0 && [llength $::tclrun::host::toolCommands] > 0} {dict set ::tclrun::host::unkept "any state of the host's own commands, for want of a profile" {}}
+    Quietly host::RunSetting setup
+    Quietly host::WatchTool
+}
+
+proc ::tclrun::host::LostByHost {parts} {
+    variable hasSavedTool
+    set lost [if {$::tclrun::commands::handlePattern ne ""} {LostHandles $parts}]
+    set inputs [InputsOf [dict get $parts host journal] [ReplayedKinds $hasSavedTool]]
+    if {[llength $inputs] == 0} {return $lost}
+    foreach path [Ask changedInputs $inputs] {lappend lost "the file $path as the tool read it, which a resume needs"}
+    return $lost
+}
+
+proc ::tclrun::host::ReplayedKinds {isSaved} {expr {$isSaved ? "replay replay-after" : "replay replay-after replay-unsaved"}}
+
+# Names something that the script has done to the tool and that no checkpoint holds, or takes that back.
+proc ::tclrun::host::SetUnkept {what isUnkept} {
+    variable unkept
+    if {$isUnkept} {dict set unkept $what {}} else {dict unset unkept $what}
+}
+
+proc ::tclrun::host::ToolState {} {
+    variable journal
+    variable descriptions
+    variable unkept
+    foreach what [dict keys $unkept] {Lose $what}
+    dict create journal $journal descriptions $descriptions
+}
+
+proc ::tclrun::host::SaveTool {folder} {
+    file mkdir $folder/.host
+    Silently "the tool could not save its state" [list ::tclrun::host::RunSetting save dir $folder/.host]
+    variable hasSavedTool [expr {[glob -nocomplain -directory $folder/.host *] ne ""}]
+}
+
+# Returns the parts with their handles made anew.
+proc ::tclrun::host::RestoreTool {parts} {
+    if {![dict exists $parts host]} {return $parts}
+    set folder [FromSystem $::tclrun::checkpoint::restoreFolder]/.host
+    set entries [dict get $parts host journal]
+    set isSaved [file isdirectory $folder]
+    set first [expr {$isSaved ? "replay" : [ReplayedKinds 0]}]
+    CheckInputs $entries [ReplayedKinds $isSaved]
+    process::RestoreSurroundings [dict get $parts process]
+    set entries [Replay $entries $first]
+    if {$isSaved} {
+        if {[Setting restore] eq ""} {return -code error "it holds a tool's state, and this host's profile has no way to restore that"}
+        Silently "the tool could not restore its state" [list ::tclrun::host::RunSetting restore dir $folder]
+        set entries [Replay $entries replay-after]
+    }
+    variable journal $entries
+    WithFreshHandles $parts
+}
+
+# Keeps what a command prints from the user, unless it fails.
+proc ::tclrun::host::Silently {failure command} {
+    variable toolOutput {}
+    variable silentOutcome {1 "the profile's quietly did not run its script"}
+    process::FlushAll
+    set script [list ::tclrun::host::NoteOutcome $command]
+    if {[Setting quietly] ne ""} {
+        set toolOutput [RunSetting quietly script $script]
+    } elseif {![catch {chan push stdout ::tclrun::host::Swallow}]} {
+        {*}$script
+        chan flush stdout
+        chan pop stdout
+    } else {
+        {*}$script
+    }
+    lassign $silentOutcome code result
+    if {$code != 1} {return $result}
+    set output [join [lrange [split [string trim $toolOutput] \n] end-19 end] \n]
+    return -code error "$failure: [string trimright $result .][expr {$output eq "" ? "" : ". It printed:\n$output"}]"
+}
+
+proc ::tclrun::host::NoteOutcome {command} {
+    variable silentOutcome [list [catch $command result] $result]
+    return
+}
+
+proc ::tclrun::host::Swallow {method channel args} {
+    if {$method eq "initialize"} {return {initialize finalize write}}
+    if {$method eq "write"} {append ::tclrun::host::toolOutput [encoding convertfrom [lindex $args 0]]}
+    return
+}

@@ -1,0 +1,6 @@
+# Carries out a host profile: the tool's journal, its handles and its saved state.
+
+::tclrun::Module host {
+    uses {variables commands failure process checkpoint safepoint}
+    public {ConfigureHost FilesAmong FirstCommand IsJournaling NewEntry Note SetUnkept WithInputs}
+}

@@ -1,0 +1,35 @@
+// Joins the agent's Tcl files into the one script that a host is given.
+import { readdirSync, readFileSync } from 'node:fs';
+import { assetPath } from '../assets.js';
+import { quote } from '../tcl/list.js';
+
+/** The folders of src/agent. Each module comes after those that it uses. */
+const MODULES = [
+  'core',
+  'code',
+  'variables',
+  'commands',
+  'failure',
+  'process',
+  'stack',
+  'checkpoint',
+  'safepoint',
+  'driver',
+  'script',
+  'main',
+];
+
+const DECLARATION = 'module.tcl';
+
+/** The files of a module's folder under src. The declaration comes first; the rest only define things. */
+export function moduleFiles(folder: string): string[] {
+  const others = readdirSync(assetPath(folder)).filter((name) => name.endsWith('.tcl') && name !== DECLARATION);
+  return [DECLARATION, ...others].map((name) => assetPath(`${folder}/${name}`));
+}
+
+/** Defines the agent, and starts it on the FIFOs in `folder`. `extraFiles` come from the host and from extensions. */
+export function bootScript(folder: string, extraFiles: string[]): Buffer {
+  const paths = [...MODULES.flatMap((name) => moduleFiles(`agent/${name}`)), ...extraFiles];
+  const start = `\n::tclrun::main::Start ${quote(folder)}\n`;
+  return Buffer.concat([...paths.map((path) => readFileSync(path)), Buffer.from(start)]);
+}
