@@ -5,7 +5,7 @@ import { terminalReporter } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { planDebug } from '../src/debug/planning.js';
 import { debugAtTerminal, openControls } from '../src/debug/terminal/index.js';
-import { observersFor } from '../src/observe/flags.js';
+import { observersFor } from '../src/observe/index.js';
 
 const { 'keep-alive': _, ...sharedFlags } = runFlags;
 

@@ -1,9 +1,9 @@
 import { isatty } from 'node:tty';
 import { readKept } from '../../checkpoints/kept.js';
-import { observersFor } from '../observe/flags.js';
+import { observersFor } from '../observe/index.js';
+import type { Plan } from '../plan/plan.js';
+import type { Reporter } from '../reporter.js';
 import { execute } from '../session/execute.js';
-import type { Reporter } from '../session/messages.js';
-import type { Plan } from '../session/session.js';
 import { Signals } from '../session/signals.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';

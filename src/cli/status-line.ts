@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { WriteStream } from 'node:tty';
-import type { Extension, Session } from '../session/session.js';
+import type { Extension, SessionView } from '../session/extension.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';
 import { isInForeground } from './foreground-job.js';
@@ -22,7 +22,7 @@ function elapsed(milliseconds: number): string {
  * script's output and prompts never meet it.
  */
 export class StatusLine implements Extension {
-  private session!: Session;
+  private session!: SessionView;
   private timer?: NodeJS.Timeout;
   private screen?: WriteStream;
   private reservedRow?: number;
@@ -36,7 +36,7 @@ export class StatusLine implements Extension {
     process.on('SIGTSTP', this.suspend);
   };
 
-  attach(session: Session): void {
+  attach(session: SessionView): void {
     this.session = session;
     if (process.env.TERM === 'dumb') return;
     this.timer = setInterval(() => this.draw(), INTERVAL);

@@ -1,6 +1,6 @@
-import type { Outcome } from '../session/outcome.js';
 import type { Hook } from '../instrument/hooks.js';
-import type { Extension, Session, SessionOptions } from '../session/session.js';
+import type { Extension, SessionControl, SessionOptions } from '../session/extension.js';
+import type { Outcome } from '../session/outcome.js';
 import type { Stop, StopRequest } from '../session/stops.js';
 import { AGENT_FILES } from './agent-files.js';
 import type { Prompt } from './terminal/prompt.js';
@@ -9,13 +9,13 @@ import type { Prompt } from './terminal/prompt.js';
 export class PromptAtBp implements Extension {
   readonly agentFiles = AGENT_FILES;
   readonly stepsAtBp = true;
-  private session!: Session;
+  private session!: SessionControl;
   private prompt?: Prompt;
 
   /** `signals` is the extension that has the signals until then. */
   constructor(private readonly signals: Extension) {}
 
-  attach(session: Session): void {
+  attach(session: SessionControl): void {
     this.session = session;
   }
 

@@ -1,11 +1,10 @@
 import { shortPath } from '../cli/shell-words.js';
-import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
-import type { Unit } from '../instrument/rewrite/unit.js';
-import { followEdits, formatBreakpoint, namesFile, parseBreakpoint } from '../instrument/breakpoints.js';
+import { followEdits, formatBreakpoint, namesFile, parseBreakpoint, procTails } from '../instrument/breakpoints.js';
 import { parseCodeRef } from '../instrument/code.js';
-import { defineAddedProcs } from '../state/restorer.js';
-import type { Session } from '../session/session.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
+import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
+import type { SessionControl } from '../session/extension.js';
 import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
 import type { DebugFrame } from './frames.js';
@@ -29,7 +28,7 @@ export class Bodies {
   /** For a running file, the text that its procs have since a reload. */
   private readonly reloaded = new Map<Source, Source>();
 
-  constructor(private readonly session: Session) {
+  constructor(private readonly session: SessionControl) {
     session.agent.on('revisedBody', (kind, name, formals, text, place, owner) =>
       this.revised(kind as Unit['kind'], name, formals, text, place, owner),
     );
@@ -44,8 +43,8 @@ export class Bodies {
   /** Package code is left alone until a breakpoint names it. */
   async reachPackages(): Promise<void> {
     const { agent, hooks, codeService } = this.session;
-    codeService.breakpointFiles = undefined;
-    await agent.configure({ breakProcs: hooks.breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []) });
+    codeService.breakpointsChanged();
+    await agent.configure({ breakProcs: procTails(hooks.breakpoints) });
     await codeService.withHooks('');
     if (hooks.neverBound().length > 0) await this.revise(undefined, true);
   }
@@ -55,10 +54,10 @@ export class Bodies {
   }
 
   editedFiles(frames: DebugFrame[], among = this.session.code.sources.files()): EditedFile[] {
-    const { code, run, main } = this.session;
+    const { code, run, mainSource } = this.session;
     return among.flatMap((before) => {
       if (!stampOf(before.path!)) return [];
-      const file = readSourceFile(before.path!, before.path === main!.source.path ? run.record.encoding : undefined);
+      const file = readSourceFile(before.path!, before.path === mainSource.path ? run.record.encoding : undefined);
       if (file.source.text === this.newestText(before).text) return [];
       const namespaces = code.sources.namespacesOf(before);
       return {
@@ -73,7 +72,7 @@ export class Bodies {
 
   /** Returns what to tell the user. */
   async reload(files: EditedFile[], points: Point[]): Promise<string[]> {
-    const { code, hooks, run, main } = this.session;
+    const { code, hooks, run, mainSource } = this.session;
     const edits = reconcile({ stacks: [], changes: files });
     for (const edited of files) {
       const { before, file, isRunning } = edited;
@@ -86,7 +85,7 @@ export class Bodies {
       code.addFile({
         source: before,
         namespaces: edited.namespaces,
-        encoding: (before === main!.source && run.record.encoding) || file.encoding,
+        encoding: (before === mainSource && run.record.encoding) || file.encoding,
       });
       this.reloaded.set(before, after);
     }
@@ -96,7 +95,7 @@ export class Bodies {
       { edits, running: new Set(files.flatMap(({ before, isRunning }) => (isRunning ? before.id : []))), changed },
       true,
     );
-    await defineAddedProcs(this.session, { edits });
+    await this.session.restorer.defineAddedProcs(edits.addedProcs);
     const others = files.filter(({ before }) => edits.conflicts.some(({ path }) => path === before.path));
     return [
       changed.length > 0

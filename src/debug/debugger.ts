@@ -1,10 +1,12 @@
 import type { Checkpoint, Failure } from '../../checkpoints/format.js';
-import { Refusal } from '../refusal.js';
 import { type Breakpoint, namesFile } from '../instrument/breakpoints.js';
-import type { Outcome } from '../session/outcome.js';
-import { execute } from '../session/execute.js';
 import type { Hook } from '../instrument/hooks.js';
-import type { Evaluation, Extension, Plan, Session, SessionOptions } from '../session/session.js';
+import type { Plan } from '../plan/plan.js';
+import type { Evaluation } from '../protocol/evaluation.js';
+import { Refusal } from '../refusal.js';
+import { execute } from '../session/execute.js';
+import type { Extension, SessionControl, SessionOptions } from '../session/extension.js';
+import type { Outcome } from '../session/outcome.js';
 import { ENDED_BY_CTRL_C } from '../session/signals.js';
 import type { Stop, StopRequest } from '../session/stops.js';
 import { AGENT_FILES } from './agent-files.js';
@@ -41,7 +43,7 @@ export class Debugger implements Extension {
 
   constructor(readonly options: DebuggerOptions) {}
 
-  get session(): Session {
+  get session(): SessionControl {
     return this.process.session;
   }
 
@@ -66,7 +68,7 @@ export class Debugger implements Extension {
     }
   }
 
-  attach(session: Session): void {
+  attach(session: SessionControl): void {
     const { hooks, run } = session;
     if (!this.earlier) for (const breakpoint of hooks.breakpoints) this.points.adopt(breakpoint);
     this.earlier ??= earlierStops(run, session.resumption?.checkpoint);
@@ -75,12 +77,13 @@ export class Debugger implements Extension {
     this.restart = undefined;
     this.gone = new Promise((_, reject) => (this.onGone = () => reject(new Refusal('The script has ended.'))));
     this.gone.catch(() => {});
-    hooks.everywhere = hooks.pollsInLoops = true;
+    hooks.enableStepping();
+    hooks.enableLoopPolls();
     hooks.setBreakpoints(this.points.enabled());
   }
 
   /** Takes over a session that is under way, at one of its stops. */
-  async join(session: Session): Promise<void> {
+  async join(session: SessionControl): Promise<void> {
     this.attach(session);
     await this.process.bodies.addHooks();
   }
@@ -88,7 +91,7 @@ export class Debugger implements Extension {
   prepare(): void {
     this.points.hasChanged = false;
     this.session.hooks.setBreakpoints(this.points.enabled());
-    this.session.hooks.sparesBriefCommands = !this.process.wanted && !this.session.resumption;
+    this.session.hooks.spareBriefCommands(!this.process.wanted && !this.session.resumption);
     if (this.process.wanted && !this.session.resumption) this.process.askForAttention();
   }
 
@@ -146,7 +149,7 @@ export class Debugger implements Extension {
       await this.process.save(halt);
       if (halt.checkpoint) this.earlier!.push(halt.checkpoint);
       this.process.passes = passes;
-      this.session.ending.broken.signalTime = undefined;
+      this.session.shutdown.forgetSignal();
       await this.process.depart(halt, step, frame);
       this.letGo(value);
     });
@@ -169,7 +172,7 @@ export class Debugger implements Extension {
   /** Ends the process unsaved. */
   kill(): void {
     this.isLeaving = true;
-    this.process?.session.ending.interrupt(ENDED_BY_CTRL_C);
+    this.process?.session.shutdown.interrupt(ENDED_BY_CTRL_C);
   }
 
   /** Returns to the previous halt, or to the previous one at a breakpoint, in a new process. */
@@ -209,11 +212,10 @@ export class Debugger implements Extension {
 
   evaluate(scope: Scope, script: string): Promise<Evaluation> {
     return this.atHalt(({ checkpoint }) => {
-      const { ending } = this.session;
       this.process.isDirty = true;
+      const evaluate = (): Promise<Evaluation> => this.process.inspector.evaluate(scope, script);
       // Some tools, such as yosys, end their process on a mistyped command.
-      if (checkpoint) ending.survive = () => this.returnTo(checkpoint);
-      return this.process.inspector.evaluate(scope, script).finally(() => (ending.survive = undefined));
+      return checkpoint ? this.session.shutdown.toleratingCrash(() => this.returnTo(checkpoint), evaluate) : evaluate();
     });
   }
 
@@ -280,7 +282,7 @@ export class Debugger implements Extension {
     await process.save(halt, true);
     if (halt.checkpoint) {
       this.halt = undefined;
-      return void session.ending.leave({ reason: 'step', label: null, checkpoint: halt.checkpoint });
+      return void session.shutdown.leave({ reason: 'step', checkpoint: halt.checkpoint });
     }
     if (!halt.failure) {
       if (halt.reason !== 'interrupt')
@@ -300,7 +302,7 @@ export class Debugger implements Extension {
   private startOver(restart: Restart): void {
     this.restart = restart;
     this.halt = undefined;
-    void this.session.ending.quit({ status: 'paused', exitCode: 0 }, []);
+    void this.session.shutdown.quit({ status: 'paused', exitCode: 0 }, []);
   }
 
   /** The host takes one call at a time. */

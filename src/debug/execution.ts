@@ -1,12 +1,12 @@
 import { EventEmitter } from 'node:events';
 import { resolve } from 'node:path';
 import { say } from '../cli/output.js';
-import { Refusal } from '../refusal.js';
 import { formatBreakpoint, parseBreakpoint } from '../instrument/breakpoints.js';
-import type { Outcome } from '../session/outcome.js';
 import type { Request } from '../plan/index.js';
-import type { Plan } from '../session/session.js';
+import type { Plan } from '../plan/plan.js';
 import type { Setting } from '../plan/settings.js';
+import { Refusal } from '../refusal.js';
+import type { Outcome } from '../session/outcome.js';
 import { quote } from '../tcl/list.js';
 import type { Breakpoint, Execution, ExecutionOptions, ExecutionState } from './api.js';
 import { Debugger } from './debugger.js';

@@ -1,8 +1,8 @@
 import type { Checkpoint, Failure, Stack } from '../../checkpoints/format.js';
 import { SavedState, type Variables } from '../inspect/saved-state.js';
 import type { Hook } from '../instrument/hooks.js';
-import { runningFrames } from '../state/position.js';
-import type { Session } from '../session/session.js';
+import { runningFrames } from '../plan/position.js';
+import type { SessionView } from '../session/extension.js';
 import { formatValue, parseList } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
 
@@ -30,7 +30,7 @@ function lineAt(source: Source, offset: number): number {
 
 /** Innermost first, as are all lists of these. `stacks` are the checkpoint's, carried over to edited files. */
 export function savedFrames(
-  { run, code }: Session,
+  { run, code }: SessionView,
   checkpoint: Checkpoint,
   stacks: Stack[] = checkpoint.stacks,
 ): DebugFrame[] {
@@ -53,7 +53,7 @@ export function savedFrames(
 }
 
 /** For a stop that could not be saved. Code that was not rewritten, such as a package's, is left out. */
-export async function liveFrames({ agent, code, main, reached }: Session): Promise<DebugFrame[]> {
+export async function liveFrames({ agent, code, main, reached }: SessionView): Promise<DebugFrame[]> {
   const [coroutine = '', commands = ''] = parseList(await agent.call('RunningCommands'));
   const frames: DebugFrame[] = [];
   let outer: string | undefined;
@@ -86,7 +86,7 @@ export async function liveFrames({ agent, code, main, reached }: Session): Promi
   ];
 }
 
-export function failedFrames({ code }: Session, { stack }: Failure): DebugFrame[] {
+export function failedFrames({ code }: SessionView, { stack }: Failure): DebugFrame[] {
   let scope = GLOBAL_SCOPE;
   const frames = stack.map(({ call, file, line, locals }) => {
     // A file or block runs in its caller's frame.

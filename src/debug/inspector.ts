@@ -1,4 +1,5 @@
-import type { Evaluation, Session } from '../session/session.js';
+import { type Evaluation, readEvaluation } from '../protocol/evaluation.js';
+import type { SessionView } from '../session/extension.js';
 import { parseDict, parseList, type TclValue } from '../tcl/list.js';
 import type { Scope } from './frames.js';
 
@@ -27,13 +28,10 @@ export function frameWord(scope: Scope): TclValue {
 
 /** Asks a host that stands still about its state. Only `evaluate` can be noticed by the script. */
 export class Inspector {
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: SessionView) {}
 
   async evaluate(scope: Scope, script: string): Promise<Evaluation> {
-    const [code, result = '', trace = ''] = parseList(
-      await this.session.agent.callInFrame(frameWord(scope), 'EvaluateAside', script),
-    );
-    return { ok: code !== '1', result, trace };
+    return readEvaluation(await this.session.agent.callInFrame(frameWord(scope), 'EvaluateAside', script));
   }
 
   async variables(scope: Scope, longest: number): Promise<Variable[]> {

@@ -1,4 +1,4 @@
-import type { Extension, SessionOptions } from '../session/session.js';
+import type { Extension, SessionOptions } from '../session/extension.js';
 
 export type OutputListener = (text: string, stream: 'stdout' | 'stderr') => void;
 

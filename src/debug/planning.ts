@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { findRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
-import { Refusal } from '../refusal.js';
-import { lostMessage } from '../session/messages.js';
 import { planResume, planRun, type ResumeRequest, type RunRequest } from '../plan/index.js';
-import type { Plan } from '../session/session.js';
+import { lostMessage } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
+import { Refusal } from '../refusal.js';
 
 type DebugRequest = Omit<RunRequest, 'script'> & ResumeRequest;
 

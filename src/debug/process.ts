@@ -1,7 +1,7 @@
 import type { Checkpoint, Failure } from '../../checkpoints/format.js';
 import type { Hook } from '../instrument/hooks.js';
-import { runningFrames } from '../state/position.js';
-import type { Session } from '../session/session.js';
+import { runningFrames } from '../plan/position.js';
+import type { SessionControl } from '../session/extension.js';
 import type { Stop } from '../session/stops.js';
 import { parseList } from '../tcl/list.js';
 import { Bodies } from './bodies.js';
@@ -33,14 +33,14 @@ export class DebugProcess {
   private isBeforeHook = false;
 
   constructor(
-    readonly session: Session,
+    readonly session: SessionControl,
     private readonly points: Points,
     private readonly isHalted: () => boolean,
   ) {
     this.inspector = new Inspector(session);
     this.stepper = new Stepper(session);
     this.bodies = new Bodies(session);
-    session.code.mendTrace = (trace) => this.staleLines.mend(trace);
+    session.code.correctTracesWith((trace) => this.staleLines.mend(trace));
     session.agent.on('attend', () => this.attend());
     session.agent.on('variableChanged', (id, element, old, now, isGone) =>
       this.watched(Number(id), element, parseList(old)[0], parseList(now)[0], isGone === '1'),
@@ -128,8 +128,7 @@ export class DebugProcess {
     await this.stepper.begin(step, frames.slice(from), this.isBeforeHook ? frames[0] : undefined);
     const { hooks, agent } = this.session;
     const spares = !step && this.points.watches.length === 0;
-    if (spares !== hooks.sparesBriefCommands) await agent.call('ReviseBatches');
-    hooks.sparesBriefCommands = spares;
+    if (hooks.spareBriefCommands(spares)) await agent.call('ReviseBatches');
     await this.sendBreakpoints();
     await this.stepper.recompile(frames);
   }

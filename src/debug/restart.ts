@@ -1,11 +1,12 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
-import { Refusal } from '../refusal.js';
 import { namesFile } from '../instrument/breakpoints.js';
+import { lostMessage } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
 import { goOn } from '../plan/resume.js';
-import { lostMessage } from '../session/messages.js';
 import { carryOver, checkEdits, isUsable } from '../plan/resumption.js';
-import type { Plan, Session } from '../session/session.js';
+import { Refusal } from '../refusal.js';
+import type { SessionControl } from '../session/extension.js';
 import { editedLine } from './bodies.js';
 import type { Halt } from './halt.js';
 import type { Point } from './points.js';
@@ -31,14 +32,14 @@ export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
 }
 
 /** Whether a new process would have all that this one has. A tool's own state, and input that was read ahead, may not come along. */
-export async function isLossless(session: Session, checkpoint: Checkpoint): Promise<boolean> {
+export async function isLossless(session: SessionControl, checkpoint: Checkpoint): Promise<boolean> {
   if (checkpoint.lost.length > 0 || session.profile.name !== 'tclsh' || !isUsable(carryOver(session.run, checkpoint)))
     return false;
   return !(Number(await session.agent.call('UnreadInput').catch(() => 0)) > 0);
 }
 
 export async function planRestart(
-  { run, code, to, plan: { secretSettings } }: Session,
+  { run, code, stops: { to }, plan: { secretSettings } }: SessionControl,
   checkpoint: Checkpoint,
   points: Point[],
 ): Promise<Plan> {

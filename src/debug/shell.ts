@@ -4,10 +4,13 @@ import type { StoredRun } from '../../checkpoints/index.js';
 import { say, STDOUT, write } from '../cli/output.js';
 import { findHost } from '../hosts/index.js';
 import { describeCheckpoint, describePosition } from '../inspect/runs.js';
+import { lostMessage } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
+import { carryOver, mainFileOf } from '../plan/resumption.js';
 import { Refusal } from '../refusal.js';
-import { lostMessage, type Reporter } from '../session/messages.js';
-import { carryOver } from '../plan/resumption.js';
-import { type Extension, type Plan, Session } from '../session/session.js';
+import type { Reporter } from '../reporter.js';
+import type { Extension, SessionControl } from '../session/extension.js';
+import { Session } from '../session/session.js';
 import { encodeForLocale } from '../tcl/encodings.js';
 import { AGENT_FILES } from './agent-files.js';
 import { Inspector } from './inspector.js';
@@ -32,19 +35,19 @@ function planCopy(run: StoredRun, at: string | undefined): Plan {
   return {
     run,
     profile: findHost(host),
-    script: resumption.files.find(({ source }) => source === resumption.main)!,
+    script: mainFileOf(resumption),
     resumption,
     notes,
   };
 }
 
 /** As in tclsh, results go to standard output and errors to standard error. */
-async function converse(session: Session, input: Input): Promise<never> {
+async function converse(session: SessionControl, input: Input): Promise<never> {
   const inspector = new Inspector(session);
   const scope = { level: Number(await session.agent.call('ScriptLevel')) };
   for (;;) {
     const script = await readCommand(input, '% ', (line) => inspector.complete(scope, line));
-    if (script === undefined) return session.ending.quit({ status: 'finished', exitCode: 0 });
+    if (script === undefined) return session.shutdown.quit({ status: 'finished', exitCode: 0 });
     const { ok, result } = await session.evaluate(script, scope.level);
     if (!ok) say(safeLines(result).join('\n'));
     else if (result !== '')

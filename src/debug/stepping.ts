@@ -1,5 +1,5 @@
 import type { Hook, StepCondition } from '../instrument/hooks.js';
-import type { Session } from '../session/session.js';
+import type { SessionControl } from '../session/extension.js';
 import { formatValue } from '../tcl/list.js';
 import type { DebugFrame } from './frames.js';
 
@@ -47,7 +47,7 @@ export class Stepper {
   private ahead?: DebugFrame;
   private hasStaleCode = false;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: SessionControl) {}
 
   stepIn(): void {
     this.ahead = undefined;

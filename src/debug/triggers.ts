@@ -1,5 +1,5 @@
 import type { Hook, StepCondition } from '../instrument/hooks.js';
-import type { Session } from '../session/session.js';
+import type { SessionControl } from '../session/extension.js';
 import { formatValue, parseList } from '../tcl/list.js';
 import type { Point } from './points.js';
 
@@ -12,7 +12,7 @@ export interface Triggered {
 
 /** The agent stops at a hook's first condition that is met, so the later ones are tested from here. */
 export async function triggeredAt(
-  session: Session,
+  session: SessionControl,
   hook: Hook,
   firstMet: string,
   step: StepCondition | undefined,

@@ -1,14 +1,12 @@
-import { emitTopLevel } from './rewrite/emitter.js';
-import type { Policy, Unit } from './rewrite/unit.js';
+import { QUICK_BATCH_MS } from '../checkpoint-policy.js';
 import { formatValue, type TclValue } from '../tcl/list.js';
 import type { Command } from '../tcl/tree.js';
 import { commandName } from '../tcl/words.js';
 import { Bulk, BULK_COMMANDS } from './bulk.js';
+import { emitTopLevel } from './rewrite/emitter.js';
+import type { Policy, Unit } from './rewrite/unit.js';
 
 const BATCH_SIZE = 1000;
-
-/** After a batch that took longer than this many milliseconds, each command gets its own safe point again. */
-const QUICK_BATCH = 100;
 
 export interface BatchRequest {
   unit: Unit;
@@ -46,7 +44,7 @@ export class Batches {
       return this.make(unit, from, until);
     const bulk = this.bulks.get(unit) ?? new Bulk(unit);
     this.bulks.set(unit, bulk);
-    const joins = mayJoin && performance.now() - this.lastTaken < QUICK_BATCH;
+    const joins = mayJoin && performance.now() - this.lastTaken < QUICK_BATCH_MS;
     const keyAt = (index: number): string => `${unit.id} ${index} ${until} ${joins}`;
     const batch = this.ahead?.key === keyAt(from) ? this.ahead.batch : this.make(unit, from, until, bulk, joins);
     setImmediate(

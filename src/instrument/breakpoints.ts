@@ -2,7 +2,6 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { diffArrays } from 'diff';
 import { shortPath } from '../cli/shell-words.js';
-import type { Change } from '../plan/edits/index.js';
 import { Refusal } from '../refusal.js';
 import { statementsByLine } from './rewrite/statements.js';
 import type { Source } from '../tcl/source.js';
@@ -40,6 +39,17 @@ export function describeBreakpoint(breakpoint: Breakpoint): string {
     ...breakpoint,
     file: breakpoint.file?.startsWith('/') ? shortPath(breakpoint.file) : breakpoint.file,
   });
+}
+
+/** The names, without namespaces, of the procs that have breakpoints. */
+export function procTails(breakpoints: readonly Breakpoint[]): string[] {
+  return breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []);
+}
+
+/** The two texts of an edited file. */
+interface Change {
+  before: Source;
+  after: Source;
 }
 
 const DIFF_MILLISECONDS = 2000;

@@ -1,17 +1,19 @@
 import { existsSync } from 'node:fs';
+import type { CodeRef } from '../../checkpoints/format.js';
+import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
+import { parseList, type TclValue } from '../tcl/list.js';
+import type { Source } from '../tcl/source.js';
+import { Batches } from './batches.js';
+import { namesProc, reachesInto } from './breakpoints.js';
+import { type Code, formatCodeRef, type Origin, parseCodeRef } from './code.js';
+import type { Hooks } from './hooks.js';
+import { Locator } from './locate.js';
 import { quoteCommand } from './rewrite/error-trace.js';
 import { quotedText } from './rewrite/lookup.js';
 import { findUnitMark } from './rewrite/marks.js';
 import { lineOfValueLine } from './rewrite/origin.js';
 import type { Unit } from './rewrite/unit.js';
-import { parseList, type TclValue } from '../tcl/list.js';
-import type { Source } from '../tcl/source.js';
-import { Batches } from './batches.js';
-import { namesProc, reachesInto } from './breakpoints.js';
-import { formatCodeRef, type Origin, parseCodeRef } from './code.js';
-import { Locator } from './locate.js';
-import type { Session } from '../session/session.js';
 import { isUsersOwn, readSourceFile, type SourceFile } from './sources.js';
 
 const MARKER_LINE = /^[ \t]*(?:(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?:[ \t]+[^\s{]\S*)?[ \t]*$|#[ \t]*tclrun:)/m;
@@ -21,18 +23,43 @@ const MARKER_CALL =
   /(?:^|[[{;"]|tclrun:|\b(?:then|else|list)\b|\} )[ \t]*(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?![\w.])/m;
 const FILE_NOTE_LIMIT = 150;
 
+/** One top-level command of a file, by its index in the file's outline. */
+export interface FileCommand {
+  unit: Unit;
+  index: number;
+}
+
+/** Where the bodies that a checkpoint holds stand after the user's edits. */
+interface BodyEdits {
+  relocate(code: CodeRef): { code: CodeRef; formals?: string } | undefined;
+  changedBody(saved: { name: string; owner: string; text: string }): { code: CodeRef; formals?: string } | undefined;
+}
+
+interface CodeServiceParts {
+  agent: Agent;
+  code: Code;
+  hooks: Hooks;
+  /** Whether a person can step from `bp`, so that a file which has one needs hooks. */
+  stepsAtBp: boolean;
+  /** Whether the host is anything but plain tclsh. */
+  isTool: boolean;
+  edits(): BodyEdits | undefined;
+  /** Returns the index that the main script's commands may go up to. */
+  beforeMainCommand(index: number): Promise<number>;
+}
+
 /** Answers the agent's questions about code: what to run, and what it was before it was rewritten. */
 export class CodeService {
   /** The file commands that the newest error has left, innermost first. */
-  failedIn: { unit: Unit; index: number }[] = [];
+  failedIn: FileCommand[] = [];
   /** Whether the run has markers, breakpoints or a debugger. */
   expectsStops = false;
-  /** The files that breakpoints name. Whoever changes those clears it. */
-  breakpointFiles?: Source[];
+  /** The files that breakpoints name, once they have been read. */
+  private breakpointFiles?: Source[];
   private readonly batches: Batches;
 
-  constructor(private readonly session: Session) {
-    const { agent, code } = session;
+  constructor(private readonly parts: CodeServiceParts) {
+    const { agent, code, hooks } = parts;
     this.batches = new Batches(code.policy);
     const locator = new Locator(code, (unit, index) => this.batches.bulkOf(unit)?.runs.has(index) ?? false);
     agent.on('source', (path, name, encoding, systemEncoding, isForeign, namespace) =>
@@ -49,7 +76,7 @@ export class CodeService {
     agent.on(
       'mayStop',
       (text, isHooked, trustsComputed) =>
-        session.hooks.everywhere || isHooked === '1' || code.reach.mayStop(text, trustsComputed === '1'),
+        hooks.everywhere || isHooked === '1' || code.reach.mayStop(text, trustsComputed === '1'),
     );
     agent.on('site', (command) => this.site(command));
     agent.on('bodyLine', (mark, line) => this.bodyLine(code.unit(findUnitMark(mark)), Number(line)));
@@ -67,32 +94,30 @@ export class CodeService {
 
   /** Notes a file that is about to run. */
   async begin(file: SourceFile): Promise<Source> {
-    const { code, hooks, agent, extensions } = this.session;
+    const { code, hooks, agent, stepsAtBp } = this.parts;
     const source = code.addFile(file);
-    if (source.text.includes('bp') && extensions.some((extension) => extension.stepsAtBp) && BP_CALL.test(source.text))
-      hooks.everywhere = true;
-    if (
-      !this.expectsStops &&
-      (hooks.everywhere ||
-        hooks.breakpoints.length > 0 ||
-        (MARKER_WORDS.some((word) => source.text.includes(word)) && MARKER_CALL.test(source.text)))
-    ) {
+    if (stepsAtBp && source.text.includes('bp') && BP_CALL.test(source.text)) hooks.enableStepping();
+    if (!this.expectsStops && (hooks.everywhere || hooks.breakpoints.length > 0 || callsMarker(source))) {
       this.expectsStops = true;
       await agent.call('ExpectStops');
     }
     return source;
   }
 
+  breakpointsChanged(): void {
+    this.breakpointFiles = undefined;
+  }
+
   /** Passes an answer on once the hooks in it exist. */
   async withHooks<Answer>(answer: Answer): Promise<Answer> {
-    const changes = this.session.hooks.takeChanges();
-    if (changes.length > 0) await this.session.agent.call('SetHooks', changes);
+    const changes = this.parts.hooks.takeChanges();
+    if (changes.length > 0) await this.parts.agent.call('SetHooks', changes);
     return answer;
   }
 
   /** What `Adopt` in bodies.tcl takes. */
   adopted(unit: Unit, formals: string): Promise<TclValue> {
-    const { code } = this.session;
+    const { code } = this.parts;
     return this.withHooks([formals, code.rewrite(unit), code.originalText(unit), formatCodeRef(unit)]);
   }
 
@@ -111,24 +136,24 @@ export class CodeService {
         ...readSourceFile(path, encoding || undefined, systemEncoding),
         namespaces: namespace === '::' ? undefined : [namespace],
       };
-      const isNamed = this.session.hooks.breakpoints.some((breakpoint) => reachesInto(breakpoint, file.source));
+      const isNamed = this.parts.hooks.breakpoints.some((breakpoint) => reachesInto(breakpoint, file.source));
       const isLeftAlone = isForeign && !isNamed && !MARKER_LINE.test(file.source.text);
       // Its code is not rewritten, but an edit of it must be noticed.
-      if (isLeftAlone && isUsersOwn(path)) this.session.code.sources.add(file);
+      if (isLeftAlone && isUsersOwn(path)) this.parts.code.sources.add(file);
       if (isLeftAlone || !file.source.outline) return '';
     } catch (error) {
       if (error instanceof Refusal) return '';
       throw error;
     }
-    return this.session.code.addFileUnit(await this.begin(file), name).id;
+    return this.parts.code.addFileUnit(await this.begin(file), name).id;
   }
 
   private async commands(unit: Unit, index: number): Promise<TclValue> {
-    const { hooks, stops, profile } = this.session;
+    const { hooks, isTool } = this.parts;
     // A tool's own messages name the line, and its commands cost far more than a safe point.
-    const mayJoin = !this.expectsStops && !profile.agentFiles?.length;
+    const mayJoin = !this.expectsStops && !isTool;
     const count = unit.source.outline.starts.length;
-    const until = unit.direct ? await stops.beforeMainCommand(index) : count;
+    const until = unit.direct ? await this.parts.beforeMainCommand(index) : count;
     return this.withHooks(
       this.batches.take({ unit, from: index, until, hasHooks: hooks.mayHook(unit.source), mayJoin }),
     );
@@ -142,7 +167,7 @@ export class CodeService {
     sites: string[],
     namespace?: string,
   ): TclValue | Promise<TclValue> {
-    const { code } = this.session;
+    const { code } = this.parts;
     // Half a surrogate pair does not come through the line whole.
     if (text.includes('\uFFFD') && !code.findInFiles(text, code.sources.files())) return [formals, '', '', ''];
     const unit = code.addUnit(
@@ -164,22 +189,23 @@ export class CodeService {
     place: string,
     owner: string,
   ): TclValue | Promise<TclValue> {
-    const { code, resumption } = this.session;
+    const { code } = this.parts;
+    const edits = this.parts.edits();
+    // A package's body is saved without its place in a file.
+    const isPlaceless = place === '-';
     const saved = parseCodeRef(place);
-    const moved =
-      place === '-' ? resumption?.edits.changedBody({ name, owner, text }) : saved && resumption?.edits.relocate(saved);
-    const source = code.sources.get((moved?.code ?? saved)?.source ?? '');
-    const origin = source
-      ? { ...(moved?.code ?? saved)!, source, isLiteral: true }
-      : place === '-'
-        ? this.namedByBreakpoint(name, text)
-        : code.anonymous(text);
+    const moved = isPlaceless ? edits?.changedBody({ name, owner, text }) : saved && edits?.relocate(saved);
+    const span = moved?.code ?? saved;
+    const source = span && code.sources.get(span.source);
+    let origin: Origin | undefined;
+    if (source) origin = { ...span, source, isLiteral: true };
+    else origin = isPlaceless ? this.namedByBreakpoint(name, text) : code.anonymous(text);
     return origin ? this.adopted(code.addUnit(kind, name, origin), moved?.formals ?? formals) : [formals, '', '', ''];
   }
 
   /** Package code is rewritten only where a breakpoint names it. */
   private namedByBreakpoint(name: string, text: string): Origin | undefined {
-    const { code, hooks } = this.session;
+    const { code, hooks } = this.parts;
     this.breakpointFiles ??= hooks.breakpoints.flatMap(({ file }) =>
       file?.startsWith('/') && existsSync(file) ? readSourceFile(file, undefined).source : [],
     );
@@ -189,7 +215,7 @@ export class CodeService {
   }
 
   private site(command: string): TclValue {
-    const { code } = this.session;
+    const { code } = this.parts;
     const site = code.siteOf(command);
     const placed = site && code.placed(site);
     if (!placed) return '';
@@ -200,7 +226,7 @@ export class CodeService {
   }
 
   private bodyLine(unit: Unit | undefined, line: number): TclValue {
-    return unit && this.session.code.isLiteral(unit) ? [placeIn(unit, lineOfValueLine(unit.source, unit, line))] : '';
+    return unit && this.parts.code.isLiteral(unit) ? [placeIn(unit, lineOfValueLine(unit.source, unit, line))] : '';
   }
 
   private fileTrace(unit: Unit, sentIndex: number, line: number, trace: string): string {
@@ -208,7 +234,7 @@ export class CodeService {
     if (!trace.includes('\n    (file "')) this.failedIn = [];
     this.failedIn.push({ unit, index });
     const name = unit.name.length > FILE_NOTE_LIMIT ? `${unit.name.slice(0, FILE_NOTE_LIMIT)}...` : unit.name;
-    return `${this.session.code.originalTrace(trace)}\n    (file "${name}" line ${unit.direct ? startLine(unit, index) : startLine(unit, sentIndex) + line - 1})`;
+    return `${this.parts.code.originalTrace(trace)}\n    (file "${name}" line ${unit.direct ? startLine(unit, index) : startLine(unit, sentIndex) + line - 1})`;
   }
 
   /** For `break` or `return -code error` at the top of the main script. */
@@ -217,6 +243,11 @@ export class CodeService {
     const quote = quoteCommand('while executing', unit.source.text.slice(command.start, command.terminator));
     return this.fileTrace(unit, index, 1, trace || message + quote);
   }
+}
+
+/** The plain search comes first, because the pattern is slow on a huge file. */
+function callsMarker({ text }: Source): boolean {
+  return MARKER_WORDS.some((word) => text.includes(word)) && MARKER_CALL.test(text);
 }
 
 function startLine({ source }: Unit, index: number): number {

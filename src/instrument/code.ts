@@ -42,8 +42,7 @@ export class Code {
   readonly sources = new Sources();
   readonly reach = new Reach();
   readonly policy: Policy;
-  /** A debugger's corrections. */
-  mendTrace = (trace: string): string => trace;
+  private correctTrace = (trace: string): string => trace;
   private readonly units: Unit[] = [];
   private readonly shadowed = new Set<string>();
   private readonly literals = new Set<Unit>();
@@ -51,6 +50,21 @@ export class Code {
 
   constructor(hookBefore: Policy['hookBefore'], countsIterations: Policy['countsIterations']) {
     this.policy = { shadowed: this.shadowed, hasCoroutines: true, countsIterations, hookBefore };
+  }
+
+  /** Tcl 8.5 has none. To be called before any code is rewritten. */
+  setHasCoroutines(hasCoroutines: boolean): void {
+    this.policy.hasCoroutines = hasCoroutines;
+  }
+
+  /** Has an observer's calls put into all code that is rewritten from now on. */
+  setProbes(probes: Policy['probes']): void {
+    this.policy.probes = probes;
+  }
+
+  /** A debugger corrects the lines that its steps have put wrong in the traces of errors. */
+  correctTracesWith(correct: (trace: string) => string): void {
+    this.correctTrace = correct;
   }
 
   unit(id: number | string | undefined): Unit | undefined {
@@ -98,7 +112,7 @@ export class Code {
   }
 
   originalTrace(trace: string): string {
-    return this.mendTrace(originalTrace(trace, (id) => this.unit(id)));
+    return this.correctTrace(originalTrace(trace, (id) => this.unit(id)));
   }
 
   originalText(unit: Unit): string {

@@ -22,12 +22,9 @@ export type StepCondition = (hook: Hook) => string | undefined;
 
 /** Decides which statements get a hook, and under which conditions each asks for a stop. */
 export class Hooks {
-  /** Every statement gets a hook, so that a person can step. It must be set before the code is rewritten. */
-  everywhere = false;
-  /** Loops in procs and blocks, which have no safe points, call `::tclrun::debug::Attend` now and then. */
-  pollsInLoops = false;
-  /** Nobody steps or watches, so a file's brief commands need no hooks inside, and their loops no safe points. */
-  sparesBriefCommands = false;
+  private hooksAll = false;
+  private pollsInLoops = false;
+  private sparesBrief = false;
   private readonly briefness = new WeakMap<Source, Map<number, Span | undefined>>();
   private list: Breakpoint[] = [];
   private readonly hooks: Hook[] = [];
@@ -40,6 +37,31 @@ export class Hooks {
   private readonly earlierLines = new WeakMap<Source, Map<Breakpoint, number>>();
 
   constructor(private readonly onMoved: (breakpoint: Breakpoint, source: Source, line: number) => void) {}
+
+  /** Whether every statement gets a hook. */
+  get everywhere(): boolean {
+    return this.hooksAll;
+  }
+
+  /** Gives a hook to every statement that is rewritten from now on, so that a person can step. */
+  enableStepping(): void {
+    this.hooksAll = true;
+  }
+
+  /** Loops in procs and blocks have no safe points. With this they look now and then whether tclrun wants attention. */
+  enableLoopPolls(): void {
+    this.pollsInLoops = true;
+  }
+
+  /**
+   * While nobody steps or watches, a file's brief commands need no hooks inside, and their loops no safe points.
+   * Returns whether that is a change.
+   */
+  spareBriefCommands(spares: boolean): boolean {
+    const isChange = spares !== this.sparesBrief;
+    this.sparesBrief = spares;
+    return isChange;
+  }
 
   get breakpoints(): readonly Breakpoint[] {
     return this.list;
@@ -125,7 +147,7 @@ export class Hooks {
   }
 
   private isSpared({ kind, source }: Unit, { start }: Command): boolean {
-    if (!this.sparesBriefCommands || kind !== 'file') return false;
+    if (!this.sparesBrief || kind !== 'file') return false;
     const index = source.indexAt(start);
     if (source.outline.starts[index] === start) return false;
     const known = this.briefness.get(source) ?? new Map<number, Span | undefined>();

@@ -94,6 +94,13 @@ export class Sources {
     return this.byId.get(id);
   }
 
+  /** For an id that a checkpoint or an edit names, whose text must be known by now. */
+  require(id: string): Source {
+    const source = this.byId.get(id);
+    if (!source) throw new Error(`The text ${id} is not known.`);
+    return source;
+  }
+
   /** The newest text of each file, newest first. */
   files(): Source[] {
     return [...this.latest.values()].map((file) => file.source).reverse();

@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Reporter } from '../session/messages.js';
+import type { Reporter } from '../reporter.js';
 import { discardTyped, openBothWays, writePatiently } from './descriptors.js';
 import {
   type Attach,

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
+import { resumeCommand } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
-import { type Reporter, resumeCommand } from '../session/messages.js';
-import type { Plan } from '../session/session.js';
+import type { Reporter } from '../reporter.js';
 import { isIgnored, STOPPING } from '../session/signals.js';
 import { type Attach, type LineToKeeper, markOf, outputsOf, type ToClient, type Wiring } from './protocol.js';
 import { InputRelay, inputSource } from './relay-input.js';

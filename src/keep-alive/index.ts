@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { StoredRun } from '../../checkpoints/index.js';
 import type { Kept } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
 import { forgetKept, livesHere, readKept, userOf } from '../../checkpoints/kept.js';
 import { isAlive, thisProcess } from '../../checkpoints/owner.js';
+import { lostMessage } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
-import { lostMessage, type Reporter } from '../session/messages.js';
-import type { Plan } from '../session/session.js';
+import type { Reporter } from '../reporter.js';
 import { attach, type ClientOptions } from './client.js';
 import { dial, type LineToKeeper } from './protocol.js';
 import { startKeeper } from './start.js';

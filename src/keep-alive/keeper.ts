@@ -3,20 +3,23 @@ import type { Checkpoint } from '../../checkpoints/format.js';
 import { openStore, type StoredRun } from '../../checkpoints/index.js';
 import { dropKept, readKept, withoutAdvice, writeKept } from '../../checkpoints/kept.js';
 import { findHost } from '../hosts/index.js';
-import { Refusal } from '../refusal.js';
-import { markRunning } from '../session/start.js';
 import { formatBreakpoint } from '../instrument/breakpoints.js';
-import { type Reporter, stopMessage } from '../session/messages.js';
-import { stampFiles } from '../state/open-files.js';
-import { carryOver } from '../plan/resumption.js';
-import { type Extension, type Plan, Session } from '../session/session.js';
-import { STOPPING } from '../session/signals.js';
 import { readSourceFile } from '../instrument/sources.js';
-import { PAUSED, type Stop } from '../session/stops.js';
+import { stopMessage } from '../plan/messages.js';
+import type { Plan } from '../plan/plan.js';
+import { carryOver, mainFileOf } from '../plan/resumption.js';
+import { Refusal } from '../refusal.js';
+import type { Reporter } from '../reporter.js';
+import type { Extension } from '../session/extension.js';
+import { PAUSED } from '../session/outcome.js';
+import { Session } from '../session/session.js';
+import { STOPPING } from '../session/signals.js';
+import type { Stop } from '../session/stops.js';
+import { stampFiles } from '../state/open-files.js';
 import type { Attachment } from './attachment.js';
-import { Door } from './door.js';
 import { type Attach, hasTerminal, socketIn, type ToClient, type Wiring } from './protocol.js';
 import { type GoOn, Refresher } from './refresher.js';
+import { ClientServer } from './server.js';
 
 const WATCH_MS = 500;
 const FIRST_CLIENT_MS = 30_000;
@@ -33,9 +36,7 @@ export interface Fronts {
 function planOf(run: StoredRun, request: Attach): Plan {
   const checkpoint = run.open();
   const resumption = checkpoint && carryOver(run, checkpoint);
-  const script =
-    resumption?.files.find((file) => file.source === resumption.main) ??
-    readSourceFile(run.record.script, run.record.encoding);
+  const script = resumption ? mainFileOf(resumption) : readSourceFile(run.record.script, run.record.encoding);
   return { ...request.plan, run, profile: findHost(run.record.host), script, resumption };
 }
 
@@ -53,7 +54,7 @@ function refusalOf(error: unknown): ToClient {
 /** Owns a session for clients that come and go. It holds the run's lock only while one is attached. */
 export class Keeper implements Extension {
   private session!: Session;
-  private readonly door: Door;
+  private readonly server: ClientServer;
   private readonly refresher = new Refresher();
   private readonly parent = process.ppid;
   private visitors: Extension[] = [];
@@ -61,8 +62,8 @@ export class Keeper implements Extension {
   private hasStopped = false;
   private isWaiting = false;
   private readonly reporter: Reporter = {
-    note: (text) => this.door.client?.note(text),
-    error: (text) => this.door.client?.error(text),
+    note: (text) => this.server.client?.note(text),
+    error: (text) => this.server.client?.error(text),
   };
 
   constructor(
@@ -70,7 +71,7 @@ export class Keeper implements Extension {
     private readonly wiring: Wiring,
     private readonly fronts: Fronts,
   ) {
-    this.door = new Door(folder, wiring);
+    this.server = new ClientServer(folder, wiring);
   }
 
   async serve(): Promise<never> {
@@ -79,9 +80,9 @@ export class Keeper implements Extension {
     for (const signal of STOPPING)
       process.on(signal, () => this.isWaiting && (signal === 'SIGTERM' || signal === 'SIGHUP') && this.end());
     const patience = setTimeout(() => this.exit(), FIRST_CLIENT_MS);
-    const first = await this.door.nextClient();
+    const first = await this.server.nextClient();
     clearTimeout(patience);
-    await this.door.dismiss(await this.runSession(first).catch(refusalOf));
+    await this.server.dismiss(await this.runSession(first).catch(refusalOf));
     return this.exit();
   }
 
@@ -95,13 +96,13 @@ export class Keeper implements Extension {
     reporter.note(
       `Process ${process.pid} is kept alive.${held.length > 0 ? ` Kept only while it lives: ${held.map(withoutAdvice).join('; ')}.` : ''}`,
     );
-    reporter.note(stopMessage(session.run, checkpoint, session.main!.source));
+    reporter.note(stopMessage(session.run, checkpoint, session.mainSource));
     for (let last: ToClient = { kind: 'exit', code: exitCode }; ;) {
       const client = await this.waitForClient(last);
       try {
         return this.beginVisit(client, await this.welcome(client, checkpoint));
       } catch (error) {
-        if (!(error instanceof Refusal)) return session.ending.abort(error);
+        if (!(error instanceof Refusal)) return session.shutdown.abort(error);
         last = refusalOf(error);
       }
     }
@@ -127,7 +128,7 @@ export class Keeper implements Extension {
         isAttended: request.isAttended,
       });
       this.refresher.input = request.input;
-      setInterval(() => this.door.isOpen && this.isAbandoned() && this.end(), WATCH_MS);
+      setInterval(() => this.server.isOpen && this.isAbandoned() && this.end(), WATCH_MS);
       const { status, exitCode } = await this.beginVisit(client, () => this.session.start());
       if (status !== 'finished')
         this.reporter.note('The process is not kept alive: it is past the place where a resume goes on.');
@@ -144,17 +145,17 @@ export class Keeper implements Extension {
     this.release?.();
     this.hasStopped = this.isWaiting = true;
     // Should the host die now, the run's record is not this process's to write.
-    this.session.hasBegun = false;
-    await this.door.dismiss(last);
-    return this.door.nextClient();
+    this.session.startup.markWaiting();
+    await this.server.dismiss(last);
+    return this.server.nextClient();
   }
 
   private async welcome(client: Attachment, checkpoint: Checkpoint): Promise<GoOn> {
-    const { run, ending, agent } = this.session;
+    const { run, shutdown, startup, agent } = this.session;
     const { request } = client;
     this.release = await run.lock();
     if (run.checkpoints().at(-1)?.id !== checkpoint.id)
-      return ending.abort(new Refusal('The run has gone on without its kept process. Resume it again.'));
+      return shutdown.abort(new Refusal('The run has gone on without its kept process. Resume it again.'));
     // Paths in messages are the client's.
     process.chdir(request.folder);
     process.env.TCLRUN_STORE = request.environment.TCLRUN_STORE ?? '';
@@ -167,8 +168,7 @@ export class Keeper implements Extension {
     for (const note of [...inputNotes, ...(request.plan.notes ?? [])]) client.note(note);
     const goOn = await this.refresher.prepareFor(checkpoint, request.plan);
     if (client.isGone) throw new Refusal('The resume was ended before the script went on.');
-    markRunning(run);
-    this.session.hasBegun = true;
+    startup.markRunning();
     return goOn;
   }
 
@@ -182,7 +182,7 @@ export class Keeper implements Extension {
   }
 
   private async endVisit(): Promise<void> {
-    this.door.client?.passSignals(() => {});
+    this.server.client?.passSignals(() => {});
     for (const visitor of this.visitors.splice(0)) await visitor.onEnd?.();
   }
 
@@ -210,7 +210,7 @@ export class Keeper implements Extension {
 
   /** Ends the host and all that it started. */
   private end(): void {
-    this.session.ending.interrupt(KILLED);
+    this.session.shutdown.interrupt(KILLED);
   }
 
   private exit(): never {

@@ -1,7 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { Plan } from '../session/session.js';
+import type { Plan } from '../plan/plan.js';
 
 /** The FIFOs of a keeper's folder. `keyboard` and `screen` are the two ends of its terminal. */
 export type Fifo = 'keyboard' | 'screen' | 'input' | 'output' | 'errors';

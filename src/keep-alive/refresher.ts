@@ -2,12 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { assetPath } from '../assets.js';
 import { plural } from '../inspect/runs.js';
-import { Refusal } from '../refusal.js';
-import { applySettings, configure } from '../session/start.js';
 import { formatBreakpoint, parseBreakpoint } from '../instrument/breakpoints.js';
-import { adoptSources, finishEdits, planRebuild } from '../state/restorer.js';
 import { carryOver, type Resumption } from '../plan/resumption.js';
-import type { Extension, Session } from '../session/session.js';
+import type { Setting } from '../plan/settings.js';
+import { Refusal } from '../refusal.js';
+import type { Extension, SessionControl } from '../session/extension.js';
 import type { Attach } from './protocol.js';
 
 export type GoOn = () => Promise<{ value?: string }>;
@@ -17,13 +16,13 @@ export class Refresher implements Extension {
   readonly agentFiles = [assetPath('keep-alive/refresh.tcl')];
   /** The source of the script's standard input, as `inputSource` names it. */
   input?: string;
-  private session!: Session;
+  private session!: SessionControl;
   private began!: { host: string; init?: string };
   private arrival?: { value: string };
   /** The code that the host runs may differ from what the session knows, after an attempt that was refused. */
   private isStale = false;
 
-  attach(session: Session): void {
+  attach(session: SessionControl): void {
     this.session = session;
     this.began = { host: session.run.record.host, init: session.run.record.init };
   }
@@ -50,12 +49,11 @@ export class Refresher implements Extension {
     // Anywhere but at the end of its batch, the agent already has the commands beyond a new --to.
     const passesTo = to !== undefined && 'command' in to && (checkpoint.reason !== 'to' || checkpoint.label !== null);
     const rebuilds = this.isStale || isEdited || hasNewBreaks || passesTo;
-    session.plan.secretSettings = secretSettings;
-    await this.applySettings();
+    await this.applySettings(secretSettings);
     if (rebuilds) await this.readStacks();
     hooks.setBreakpoints(breaks.map((text) => parseBreakpoint(text, script)));
-    await configure(session);
-    session.to = to;
+    await session.startup.configure();
+    stops.stopAt(to);
     stops.scheduleAutosave();
     return rebuilds ? this.prepareRebuild(resumption, value) : async () => ({ value });
   }
@@ -69,8 +67,8 @@ export class Refresher implements Extension {
   }
 
   /** One that fails must not refuse every later resume too. */
-  private async applySettings(): Promise<void> {
-    await applySettings(this.session).catch((error: unknown) => {
+  private async applySettings(secretSettings?: Setting[]): Promise<void> {
+    await this.session.startup.applySettings(secretSettings).catch((error: unknown) => {
       this.session.run.update({ settings: undefined });
       throw error;
     });
@@ -86,20 +84,14 @@ export class Refresher implements Extension {
   }
 
   private async prepareRebuild(resumption: Resumption, value: string): Promise<GoOn> {
-    const { session } = this;
-    const { agent } = session;
+    const { agent, restorer, startup } = this.session;
     this.isStale = true;
-    await adoptSources(session, resumption);
-    const start = await planRebuild(session, resumption);
+    await restorer.adoptSources(resumption);
+    const start = await startup.planRebuild(resumption);
     return async () => {
-      // Nothing that this stop names as lost is.
-      session.resumption = {
-        ...resumption,
-        checkpoint: { ...resumption.checkpoint, lost: session.resumption?.checkpoint.lost ?? [] },
-      };
-      session.script = resumption.files.find((file) => file.source === resumption.main)!;
+      startup.resumeInPlace(resumption);
       await agent.call('Redefine');
-      await finishEdits(session, resumption);
+      await restorer.finishEdits(resumption);
       this.isStale = false;
       this.arrival = { value };
       return agent.handOver('RunOnTop', start);

@@ -1,7 +1,5 @@
 import { Flags, type Interfaces } from '@oclif/core';
-import type { StoredRun } from '../../checkpoints/api.js';
 import { LOG_LEVELS } from '../../checkpoints/format.js';
-import type { Extension } from '../session/session.js';
 
 const helpGroup = 'OBSERVING';
 
@@ -45,9 +43,3 @@ export const observeFlags = {
 };
 
 export type ObserveFlags = Partial<Omit<Interfaces.InferredFlags<typeof observeFlags>, 'json'>>;
-
-/** The extensions for a run's kept flags and these. A run without any loads nothing more. */
-export async function observersFor(run: StoredRun, flags: ObserveFlags): Promise<Extension[]> {
-  if (!run.record.observing && Object.keys(observeFlags).every((name) => !flags[name as keyof ObserveFlags])) return [];
-  return [new (await import('./observer.js')).Observer(flags)];
-}

@@ -1,26 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { assetPath } from '../assets.js';
-import type { Probe, Unit } from '../instrument/rewrite/unit.js';
 import type { HostExit } from '../hosts/host-process.js';
-import type { Extension, Session } from '../session/session.js';
+import type { Probe, Unit } from '../instrument/rewrite/unit.js';
+import type { Extension, SessionView } from '../session/extension.js';
 import type { Command } from '../tcl/tree.js';
 import type { ObserveFlags } from './flags.js';
+import type { Instrument } from './instrument.js';
 import { Output } from './output.js';
 import { Profiler } from './profiler.js';
 import { amended } from './settings.js';
 import { Tracer } from './tracer.js';
 import { Watcher } from './watcher.js';
-
-/** One way to observe a run: its Tcl files, and the calls that it wants in the script's code. */
-export interface Instrument {
-  readonly files: string[];
-  readonly bodyProbe?: Probe;
-  statementProbe?(unit: Unit, statement: Command, key: string): Probe | undefined;
-  start(): Promise<unknown>;
-  onCheckpoint?(checkpoint: Checkpoint): void;
-  end?(exit: HostExit): void;
-}
 
 /** Applies the observing flags to a run, and sets up what they ask for. */
 export class Observer implements Extension {
@@ -30,7 +21,7 @@ export class Observer implements Extension {
 
   constructor(private readonly flags: ObserveFlags) {}
 
-  attach(session: Session): void {
+  attach(session: SessionView): void {
     // A debugger that goes back starts another session with the same extensions.
     const instruments: Instrument[] = (this.instruments = []);
     const { run, code } = session;
@@ -56,11 +47,11 @@ export class Observer implements Extension {
       return probes.length > 0 ? { key, probes } : undefined;
     };
     const bodies = instruments.map(({ bodyProbe }) => bodyProbe).filter((probe) => probe !== undefined);
-    code.policy.probes = {
+    code.setProbes({
       marksAll: watch !== undefined,
       bodies,
       statement: watch || trace?.includes('commands') ? statement : undefined,
-    };
+    });
   }
 
   async prepare(): Promise<void> {

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, ftruncateSync } from 'node:fs';
 import { write } from '../cli/output.js';
-import type { Session } from '../session/session.js';
+import type { SessionView } from '../session/extension.js';
 import { visible } from '../visible.js';
 import { openOutput } from './settings.js';
 
@@ -10,7 +10,7 @@ export class Output {
   private descriptor?: number;
 
   constructor(
-    private readonly session: Session,
+    private readonly session: SessionView,
     readonly path: string | undefined,
   ) {
     this.descriptor = path === undefined ? undefined : openOutput('--trace-file', path, session.run.record);

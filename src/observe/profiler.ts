@@ -3,9 +3,9 @@ import type { Checkpoint, ProfileNode } from '../../checkpoints/format.js';
 import { readNotes, writeNotes } from '../../checkpoints/journal.js';
 import { shortPath } from '../cli/shell-words.js';
 import type { Probe } from '../instrument/rewrite/unit.js';
-import type { Session } from '../session/session.js';
+import type { SessionView } from '../session/extension.js';
 import { parseDict, parseList } from '../tcl/list.js';
-import type { Instrument } from './observer.js';
+import type { Instrument } from './instrument.js';
 import { cpuProfile, profileTable } from './profile-formats.js';
 import { openOutput } from './settings.js';
 
@@ -20,7 +20,7 @@ export class Profiler implements Instrument {
   private readonly indexByAgentNode = new Map([['0', 0]]);
 
   constructor(
-    private readonly session: Session,
+    private readonly session: SessionView,
     private readonly path: string,
   ) {
     const { run, agent } = session;

@@ -1,12 +1,12 @@
 import type { Observing } from '../../checkpoints/format.js';
+import type { HostExit } from '../hosts/host-process.js';
 import { place } from '../inspect/runs.js';
 import type { Probe, Unit } from '../instrument/rewrite/unit.js';
+import type { SessionView } from '../session/extension.js';
 import { commandsWhere } from '../tcl/commands.js';
-import type { HostExit } from '../hosts/host-process.js';
-import type { Session } from '../session/session.js';
 import type { Command, Span } from '../tcl/tree.js';
 import { commandName, contains } from '../tcl/words.js';
-import type { Instrument } from './observer.js';
+import type { Instrument } from './instrument.js';
 import type { Output } from './output.js';
 
 const LONGEST_COMMAND = 200;
@@ -69,7 +69,7 @@ export class Tracer implements Instrument {
   private error?: string;
 
   constructor(
-    private readonly session: Session,
+    private readonly session: SessionView,
     private readonly settings: Observing,
     private readonly output: Output,
   ) {
@@ -77,7 +77,7 @@ export class Tracer implements Instrument {
     this.showsCalls = settings.trace!.includes('calls');
     this.filters = settings.traceFilter?.map(globPattern);
     session.agent.on('traceEvent', (...words) => this.event(words));
-    session.agent.on('traceError', (message) => void (this.error = session.journalist.secrets.shown(message)));
+    session.agent.on('traceError', (message) => void (this.error = session.secrets.shown(message)));
   }
 
   start(): Promise<unknown> {
@@ -108,15 +108,15 @@ export class Tracer implements Instrument {
 
   /** Makes the last line name what was running, whatever the limits hide and whatever has ended inside it since. */
   end({ code, signal }: HostExit): void {
-    const { main, reached, codeService, hasBegun } = this.session;
+    const { mainSource, reached, failedIn, hasBegun } = this.session;
     if (!hasBegun || code === 0) return;
-    if (!signal && this.error !== undefined && codeService.failedIn.length > 0) return this.abandon(0);
+    if (!signal && this.error !== undefined && failedIn.length > 0) return this.abandon(0);
     const open = this.stack.at(-1);
     if (open ? open.line === this.output.lastLine : !signal) return;
-    const command = main!.source.entry(main!.source.indexOf(reached));
+    const command = mainSource.entry(mainSource.indexOf(reached));
     const topLevel =
       command &&
-      `${place({ file: main!.source.path!, line: main!.source.lineAt(command.start) })}: ${main!.source.text.slice(command.start, command.end).split('\n')[0]!.slice(0, LONGEST_COMMAND)}`;
+      `${place({ file: mainSource.path!, line: mainSource.lineAt(command.start) })}: ${mainSource.text.slice(command.start, command.end).split('\n')[0]!.slice(0, LONGEST_COMMAND)}`;
     this.output.line(`The host ended in: ${open?.line.replace(/^[+ ]*(?:\(\d+\) ?)?(?:> )?/, '') ?? topLevel}`);
   }
 
@@ -145,7 +145,7 @@ export class Tracer implements Instrument {
     }
     this.error = undefined;
     const { statements = 0, calls = 0, within = '' } = this.outer() ?? {};
-    const line = `${indent('+', statements + 1)} ${statement.place}: ${this.session.journalist.secrets.mask(statement.text)}${note}`;
+    const line = `${indent('+', statements + 1)} ${statement.place}: ${this.session.secrets.mask(statement.text)}${note}`;
     this.open({
       id,
       statement,
@@ -160,7 +160,7 @@ export class Tracer implements Instrument {
 
   private enter(id: string, words: string, name: string, note: string): void {
     const { statements = 0, calls = 0 } = this.outer() ?? {};
-    const call = this.session.journalist.secrets.shownCall(words);
+    const call = this.session.secrets.shownCall(words);
     const line = `${indent('  ', calls)}> ${call}${name.includes(' ') ? ` (${name})` : ''}${note}`;
     const isShown = this.showsCalls && this.passes(calls + 1, name);
     this.open({ id, name, statements, calls: calls + 1, within: name, line, isShown });
@@ -169,7 +169,7 @@ export class Tracer implements Instrument {
   private leave(id: string, preview: string, code: string): void {
     const at = this.stack.findLastIndex((open) => open.id === id);
     if (at < 0) return;
-    const result = this.session.journalist.secrets.shown(preview);
+    const result = this.session.secrets.shown(preview);
     const { statement, name, calls, isShown } = this.stack[at]!;
     const innermost = this.stack.at(-1)!;
     if (!statement) this.error = code === '1' ? result : undefined;

@@ -1,10 +1,11 @@
 import { place } from '../inspect/runs.js';
 import type { Probe, Unit } from '../instrument/rewrite/unit.js';
-import type { Session } from '../session/session.js';
+import type { SessionView } from '../session/extension.js';
+import { placeOf } from '../session/journal.js';
 import { parseList } from '../tcl/list.js';
 import type { Command } from '../tcl/tree.js';
 import { abridge } from '../visible.js';
-import type { Instrument } from './observer.js';
+import type { Instrument } from './instrument.js';
 import type { Output } from './output.js';
 
 const LINKING = /^(?:::)?(?:namespace\s+)?upvar\b/;
@@ -18,7 +19,7 @@ export class Watcher implements Instrument {
   private readonly unseen: Set<string>;
 
   constructor(
-    private readonly session: Session,
+    private readonly session: SessionView,
     private readonly names: string[],
     output: Output,
   ) {
@@ -27,15 +28,15 @@ export class Watcher implements Instrument {
     this.mention = new RegExp(`(?<![\\w$])(?:${tails.join('|')})(?!\\w)`);
     this.unseen = new Set(bases);
     session.agent.on('watched', (name, keys, operation, preview, statement, at, proc) => {
-      const { journalist } = session;
+      const { secrets } = session;
       const open = this.statements.get(statement);
       // The end of a frame unsets its variables too.
       if (operation === 'unset' && !UNSETTING.test(open?.text ?? parseList(at)[0] ?? '')) return;
       const [key] = parseList(keys);
-      const element = key === undefined ? name : `${name}(${abridge(journalist.secrets.mask(key))})`;
-      const change = operation === 'unset' ? 'is unset' : `= ${journalist.secrets.shown(preview) || '{}'}`;
+      const element = key === undefined ? name : `${name}(${abridge(secrets.mask(key))})`;
+      const change = operation === 'unset' ? 'is unset' : `= ${secrets.shown(preview) || '{}'}`;
       this.unseen.delete(name);
-      output.line(`watch ${place(open ?? journalist.placeOf(at))}${proc && ` in ${proc}`}: ${element} ${change}`);
+      output.line(`watch ${place(open ?? placeOf(session, at))}${proc && ` in ${proc}`}: ${element} ${change}`);
     });
   }
 
@@ -59,8 +60,8 @@ export class Watcher implements Instrument {
   }
 
   end(): void {
-    const { reporter, resumption, hasBegun, saver } = this.session;
-    const hasStopped = !['auto', 'checkpoint', 'error', undefined].includes(saver.newest?.reason);
+    const { reporter, resumption, hasBegun, newestCheckpoint } = this.session;
+    const hasStopped = !['auto', 'checkpoint', 'error', undefined].includes(newestCheckpoint?.reason);
     if (hasBegun && !resumption && !hasStopped && this.unseen.size > 0)
       reporter.note(`No write was seen to: ${[...this.unseen].join(', ')}`);
   }

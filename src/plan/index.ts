@@ -2,15 +2,16 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { findRun, findRuns, openStore, requireRun, type StoredRun } from '../../checkpoints/index.js';
+import { DEFAULT_AUTOSAVE_SECONDS } from '../checkpoint-policy.js';
 import { findHost, hostOfScript } from '../hosts/index.js';
+import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import { resolvePosition } from '../tcl/position.js';
-import { goOn } from './resume.js';
-import { positionAt } from '../state/position.js';
+import type { Plan } from './plan.js';
+import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
-import type { Plan } from '../session/session.js';
+import { goOn } from './resume.js';
 import { fingerprint, partSettings } from './settings.js';
-import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { findStart, firstIndex } from './start-point.js';
 
 export type { Request, ResumeRequest, RunRequest } from './request.js';
@@ -50,7 +51,7 @@ function planNewRun(request: RunRequest, script: SourceFile, index: number): Pla
   const { source } = script;
   const to = resolveEnd(source, request.to, source.numberOf(index));
   const profile = findHost(request.host ?? hostOfScript(source));
-  const { args, encoding, autosave = 1, isBare } = request;
+  const { args, encoding, autosave = DEFAULT_AUTOSAVE_SECONDS, isBare } = request;
   const { plain, secret } = partSettings(request.settings ?? [], source);
   const record = {
     script: source.path!,

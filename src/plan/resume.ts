@@ -7,16 +7,16 @@ import { ProgressFile } from '../../checkpoints/progress-file.js';
 import { shortPath } from '../cli/shell-words.js';
 import { findHost, type Host } from '../hosts/index.js';
 import { builtInNames, keepsToolState } from '../hosts/profile.js';
+import { followEdits } from '../instrument/breakpoints.js';
+import { readSourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import type { Source } from '../tcl/source.js';
-import { followEdits } from '../instrument/breakpoints.js';
-import { lostMessage, restartMessage } from '../session/messages.js';
-import { positionOf, runningFrames } from '../state/position.js';
+import { lostMessage, restartMessage } from './messages.js';
+import type { Plan } from './plan.js';
+import { positionOf, runningFrames } from './position.js';
 import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
-import { carryOver, checkEdits, endedAtStop, type Resumption, wayToNewBodies } from './resumption.js';
-import type { Plan } from '../session/session.js';
+import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, wayToNewBodies } from './resumption.js';
 import { fingerprint, partSettings, type Setting } from './settings.js';
-import { readSourceFile } from '../instrument/sources.js';
 
 export interface Way {
   /** A checkpoint's id or label. Default: the newest. */
@@ -127,9 +127,7 @@ export async function goOn(found: StoredRun, request: Request, way: Way = {}): P
     checkCanGoOn(found, checkpoint, way);
     const resumption = checkpoint && carryOver(found, checkpoint);
     if (resumption) checkEdits(found, resumption, request.force ?? false);
-    const script = resumption
-      ? resumption.files.find((file) => file.source === resumption.main)!
-      : readSourceFile(record.script, record.encoding);
+    const script = resumption ? mainFileOf(resumption) : readSourceFile(record.script, record.encoding);
     const moved = resumption && movedCheckpoint(resumption);
     const to = resolveEnd(script.source, request.to, moved?.position.command ?? record.firstCommand ?? 1);
     const { plain, secret } = partSettings(request.settings ?? [], script.source, checkpoint);

@@ -5,7 +5,7 @@ import { shortPath } from '../cli/shell-words.js';
 import { type Change, reconcile, type Reconciled } from './edits/index.js';
 import { Refusal } from '../refusal.js';
 import { Source } from '../tcl/source.js';
-import { resumeCommand, startCommand } from '../session/messages.js';
+import { resumeCommand, startCommand } from './messages.js';
 import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
 
 const SHOWN_CONFLICTS = 3;
@@ -32,6 +32,11 @@ function canBeReadAgain(path: string, isMain: boolean): boolean {
   return (
     !/^\/(?:proc\/|dev\/(?:stdin$|fd\/))/.test(path) && (statSync(path, { throwIfNoEntry: false })?.isFile() ?? isMain)
   );
+}
+
+/** The main script's file, with its edits. */
+export function mainFileOf({ files, main }: Resumption): SourceFile {
+  return files.find((file) => file.source === main)!;
 }
 
 export function withShortPaths(note: string, changes: Change[]): string {

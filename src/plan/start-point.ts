@@ -6,7 +6,7 @@ import { Refusal } from '../refusal.js';
 import { findLabel, unknownLabel } from '../tcl/markers.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import type { Source } from '../tcl/source.js';
-import { nextEntry } from '../state/position.js';
+import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
 import { carryOver } from './resumption.js';
 

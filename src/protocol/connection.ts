@@ -25,6 +25,11 @@ export class AgentError extends Error {
   ) {
     super(message);
   }
+
+  /** What to show the user: the message, or the whole trace for someone who is debugging tclrun. */
+  get detail(): string {
+    return process.env.TCLRUN_DEBUG ? this.trace : this.message;
+  }
 }
 
 /** Opened both ways, so that neither side waits for the other to open it. */

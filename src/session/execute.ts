@@ -1,5 +1,7 @@
+import type { Plan } from '../plan/plan.js';
+import type { SessionOptions } from './extension.js';
 import type { Outcome } from './outcome.js';
-import { type Plan, Session, type SessionOptions } from './session.js';
+import { Session } from './session.js';
 
 /** Runs one process of a run and lets go of its lock. A new run that never began leaves nothing behind. */
 export async function execute(plan: Plan, options: SessionOptions): Promise<Outcome> {

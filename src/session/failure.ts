@@ -1,10 +1,11 @@
 import type { Failure } from '../../checkpoints/format.js';
+import type { FileCommand } from '../instrument/code-service.js';
+import type { Code } from '../instrument/code.js';
 import { commandsQuotedAs } from '../instrument/rewrite/lookup.js';
 import { findUnitMark } from '../instrument/rewrite/marks.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
-import type { Code } from '../instrument/code.js';
 
 const LONGEST_VALUE = 2000;
 
@@ -17,8 +18,6 @@ interface Step {
   call?: string;
   locals?: string;
 }
-
-type FileCommand = { unit: Unit; index: number };
 
 function cut(value: string): string {
   return value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}... (${value.length} characters)` : value;

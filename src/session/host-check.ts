@@ -2,13 +2,13 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync }
 import { join, resolve } from 'node:path';
 import { assetPath } from '../assets.js';
 import { findHost } from '../hosts/index.js';
+import { readSourceFile } from '../instrument/sources.js';
+import { planResume, planRun } from '../plan/index.js';
+import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 import { formatValue } from '../tcl/list.js';
 import { temporaryFolder } from '../temporary.js';
 import { execute } from './execute.js';
-import { planResume, planRun } from '../plan/index.js';
-import type { Plan } from './session.js';
-import { readSourceFile } from '../instrument/sources.js';
 
 const VERILOG = 'module sample (a, y);\n  input a;\n  output y;\n  assign y = a;\nendmodule\n';
 

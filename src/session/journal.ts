@@ -1,9 +1,9 @@
 import { type Checkpoint, type Journal, LOG_LEVELS, type LogEntry, type LogLevel } from '../../checkpoints/format.js';
 import { readJournal, writeNotes } from '../../checkpoints/journal.js';
 import { logLines } from '../inspect/log.js';
+import { HIDDEN, type Secrets } from '../state/secrets.js';
 import { parseDict, parseList } from '../tcl/list.js';
-import { HIDDEN, Secrets } from '../state/secrets.js';
-import type { Extension, Session } from './session.js';
+import type { Extension, SessionView } from './extension.js';
 
 const KEPT_MESSAGES = 200;
 const KEPT_SPANS = 300;
@@ -21,20 +21,29 @@ function longest<Span extends Timing>(spans: Span[]): Span[] {
   return spans.sort((a, b) => b.duration - a.duration).slice(0, KEPT_SPANS);
 }
 
-/** Keeps what every run notes of itself: its recent log, and how long its top-level commands took. */
-export class Journalist implements Extension {
-  readonly secrets = new Secrets();
-  private session!: Session;
+/** Where a command is, from an entry of the agent's `Places`: a file and a line, or else the start of the command. */
+export function placeOf({ code, mainSource, reached }: SessionView, entry: string): Pick<LogEntry, 'file' | 'line'> {
+  const [fileOrCommand = '', line] = parseList(entry);
+  if (line !== undefined) return { file: fileOrCommand, line: Number(line) };
+  const site = code.siteOf(fileOrCommand);
+  const source = site?.unit.source ?? mainSource;
+  const offset = site?.offset ?? source.outline.starts[source.indexOf(reached)] ?? 0;
+  return { file: source.path ?? null, line: source.lineAt(offset) };
+}
+
+/** Writes the run's journal: its recent log messages, and how long its top-level commands took. */
+export class JournalWriter implements Extension {
+  private session!: SessionView;
   private journal!: Journal;
   private timings: Timing[] = [];
   private running?: Omit<Timing, 'duration'> & { waited: number };
   private timer?: NodeJS.Timeout;
   private lowestShown = LOG_LEVELS.indexOf('info');
 
-  attach(session: Session): void {
+  attach(session: SessionView): void {
     this.session = session;
     this.journal = readJournal(session.run);
-    session.agent.on('secret', (value) => this.secrets.add(value));
+    session.agent.on('secret', (value) => this.session.secrets.add(value));
     session.agent.on('log', (...words) => this.log(words));
   }
 
@@ -57,11 +66,11 @@ export class Journalist implements Extension {
   }
 
   async onCheckpoint(checkpoint: Checkpoint): Promise<void> {
-    if (!this.secrets.isEmpty || this.journal.copies) {
+    if (!this.session.secrets.isEmpty || this.journal.copies) {
       const names = (await import('../state/copies.js')).findCopies(
         this.session.run,
         checkpoint,
-        this.secrets,
+        this.session.secrets,
         this.journal.copies?.names ?? [],
       );
       this.journal.copies = { checkpoint: checkpoint.id, names };
@@ -76,19 +85,6 @@ export class Journalist implements Extension {
     this.write();
   }
 
-  /** Where a command is, from an entry of `Places` in log.tcl. */
-  placeOf(entry: string): Pick<LogEntry, 'file' | 'line'> {
-    const { code, main, reached } = this.session;
-    const [beginning = '', line] = parseList(entry);
-    if (line !== undefined) return { file: beginning, line: Number(line) };
-    const site = code.siteOf(beginning);
-    const source = site?.unit.source ?? main?.source;
-    return {
-      file: source?.path ?? null,
-      line: source?.lineAt(site?.offset ?? source.outline.starts[source.indexOf(reached)] ?? 0) ?? 0,
-    };
-  }
-
   private finish(command: number, end: number): void {
     const { start, waited } = this.running!;
     // A save, or a person at the debugger's prompt, is not the command's time.
@@ -101,8 +97,8 @@ export class Journalist implements Extension {
       level: level as LogLevel,
       time: Number(time),
       proc,
-      ...this.placeOf(place),
-      text: this.secrets.shown(text, LONGEST_MESSAGE),
+      ...placeOf(this.session, place),
+      text: this.session.secrets.shown(text, LONGEST_MESSAGE),
     };
     if (variables) entry.variables = this.values(variables);
     if (frames) {
@@ -110,8 +106,8 @@ export class Journalist implements Extension {
         .map(parseList)
         .map(([call = '', at, locals = '']) => {
           return {
-            call: this.secrets.shownCall(call),
-            ...(at ? this.placeOf(at) : { file: null, line: 0 }),
+            call: this.session.secrets.shownCall(call),
+            ...(at ? placeOf(this.session, at) : { file: null, line: 0 }),
             locals: Object.fromEntries(this.values(locals)) as Record<string, string>,
           };
         });
@@ -130,7 +126,7 @@ export class Journalist implements Extension {
           ? null
           : kind === 'transient'
             ? HIDDEN
-            : `${kind === 'array' ? 'array ' : ''}${this.secrets.shownWord(preview)}`,
+            : `${kind === 'array' ? 'array ' : ''}${this.session.secrets.shownWord(preview)}`,
       ];
     });
   }
@@ -140,8 +136,8 @@ export class Journalist implements Extension {
   }
 
   private write(): void {
-    const { journal, secrets } = this;
-    const { main, run, options, hasBegun, identity } = this.session;
+    const { journal } = this;
+    const { secrets, main, run, options, hasBegun, identity } = this.session;
     clearTimeout(this.timer);
     this.timer = undefined;
     if (!main || !hasBegun || options.isCopy) return;

@@ -23,11 +23,19 @@ function hasFailed(pid: string): boolean {
 }
 
 /** Tells the failures that a signal caused, whose command must run again, from the script's own. */
-export class BrokenPrograms {
+export class KilledPrograms {
   /** When tclrun last got a signal, in milliseconds since the epoch. */
-  signalTime?: number;
+  private signalTime?: number;
 
   constructor(private readonly agent: Agent) {}
+
+  noteSignal(): void {
+    this.signalTime = Date.now();
+  }
+
+  forgetSignal(): void {
+    this.signalTime = undefined;
+  }
 
   /** For a program that began at `start`. One that handles the signal fails like any other, but quick failures must stay quick. */
   async explainsProgram(start: number, message: string): Promise<boolean> {
@@ -37,12 +45,12 @@ export class BrokenPrograms {
 
   /** The signal may also have ended the reader of standard output, or the terminal. */
   async explainsError(message: string): Promise<boolean> {
-    if (!AFTER_A_SIGNAL.test(message)) return this.hasBrokenPipeline();
+    if (!AFTER_A_SIGNAL.test(message)) return this.hasKilledPipeline();
     await this.awaitSignal();
     return this.signalTime !== undefined;
   }
 
-  async hasBrokenPipeline(): Promise<boolean> {
+  async hasKilledPipeline(): Promise<boolean> {
     const pids = parseList(await this.agent.call('PipelinePids'));
     if (pids.length === 0) return false;
     await setTimeout(SIGNAL_LAG);

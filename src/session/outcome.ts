@@ -1,17 +1,27 @@
 import { constants } from 'node:os';
 import type { Checkpoint, Failure, RunStatus } from '../../checkpoints/format.js';
-import { Refusal } from '../refusal.js';
-import { parseList } from '../tcl/list.js';
-import { type Breakpoint, describeBreakpoint, formatBreakpoint } from '../instrument/breakpoints.js';
-import { BrokenPrograms } from './killed-programs.js';
-import { describeFailure, failedSource } from './failure.js';
+import type { StoredRun } from '../../checkpoints/index.js';
 import type { HostExit } from '../hosts/host-process.js';
-import { failureMessage, lostMessage, restartMessage, resumeCommand, stopMessage } from './messages.js';
+import { type Breakpoint, describeBreakpoint, formatBreakpoint } from '../instrument/breakpoints.js';
+import type { CodeService } from '../instrument/code-service.js';
+import type { Code } from '../instrument/code.js';
+import type { Hooks } from '../instrument/hooks.js';
+import { failureMessage, lostMessage, restartMessage, resumeCommand, stopMessage } from '../plan/messages.js';
+import { positionAt } from '../plan/position.js';
+import type { Agent } from '../protocol/connection.js';
+import { Refusal } from '../refusal.js';
+import type { Reporter } from '../reporter.js';
 import { stampFiles } from '../state/open-files.js';
-import { positionAt } from '../state/position.js';
-import type { Saved } from '../state/saver.js';
-import type { Session } from './session.js';
-import { PAUSED, type Stop } from './stops.js';
+import type { Saved, Saver } from '../state/saver.js';
+import type { Secrets } from '../state/secrets.js';
+import { parseList } from '../tcl/list.js';
+import type { ResolvedPosition } from '../tcl/position.js';
+import { describeFailure, failedSource } from './failure.js';
+import { KilledPrograms } from './killed-programs.js';
+import type { Progress } from './progress.js';
+
+/** The exit code of a run that has stopped and can be resumed. It is EX_TEMPFAIL of sysexits.h. */
+export const PAUSED = 75;
 
 /** How a process of a run ended. */
 export interface Outcome {
@@ -22,129 +32,169 @@ export interface Outcome {
   failure?: Failure;
 }
 
-/** The ways in which a process ends: it records each, and tells the user how to go on. */
-export class Ending {
-  readonly broken: BrokenPrograms;
-  /** While set, the host's sudden end is no failure of the run. Returns what to tell the user. */
-  survive?: () => string;
-  private outcome?: Outcome;
-  private words: string[] = [];
-  private fault?: unknown;
+interface ShutdownParts {
+  agent: Agent;
+  run: StoredRun;
+  reporter: Reporter;
+  isCopy: boolean;
+  isAttended: boolean;
+  /** The host's name in messages. */
+  program: string;
+  progress: Progress;
+  host: { kill(): void };
+  hooks: Pick<Hooks, 'breakpoints' | 'neverBound'>;
+  code: Code;
+  codeService: Pick<CodeService, 'failedIn'>;
+  saver: Saver;
+  secrets: Secrets;
+  unreachedTo(): ResolvedPosition | undefined;
+  onFailure(failure: Failure): Promise<void>;
+}
 
-  constructor(private readonly session: Session) {
-    const { agent } = session;
-    this.broken = new BrokenPrograms(agent);
+/** The ways in which a process ends. Each is written to the run's record, and the user is told how to resume. */
+export class Shutdown {
+  private readonly killed: KilledPrograms;
+  /** Absent when the host ends without the agent or tclrun having said why. */
+  private outcome?: Outcome;
+  /** What the user is told once the host is gone. */
+  private messages: string[] = [];
+  /** What `Session.start` throws in place of an outcome. */
+  private fault?: unknown;
+  private onCrash?: () => string;
+
+  constructor(private readonly parts: ShutdownParts) {
+    const { agent } = parts;
+    this.killed = new KilledPrograms(agent);
     agent.on('finished', () => this.exiting(0));
     agent.on('exit', (code) => this.exiting(Number(code)));
     agent.on('failed', (message, trace, frames) => this.failed(message, trace, frames));
-    agent.on(
-      'programFailed',
-      async (start, message) =>
-        void ((await this.broken.explainsProgram(Number(start), message)) && (await this.leaveBroken())),
-    );
+    agent.on('programFailed', async (start, message) => {
+      if (await this.killed.explainsProgram(Number(start), message)) await this.leaveBeforeKilledProgram();
+    });
     agent.on('broken', (problem) =>
       this.abort(new Refusal(`The run cannot go on: ${problem}. Its checkpoint is as it was.`)),
     );
   }
 
   /** Ends the process at a stop. */
-  leave({ checkpoint, problem, reason }: Stop): Promise<never> {
-    const { session } = this;
-    if (!checkpoint)
-      return this.abort(new Refusal(`The stop could not be saved: ${problem?.replace(/\.$/, '')}. ${this.wayOn()}`));
-    this.words = [...this.newlyLost(), stopMessage(session.run, checkpoint, session.main!.source)];
-    return this.quit({ status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint });
+  leave({ checkpoint, problem, reason }: Saved & { reason: Checkpoint['reason'] }): Promise<never> {
+    const { run, progress } = this.parts;
+    if (!checkpoint) {
+      const cause = problem?.replace(/\.$/, '');
+      return this.abort(new Refusal(`The stop could not be saved: ${cause}. ${this.howToResume()}`));
+    }
+    const messages = [...this.newlyLost(), stopMessage(run, checkpoint, progress.mainSource)];
+    return this.quit({ status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint }, messages);
   }
 
-  /** Ends the process from a handler, with the script where it is. */
-  quit(outcome: Outcome, words = this.words): Promise<never> {
-    this.words = words;
+  /** Ends the process while the agent waits, with the script where it is. */
+  quit(outcome: Outcome, messages = this.messages): Promise<never> {
+    this.messages = messages;
     this.outcome = outcome;
-    return this.session.agent.call('Quit', 0) as Promise<never>;
+    return this.parts.agent.call('Quit', 0) as Promise<never>;
   }
 
   /** Ends the process at once. `Session.start` then throws the error. */
   abort(error: unknown): Promise<never> {
     this.fault ??= error;
-    this.session.host.kill();
+    this.parts.host.kill();
     return new Promise(() => {});
   }
 
   /** Ends the process at once, and leaves the run at its newest checkpoint. */
   interrupt(exitCode: number): void {
     this.outcome = { status: 'interrupted', exitCode };
-    this.words = [`Ended at once. ${this.wayOn()}`];
-    this.session.host.kill();
+    this.messages = [`Ended at once. ${this.howToResume()}`];
+    this.parts.host.kill();
   }
 
-  /** Records the end, once the host is gone. */
+  /** tclrun has got a signal, which may also have killed a program of the script's. */
+  noteSignal(): void {
+    this.killed.noteSignal();
+  }
+
+  /** The script goes on after a signal, so later failures are its own. */
+  forgetSignal(): void {
+    this.killed.forgetSignal();
+  }
+
+  /** Returns only if no signal has killed a program in one of the script's open pipelines. */
+  async leaveIfPipelineKilled(): Promise<void> {
+    if (await this.killed.hasKilledPipeline()) await this.leaveBeforeKilledProgram();
+  }
+
+  /** If the host dies during the action, the run is paused and has not failed. `onCrash` says what happens next. */
+  toleratingCrash<Result>(onCrash: () => string, action: () => Promise<Result>): Promise<Result> {
+    this.onCrash = onCrash;
+    return action().finally(() => (this.onCrash = undefined));
+  }
+
+  /** Writes the end to the run's record and tells the user, once the host is gone. */
   conclude(exit: HostExit): Outcome {
-    const { run, saver, hooks, reporter, options, main, code } = this.session;
-    const outcome = this.settle(exit);
-    const { status, exitCode, failure } = outcome;
-    if (this.session.hasBegun && !options.isCopy) {
-      const position =
-        status === 'finished'
-          ? positionAt(main!.source, main!.source.outline.starts.length)
-          : (failure?.position ?? run.record.position);
-      const leftFiles = stampFiles(saver.writtenFiles);
-      const breaks = hooks.breakpoints.map(formatBreakpoint);
-      const boundBreaks = breaks.filter(
-        (text) => !this.unboundBreaks().some((each) => formatBreakpoint(each) === text),
-      );
-      const settings = status === 'finished' ? undefined : run.record.settings;
-      const stamps = status === 'finished' || !saver.newest ? {} : code.sources.changedSince(saver.newest);
-      const rewritten = Object.keys(stamps).length > 0 ? { checkpoint: saver.newest!.id, stamps } : undefined;
-      this.record(() =>
-        run.update({ status, exitCode, failure, position, leftFiles, rewritten, breaks, boundBreaks, settings }),
-      );
-    }
+    const { reporter, isCopy, progress } = this.parts;
+    const outcome = this.outcomeOf(exit);
+    if (progress.hasBegun && !isCopy) this.updateRecord(outcome);
     if (this.fault) throw this.fault;
-    for (const text of this.words) reporter[status === 'paused' ? 'note' : 'error'](text);
-    if (status === 'finished' && !options.isCopy) this.reportUnreached();
+    for (const text of this.messages) reporter[outcome.status === 'paused' ? 'note' : 'error'](text);
+    if (outcome.status === 'finished' && !isCopy) this.reportUnreached();
     return outcome;
   }
 
-  private record(update: () => void): void {
+  private updateRecord({ status, exitCode, failure }: Outcome): void {
+    const { run, saver, hooks, reporter, progress, code } = this.parts;
+    const isFinished = status === 'finished';
+    const main = progress.mainSource;
+    const position = isFinished
+      ? positionAt(main, main.outline.starts.length)
+      : (failure?.position ?? run.record.position);
+    const leftFiles = stampFiles(saver.writtenFiles);
+    const breaks = hooks.breakpoints.map(formatBreakpoint);
+    const unbound = this.unboundBreaks().map(formatBreakpoint);
+    const boundBreaks = breaks.filter((text) => !unbound.includes(text));
+    const settings = isFinished ? undefined : run.record.settings;
+    // A resume must not take a file that the script itself has rewritten for an edit of the user's.
+    const resumeFrom = isFinished ? undefined : saver.newest;
+    const stamps = resumeFrom ? code.sources.changedSince(resumeFrom) : {};
+    const rewritten = resumeFrom && Object.keys(stamps).length > 0 ? { checkpoint: resumeFrom.id, stamps } : undefined;
     try {
-      update();
+      run.update({ status, exitCode, failure, position, leftFiles, rewritten, breaks, boundBreaks, settings });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      this.session.reporter.error(error.message);
+      reporter.error(error.message);
     }
   }
 
-  private settle({ code, signal }: HostExit): Outcome {
+  private outcomeOf({ code, signal }: HostExit): Outcome {
+    const { program, progress } = this.parts;
     const exitCode = code ?? 128 + (constants.signals[signal as NodeJS.Signals] ?? 0);
-    const { identity, profile, hasBegun } = this.session;
+    const crashed: Outcome = { status: signal ? 'interrupted' : 'failed', exitCode };
     if (this.fault) return { status: 'interrupted', exitCode: 2 };
-    if (this.outcome?.status === 'finished' && exitCode !== 0)
-      return { status: signal ? 'interrupted' : 'failed', exitCode };
-    if (this.outcome) return this.outcome;
+    if (this.outcome) return this.outcome.status === 'finished' && exitCode !== 0 ? crashed : this.outcome;
+
     const how = signal ? `was killed by ${signal}` : `ended with code ${exitCode}`;
-    if (!hasBegun) {
-      const when = identity
+    if (!progress.hasBegun) {
+      const when = progress.identity
         ? 'before the script began'
         : "without starting tclrun's agent. Check that it is a Tcl 8.5 or later that runs the file it is given";
-      this.fault = new Refusal(`${profile.program} ${how} ${when}.`);
+      this.fault = new Refusal(`${program} ${how} ${when}.`);
     }
-    if (this.survive) {
-      this.words = [`${profile.program} ${how}. ${this.survive()}`];
+    if (this.onCrash) {
+      this.messages = [`${program} ${how}. ${this.onCrash()}`];
       return { status: 'paused', exitCode: PAUSED };
     }
     if (exitCode === 0) return { status: 'finished', exitCode };
-    this.words = [`${profile.program} ${how} in command ${this.session.reached}. ${this.wayOn()}`];
-    return { status: signal ? 'interrupted' : 'failed', exitCode };
+    this.messages = [`${program} ${how} in command ${progress.reached}. ${this.howToResume()}`];
+    return crashed;
   }
 
-  /** Those that no process of the run has bound. */
+  /** The breakpoints that no process of the run has bound to a statement. */
   private unboundBreaks(): Breakpoint[] {
-    const { hooks, run } = this.session;
+    const { hooks, run } = this.parts;
     return hooks.neverBound().filter((each) => !run.record.boundBreaks?.includes(formatBreakpoint(each)));
   }
 
   private reportUnreached(): void {
-    const { reporter, to } = this.session;
+    const { reporter } = this.parts;
     for (const each of this.unboundBreaks()) {
       const hint =
         each.proc === undefined
@@ -154,70 +204,71 @@ export class Ending {
         `The breakpoint ${describeBreakpoint(each)} was never bound: the run loaded no command there.${hint}`,
       );
     }
+    const to = this.parts.unreachedTo();
     if (to && 'label' in to) reporter.note(`The script ended without reaching the label ${to.label}.`);
   }
 
+  /** Names what the newest checkpoint lacks, apart from what an earlier stop has named. */
   private newlyLost(): string[] {
-    const { saver, resumption } = this.session;
-    const lost = saver.newest?.lost.filter((what) => !resumption?.checkpoint.lost.includes(what)) ?? [];
+    const { saver, progress } = this.parts;
+    const lost = saver.newest?.lost.filter((what) => !progress.resumption?.checkpoint.lost.includes(what)) ?? [];
     return lost.length > 0 ? [lostMessage(lost)] : [];
   }
 
-  private wayOn(): string {
-    const { saver, reached, run, code, script } = this.session;
-    const main = code.sources.get(saver.newest?.stacks[0]!.frames[0]!.code.source ?? '') ?? script.source;
-    return `${restartMessage({ checkpoint: saver.newest, main, reached, firstCommand: run.record.firstCommand }, 'future')} Go on with: ${resumeCommand(run)}`;
+  private howToResume(): string {
+    const { saver, progress, run, code } = this.parts;
+    const checkpoint = saver.newest;
+    const main = code.sources.get(checkpoint?.stacks[0]?.frames[0]?.code.source ?? '') ?? progress.script.source;
+    const restart = { checkpoint, main, reached: progress.reached, firstCommand: run.record.firstCommand };
+    return `${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
   }
 
-  private async keepEarlierState(reason: 'error' | 'signal'): Promise<Saved> {
-    const { options, saver, reporter } = this.session;
-    const saved = options.isCopy ? {} : await saver.saveRemembered(reason);
-    if (saved.problem !== undefined)
-      reporter.error(`The state from before the failure could not be saved: ${saved.problem.replace(/\.$/, '')}.`);
-    return saved;
+  private async saveEarlierState(reason: 'error' | 'signal'): Promise<void> {
+    const { isCopy, saver, reporter } = this.parts;
+    if (isCopy) return;
+    const { problem } = await saver.saveSnapshots(reason);
+    if (problem !== undefined)
+      reporter.error(`The state from before the failure could not be saved: ${problem.replace(/\.$/, '')}.`);
   }
 
   private async exiting(exitCode: number): Promise<void> {
+    // After an error the agent calls `exit`, which the script may have wrapped to give another code.
     if (this.outcome?.failure) {
       this.outcome.exitCode = exitCode;
       return;
     }
-    if (await this.broken.hasBrokenPipeline()) return this.leaveBroken();
-    if (exitCode !== 0) await this.keepEarlierState('error');
+    await this.leaveIfPipelineKilled();
+    if (exitCode !== 0) await this.saveEarlierState('error');
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
-    if (exitCode !== 0 && this.session.options.isAttended)
-      this.words = [`The script exited with code ${exitCode}. ${this.wayOn()}`];
+    if (exitCode !== 0 && this.parts.isAttended)
+      this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
   }
 
-  private async failed(message: string, trace: string, frames: string): Promise<string> {
-    const { session } = this;
-    const { code, codeService, extensions } = session;
-    if (await this.broken.explainsError(message)) return this.leaveBroken();
-    const failure = session.journalist.secrets.maskFailure(
-      describeFailure(code, message, trace, frames, codeService.failedIn),
-      parseList(await session.agent.call('Secrets')),
-    );
-    session.reached = failure.position.command;
-    await this.keepEarlierState('error');
+  private async failed(message: string, trace: string, frames: string): Promise<void> {
+    const { agent, code, codeService, secrets, progress } = this.parts;
+    if (await this.killed.explainsError(message)) return this.leaveBeforeKilledProgram();
+    const unmasked = describeFailure(code, message, trace, frames, codeService.failedIn);
+    const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
+    progress.reach(failure.position.command);
+    await this.saveEarlierState('error');
     const source = failedSource(code, frames, codeService.failedIn);
     this.outcome = { status: 'failed', exitCode: 1, failure };
-    this.words = [
-      failureMessage(failure, session.main!.source, source, session.resumption?.checkpoint.lost ?? []),
+    this.messages = [
+      failureMessage(failure, progress.mainSource, source, progress.resumption?.checkpoint.lost ?? []),
       ...this.newlyLost(),
-      this.wayOn(),
+      this.howToResume(),
     ];
-    for (const extension of extensions) await extension.onFailure?.(failure);
-    return '';
+    await this.parts.onFailure(failure);
   }
 
-  /** Ends the process at the state from before a program that a signal broke, so that its command runs again. */
-  async leaveBroken(): Promise<never> {
-    await this.session.agent.call('RecallBeforePipelines');
-    await this.keepEarlierState('signal');
-    this.words = [
+  /** Ends the process at the state from before a program that a signal killed, so that its command runs again. */
+  private async leaveBeforeKilledProgram(): Promise<never> {
+    const { agent, progress, saver } = this.parts;
+    await agent.call('RecallBeforePipelines');
+    await this.saveEarlierState('signal');
+    return this.quit({ status: 'paused', exitCode: PAUSED, checkpoint: saver.newest }, [
       ...this.newlyLost(),
-      `Stopped by a signal, which broke a program in command ${this.session.reached}. ${this.wayOn()}`,
-    ];
-    return this.quit({ status: 'paused', exitCode: PAUSED, checkpoint: this.session.saver.newest });
+      `Stopped by a signal, which broke a program in command ${progress.reached}. ${this.howToResume()}`,
+    ]);
   }
 }

@@ -1,164 +1,160 @@
-import type { Checkpoint, Failure, HostIdentity } from '../../checkpoints/format.js';
-import type { StoredRun } from '../../checkpoints/index.js';
 import { ProgressFile } from '../../checkpoints/progress-file.js';
 import { shortPath } from '../cli/shell-words.js';
-import type { Host } from '../hosts/index.js';
-import { hasLocals, type Unit } from '../instrument/rewrite/unit.js';
-import { parseList } from '../tcl/list.js';
-import type { ResolvedPosition } from '../tcl/position.js';
-import type { Agent } from '../protocol/connection.js';
-import { begin } from './start.js';
+import { HostProcess } from '../hosts/host-process.js';
 import { parseBreakpoint } from '../instrument/breakpoints.js';
 import { CodeService } from '../instrument/code-service.js';
 import { Code } from '../instrument/code.js';
-import { Ending, type Outcome } from './outcome.js';
-import { type Hook, Hooks } from '../instrument/hooks.js';
-import { type HostExit, HostProcess, type Streams } from '../hosts/host-process.js';
-import { HostState } from '../hosts/host-state.js';
-import { Journalist } from './journal.js';
-import type { Reporter } from './messages.js';
-import { positionAt } from '../state/position.js';
-import type { Resumption } from '../plan/resumption.js';
+import { Hooks } from '../instrument/hooks.js';
+import { hasLocals } from '../instrument/rewrite/unit.js';
+import type { Plan } from '../plan/plan.js';
+import { positionAt } from '../plan/position.js';
+import { evaluate, type Evaluation } from '../protocol/evaluation.js';
+import { Restorer } from '../state/restorer.js';
 import { Saver } from '../state/saver.js';
-import type { SourceFile } from '../instrument/sources.js';
-import { type Stop, type StopRequest, Stops } from './stops.js';
-import { ToolLogs } from '../hosts/tool-logs.js';
+import { Secrets } from '../state/secrets.js';
+import type { Extension, SessionControl, SessionOptions } from './extension.js';
+import { HostState } from './host-state.js';
+import { JournalWriter } from './journal.js';
+import { type Outcome, Shutdown } from './outcome.js';
+import { Progress } from './progress.js';
+import { Startup } from './start.js';
+import { Stops } from './stops.js';
+import { ToolLogs } from './tool-logs.js';
 
-type Later<Value = void> = Value | Promise<Value>;
+/** All that a session asks of the process that has the agent inside. */
+export type SessionHost = Pick<
+  HostProcess,
+  'folder' | 'subprocess' | 'agent' | 'run' | 'setAttention' | 'kill' | 'dispose'
+>;
 
-/** What a debugger, an observer or a front adds to a session. The agent waits while the async methods run. */
-export interface Extension {
-  /** Tcl files that are loaded with the agent. */
-  agentFiles?: string[];
-  /** Whether a person can step from `bp`, so that code which has one needs hooks. */
-  stepsAtBp?: boolean;
-  /** Before the host starts. */
-  attach?(session: Session): void;
-  /** The agent is there, and nothing of the script's is yet. */
-  prepare?(): Later;
-  /** A top-level command begins, at this time in microseconds. In a burst of quick ones, only some are told. */
-  onProgress?(command: number, time: number): void;
-  onCheckpoint?(checkpoint: Checkpoint): Later;
-  /** A resume has rebuilt the stacks. The answer replaces `--value`. */
-  onArrival?(): Later<string | void>;
-  /** A hook's condition is met. True lets the script go on unsaved. */
-  skipsHook?(hook: Hook, condition: string): Later<boolean>;
-  /** False leaves a stop to others, without `onStop`. */
-  takesStop?(request: StopRequest): boolean;
-  /** The stop is saved, unless it has an obstacle or a problem. An answer makes the script go on. */
-  onStop?(stop: Stop): Later<{ value?: string } | void>;
-  /** The error has unwound, and the state from before it is saved. */
-  onFailure?(failure: Failure): Later;
-  /** The script takes the whole terminal, as Expect's `interact` does, or gives it back. */
-  onScreen?(isTaken: boolean): void;
-  /** The host is gone. */
-  onEnd?(exit?: HostExit): Later;
-}
-
-/** What one process of a run is to do. */
-export interface Plan {
-  /** Locked. */
-  run: StoredRun;
-  profile: Host;
-  script: SourceFile;
-  resumption?: Resumption;
-  /** Where a new run starts, as an index of the script's outline, and whether it takes nothing from before. */
-  skip?: { index: number; isBare: boolean };
-  to?: ResolvedPosition;
-  /** What the pending `pause` returns. */
-  value?: string;
-  /** Settings of transient variables, which the run's record does not hold. */
-  secretSettings?: [string, string][];
-  /** Go on although files that the tool must read again have changed. */
-  force?: boolean;
-  /** Said when the script is about to run. */
-  notes?: string[];
-}
-
-export interface SessionOptions {
-  reporter: Reporter;
-  extensions?: Extension[];
-  streams?: Streams;
-  /** A look at saved state: nothing is saved, and files that are open for writing are copies. */
-  isCopy?: boolean;
-  /** A person is watching, who may be told more than a pipe is. */
-  isAttended?: boolean;
-}
-
-export interface Evaluation {
-  ok: boolean;
-  result: string;
-  trace: string;
-}
-
-/** One host process of a run, from its start to its end. */
-export class Session {
-  readonly run: StoredRun;
-  readonly profile: Host;
-  readonly reporter: Reporter;
-  readonly extensions: Extension[];
-  readonly host: HostProcess;
-  readonly agent: Agent;
+/** One host process of a run, from its start to its end. It only wires the parts together. */
+export class Session implements SessionControl {
+  readonly run: SessionControl['run'];
+  readonly profile: SessionControl['profile'];
+  readonly reporter: SessionControl['reporter'];
+  readonly agent: SessionControl['agent'];
+  readonly host: SessionHost;
   readonly hooks: Hooks;
   readonly code: Code;
   readonly codeService: CodeService;
+  readonly secrets = new Secrets();
   readonly saver: Saver;
+  readonly restorer: Restorer;
+  readonly shutdown: Shutdown;
   readonly stops: Stops;
-  readonly ending: Ending;
-  readonly journalist = new Journalist();
-  script: SourceFile;
-  resumption?: Resumption;
-  to?: ResolvedPosition;
-  identity?: HostIdentity;
-  main?: Unit;
-  /** From here on the run's record is this process's to write. */
-  hasBegun = false;
-  /** The number of the top-level command that began last. */
-  reached: number;
+  readonly startup: Startup;
+  private readonly progress: Progress;
+  private readonly extensions: Extension[];
 
   constructor(
     readonly plan: Plan,
     readonly options: SessionOptions,
   ) {
-    ({ run: this.run, profile: this.profile, script: this.script, resumption: this.resumption, to: this.to } = plan);
-    this.reporter = options.reporter;
-    this.extensions = [new HostState(), new ToolLogs(), this.journalist, ...(options.extensions ?? [])];
-    this.reached = plan.resumption?.checkpoint.position.command ?? 1;
-    this.hooks = new Hooks((breakpoint, source, line) =>
-      this.reporter.note(
+    const run = (this.run = plan.run);
+    const profile = (this.profile = plan.profile);
+    const reporter = (this.reporter = options.reporter);
+    const progress = (this.progress = new Progress(plan));
+    const { isCopy = false, isAttended = false } = options;
+    const builtIn = [new HostState(), new ToolLogs(), new JournalWriter()];
+    const extensions: Extension[] = (this.extensions = [...builtIn, ...(options.extensions ?? [])]);
+
+    const hooks = (this.hooks = new Hooks((breakpoint, source, line) =>
+      reporter.note(
         `No command starts at ${shortPath(source.path!)}:${breakpoint.line}, so the breakpoint moves to line ${line}.`,
       ),
-    );
-    this.hooks.setBreakpoints(
-      options.isCopy ? [] : this.run.record.breaks.map((text) => parseBreakpoint(text, this.run.record.script)),
-    );
-    this.code = new Code(
-      (unit, statement, isFirst) => this.hooks.before(unit, statement, isFirst),
-      (unit) => !this.hooks.everywhere && (hasLocals(unit) || this.codeService.expectsStops),
-    );
-    this.host = new HostProcess((error) => void this.ending.abort(error));
-    this.agent = this.host.agent;
-    this.codeService = new CodeService(this);
-    this.saver = new Saver(this);
-    this.stops = new Stops(this);
-    this.ending = new Ending(this);
+    ));
+    hooks.setBreakpoints(isCopy ? [] : run.record.breaks.map((text) => parseBreakpoint(text, run.record.script)));
+    const code = (this.code = new Code(
+      (unit, statement, isFirst) => hooks.before(unit, statement, isFirst),
+      (unit) => !hooks.everywhere && (hasLocals(unit) || this.codeService.expectsStops),
+    ));
+
+    const host = (this.host = new HostProcess((error) => void this.shutdown.abort(error)));
+    const agent = (this.agent = host.agent);
+    const codeService = (this.codeService = new CodeService({
+      agent,
+      code,
+      hooks,
+      stepsAtBp: extensions.some((extension) => extension.stepsAtBp),
+      isTool: profile.agentFiles.length > 0,
+      edits: () => progress.resumption?.edits,
+      beforeMainCommand: (index) => this.stops.beforeMainCommand(index),
+    }));
+    const saver = (this.saver = new Saver({
+      agent,
+      run,
+      sources: code.sources,
+      progress,
+      onCheckpoint: (checkpoint) => this.tell((extension) => extension.onCheckpoint?.(checkpoint)),
+    }));
+
+    const common = { agent, run, reporter, isCopy, code, codeService, saver };
+    const restorer = (this.restorer = new Restorer({ ...common, hostFolder: host.folder }));
+    const shutdown = (this.shutdown = new Shutdown({
+      ...common,
+      host,
+      hooks,
+      progress,
+      isAttended,
+      program: profile.program,
+      secrets: this.secrets,
+      unreachedTo: () => this.stops.to,
+      onFailure: (failure) => this.tell((extension) => extension.onFailure?.(failure)),
+    }));
+    const stops = (this.stops = new Stops({ ...common, host, hooks, progress, shutdown, listeners: extensions }));
+    stops.stopAt(plan.to);
+    this.startup = new Startup({
+      ...common,
+      plan,
+      hooks,
+      progress,
+      restorer,
+      stops,
+      prepareExtensions: () => this.tell((extension) => extension.prepare?.()),
+    });
+  }
+
+  get script(): SessionControl['script'] {
+    return this.progress.script;
+  }
+
+  get resumption(): SessionControl['resumption'] {
+    return this.progress.resumption;
+  }
+
+  get identity(): SessionControl['identity'] {
+    return this.progress.identity;
+  }
+
+  get main(): SessionControl['main'] {
+    return this.progress.main;
+  }
+
+  get mainSource(): SessionControl['mainSource'] {
+    return this.progress.mainSource;
+  }
+
+  get reached(): SessionControl['reached'] {
+    return this.progress.reached;
+  }
+
+  get hasBegun(): SessionControl['hasBegun'] {
+    return this.progress.hasBegun;
+  }
+
+  get newestCheckpoint(): SessionControl['newestCheckpoint'] {
+    return this.saver.newest;
+  }
+
+  get failedIn(): SessionControl['failedIn'] {
+    return this.codeService.failedIn;
   }
 
   /** Runs until the host ends. Throws a Refusal when the run could not begin or go on. */
   async start(): Promise<Outcome> {
-    const { agent, host, run, profile, extensions } = this;
-    const progress = new ProgressFile(run);
-    agent.on('ready', (_pid, tclVersion, systemEncoding, hasCoroutines) =>
-      begin(this, tclVersion, systemEncoding, hasCoroutines === '1'),
-    );
-    agent.on('arrived', () => this.arrived());
-    agent.on('warning', (text) => this.reporter.error(text));
-    agent.on('progress', (index, time) => {
-      const { command, line } = positionAt(this.main!.source, Number(index));
-      this.reached = command;
-      if (!this.options.isCopy) progress.write(command, line);
-      for (const extension of extensions) extension.onProgress?.(this.reached, Number(time));
-    });
+    const { host, run, profile, extensions } = this;
+    const progressFile = new ProgressFile(run);
+    this.listen(progressFile);
     try {
       for (const extension of extensions) extension.attach?.(this);
       const agentFiles = [profile, ...extensions].flatMap((each) => each.agentFiles ?? []);
@@ -168,26 +164,42 @@ export class Session {
         this.options.streams ?? ['inherit', 'inherit', 'inherit'],
         agentFiles,
       );
-      for (const extension of extensions) await extension.onEnd?.(exit);
-      return this.ending.conclude(exit);
+      await this.tell((extension) => extension.onEnd?.(exit));
+      return this.shutdown.conclude(exit);
     } finally {
-      progress.close();
+      progressFile.close();
       this.stops.dispose();
       host.dispose();
     }
   }
 
-  /** Evaluates Tcl while the agent waits: at a level, or else in the script's innermost frame. */
-  async evaluate(script: string, level?: number, scriptName = ''): Promise<Evaluation> {
-    const [code, result = '', trace = ''] = parseList(
-      await this.agent.call('Evaluate', script, level ?? '', scriptName),
-    );
-    return { ok: code !== '1', result, trace };
+  evaluate(script: string, level?: number): Promise<Evaluation> {
+    return evaluate(this.agent, script, level);
   }
 
-  private async arrived(): Promise<string> {
-    let value = this.plan.value ?? '';
-    for (const extension of this.extensions) value = (await extension.onArrival?.()) ?? value;
-    return this.codeService.withHooks(value);
+  /** Takes the messages that belong to no one part. */
+  private listen(progressFile: ProgressFile): void {
+    const { agent, extensions, progress } = this;
+    agent.on('ready', (_pid, tclVersion, systemEncoding, hasCoroutines) =>
+      this.startup.begin(tclVersion, systemEncoding, hasCoroutines === '1'),
+    );
+    agent.on('arrived', async () => {
+      let value = this.plan.value ?? '';
+      for (const extension of extensions) value = (await extension.onArrival?.()) ?? value;
+      return this.codeService.withHooks(value);
+    });
+    agent.on('progress', (index, time) => {
+      const { command, line } = positionAt(progress.mainSource, Number(index));
+      progress.reach(command);
+      if (!this.options.isCopy) progressFile.write(command, line);
+      for (const extension of extensions) extension.onProgress?.(command, Number(time));
+    });
+    agent.on('screen', (isTaken) => extensions.forEach((extension) => extension.onScreen?.(isTaken === '1')));
+    agent.on('warning', (text) => this.reporter.error(text));
+  }
+
+  /** Tells the extensions of something, one after the other. */
+  private async tell(event: (extension: Extension) => void | Promise<void>): Promise<void> {
+    for (const extension of this.extensions) await event(extension);
   }
 }

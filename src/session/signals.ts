@@ -1,5 +1,5 @@
+import type { Extension, SessionControl } from './extension.js';
 import { isUnderNohup } from './nohup.js';
-import type { Extension, Session } from './session.js';
 
 export const STOPPING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'];
 export const ENDED_BY_CTRL_C = 130;
@@ -12,16 +12,16 @@ export function isIgnored(signal: NodeJS.Signals): boolean {
 
 /** Turns signals into a stop at the next safe point. A second Ctrl-C ends the run at once. */
 export class Signals implements Extension {
-  private session!: Session;
+  private session!: SessionControl;
   private hasHadCtrlC = false;
   private reminder?: NodeJS.Timeout;
 
   private readonly onSignal = (signal: NodeJS.Signals): void => {
-    const { ending, stops, reporter } = this.session;
-    if (signal === 'SIGINT' && this.hasHadCtrlC) return ending.interrupt(ENDED_BY_CTRL_C);
+    const { shutdown, stops, reporter } = this.session;
+    if (signal === 'SIGINT' && this.hasHadCtrlC) return shutdown.interrupt(ENDED_BY_CTRL_C);
     if (signal === 'SIGINT') reporter.note('Stopping at the next safe point. Press Ctrl-C again to end at once.');
     this.hasHadCtrlC ||= signal === 'SIGINT';
-    ending.broken.signalTime = Date.now();
+    shutdown.noteSignal();
     // An ignored one may still have killed a program of the script, which must then run again.
     if (isIgnored(signal)) return;
     stops.request({ reason: 'signal', label: null });
@@ -32,7 +32,7 @@ export class Signals implements Extension {
       ).unref();
   };
 
-  attach(session: Session): void {
+  attach(session: SessionControl): void {
     this.session = session;
     for (const signal of STOPPING) process.on(signal, this.onSignal);
   }

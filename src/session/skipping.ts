@@ -1,14 +1,31 @@
-import { takeSkipped, type SkipHost } from '../plan/skip/index.js';
-import { quote } from '../tcl/list.js';
-import type { Session } from './session.js';
+import type { Code } from '../instrument/code.js';
+import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile } from '../instrument/sources.js';
+import type { Plan } from '../plan/plan.js';
+import { type SkipHost, takeSkipped } from '../plan/skip/index.js';
+import type { Agent } from '../protocol/connection.js';
+import { evaluate } from '../protocol/evaluation.js';
+import type { Reporter } from '../reporter.js';
+import { quote } from '../tcl/list.js';
 
 const NAMES_SHOWN = 20;
 
+interface SkipParts {
+  agent: Agent;
+  code: Code;
+  reporter: Reporter;
+  plan: Plan;
+  main: Unit;
+  /** That of the main script, in which the files that it sources are read too. */
+  encoding: string;
+}
+
 /** Starts a new run past its first commands, with what can be taken from them without running anything outside Tcl. */
-export async function skipTo(session: Session, { index, isBare }: { index: number; isBare: boolean }): Promise<void> {
-  const { code, reporter, run, plan } = session;
-  const { source, name } = session.main!;
+export async function skipTo(
+  { index, isBare }: NonNullable<Plan['skip']>,
+  { agent, code, reporter, plan, main, encoding }: SkipParts,
+): Promise<void> {
+  const { source, name } = main;
   const first = source.numberOf(index);
   if (isBare)
     return reporter.note(
@@ -17,20 +34,21 @@ export async function skipTo(session: Session, { index, isBare }: { index: numbe
   const host: SkipHost = {
     run(from, { start, end }, namespace) {
       const script = from.text.slice(start, end);
-      return session.evaluate(
+      return evaluate(
+        agent,
         namespace === '::' ? script : `::namespace eval ${quote(namespace)} ${quote(script)}`,
         0,
         from === source ? name : from.path,
       );
     },
-    evaluate: (script) => session.evaluate(script, 0),
-    read: (path) => code.addFile(readSourceFile(path, undefined, session.script.encoding)),
+    evaluate: (script) => evaluate(agent, script, 0),
+    read: (path) => code.addFile(readSourceFile(path, undefined, encoding)),
   };
   const { taken, unset, notes } = await takeSkipped(
     source,
     index,
     host,
-    [...(run.record.settings ?? []), ...(plan.secretSettings ?? [])].map(([variable]) => variable),
+    [...(plan.run.record.settings ?? []), ...(plan.secretSettings ?? [])].map(([variable]) => variable),
   );
   const names =
     unset.slice(0, NAMES_SHOWN).join(', ') +

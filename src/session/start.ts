@@ -1,135 +1,181 @@
+import type { HostIdentity } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
+import { pollIntervalMs, snapshotAllowanceMicroseconds } from '../checkpoint-policy.js';
 import { shortPath } from '../cli/shell-words.js';
-import { Refusal } from '../refusal.js';
-import { quote, type TclValue } from '../tcl/list.js';
-import { procName } from '../protocol/index.js';
-import { AgentError } from '../protocol/connection.js';
+import { procTails } from '../instrument/breakpoints.js';
 import { BULK_COMMANDS } from '../instrument/bulk.js';
-import { planRebuild, restoreState } from '../state/restorer.js';
-import type { Session } from './session.js';
-import { declaredTransients } from '../plan/settings.js';
-import { readSourceFile } from '../instrument/sources.js';
+import type { CodeService } from '../instrument/code-service.js';
+import type { Code } from '../instrument/code.js';
+import type { Hooks } from '../instrument/hooks.js';
+import { readSourceFile, type SourceFile } from '../instrument/sources.js';
+import type { Plan } from '../plan/plan.js';
+import { mainFileOf, type Resumption } from '../plan/resumption.js';
+import { declaredTransients, type Setting } from '../plan/settings.js';
+import { type Agent, AgentError } from '../protocol/connection.js';
+import { evaluate } from '../protocol/evaluation.js';
+import { procName } from '../protocol/index.js';
+import { Refusal } from '../refusal.js';
+import type { Reporter } from '../reporter.js';
+import type { Restorer } from '../state/restorer.js';
+import { quote, type TclValue } from '../tcl/list.js';
+import type { Progress } from './progress.js';
+import type { Stops } from './stops.js';
 
-/** How long snapshots of quick commands may take in all, in microseconds, before some are left out. */
-const SNAPSHOT_ALLOWANCE = 2_000_000;
-const POLL_INTERVAL = 10;
+/** The steps of a trace after the last file that it names, which are the agent's own. */
+const AFTER_LAST_FILE = /(\(file "[^\n]*)\n(?![^]*\(file ")[^]*/;
 
-export async function configure({ agent, run, hooks, script }: Session): Promise<void> {
-  const { breakpoints } = hooks;
-  await agent.configure({
-    pollInterval: run.record.autosave === 0 ? 0 : POLL_INTERVAL,
-    snapshotAllowance: script.source.commandCount > BULK_COMMANDS ? SNAPSHOT_ALLOWANCE / 50 : SNAPSHOT_ALLOWANCE,
-    rewritesPackages: breakpoints.length > 0,
-    breakProcs: breakpoints.flatMap(({ proc }) => proc?.split('::').at(-1) ?? []),
-  });
+interface StartupParts {
+  agent: Agent;
+  run: StoredRun;
+  plan: Plan;
+  reporter: Reporter;
+  isCopy: boolean;
+  progress: Progress;
+  code: Code;
+  codeService: Pick<CodeService, 'begin' | 'withHooks'>;
+  hooks: Pick<Hooks, 'breakpoints'>;
+  restorer: Restorer;
+  stops: Pick<Stops, 'scheduleAutosave'>;
+  prepareExtensions(): Promise<void>;
 }
 
-/** The init file runs in every process, so what it makes is part of the host, and is not saved. */
-async function sourceInit(session: Session, init: string): Promise<void> {
-  const { ok, trace } = await session.evaluate(`${procName('SourceInit')} ${quote(init)}`, 0);
-  if (!ok)
-    throw new Refusal(
-      `The init file ${shortPath(init)} failed:\n${trace.replace(/(\(file "[^\n]*)\n(?![^]*\(file ")[^]*/, '$1')}`,
-    );
+/** Without a byte order mark or --encoding, the script's bytes mean what they mean to the host. */
+function inHostEncoding(script: SourceFile, path: string, systemEncoding: string): SourceFile {
+  const isAscii = !/[^\0-\x7f]/.test(script.source.text);
+  if (script.encoding !== systemEncoding && !isAscii) return readSourceFile(path, undefined, systemEncoding);
+  return script.encoding.startsWith('utf-') ? script : { ...script, encoding: systemEncoding };
 }
 
-/** A checkpoint leaves out what the init file made, so an edit of that file changes the state. */
-function noticeInitEdit({ run, reporter, resumption, options }: Session, init: string): void {
-  const [before, initSource] = [run.record.initSource, readSourceFile(init, 'binary').source.id];
-  if (before === initSource) return;
-  if (before && resumption)
-    reporter.error(
-      `The init file ${shortPath(init)} is not as it was. What it sets now holds, except where the script has changed that.`,
-    );
-  if (!options.isCopy) run.update({ initSource });
-}
+/** Gets a host ready to run the script. A kept process repeats some of these steps at each resume. */
+export class Startup {
+  constructor(private readonly parts: StartupParts) {}
 
-export async function applySettings({ agent, run, plan }: Session): Promise<void> {
-  for (const [name, value] of [...(run.record.settings ?? []), ...(plan.secretSettings ?? [])]) {
-    await agent.call('SetGlobal', name, value).catch((error: AgentError) => {
-      throw new Refusal(`--set ${name} failed: ${error.message}.`);
+  /** Answers the agent's first question: sets the host up, and says how the main script starts. */
+  async begin(tclVersion: string, systemEncoding: string, hasCoroutines: boolean): Promise<TclValue> {
+    const { agent, run, plan, reporter, isCopy, progress, code, stops } = this.parts;
+    const { resumption, profile } = plan;
+    const identity = { name: profile.name, program: profile.program, tclVersion };
+    progress.agentStarted(identity);
+    code.setHasCoroutines(hasCoroutines);
+    await this.configure();
+    await agent.call('SetArguments', run.record.scriptArgument, run.record.args);
+    await this.parts.prepareExtensions();
+    if (run.record.init !== undefined) await this.sourceInit(run.record.init);
+    await agent.call('TakeBaseline');
+    for (const note of plan.notes ?? []) reporter.note(note);
+
+    const start = resumption ? await this.resume(resumption, identity) : await this.startAfresh(systemEncoding);
+    const isRecordStale = resumption !== undefined || run.record.status !== 'running';
+    if (isRecordStale && !isCopy) this.markRunning();
+    else progress.begin();
+    stops.scheduleAutosave();
+    return start;
+  }
+
+  /** Sends the agent the settings that follow from the run's flags and breakpoints. */
+  configure(): Promise<void> {
+    const { agent, run, hooks, progress } = this.parts;
+    return agent.configure({
+      pollInterval: pollIntervalMs(run.record.autosave),
+      snapshotAllowance: snapshotAllowanceMicroseconds(progress.script.source.commandCount > BULK_COMMANDS),
+      rewritesPackages: hooks.breakpoints.length > 0,
+      breakProcs: procTails(hooks.breakpoints),
     });
   }
-}
 
-async function startAfresh(session: Session, systemEncoding: string): Promise<TclValue> {
-  const { run, code, codeService, plan } = session;
-  const { script, scriptArgument, encoding } = run.record;
-  // Without a mark or --encoding, bytes mean what they mean to the host.
-  if (
-    encoding === undefined &&
-    session.script.encoding !== systemEncoding &&
-    /[^\0-\x7f]/.test(session.script.source.text)
-  ) {
-    session.script = readSourceFile(script, undefined, systemEncoding);
-  } else if (encoding === undefined && !session.script.encoding.startsWith('utf-'))
-    session.script.encoding = systemEncoding;
-  session.main = code.addFileUnit(await codeService.begin(session.script), scriptArgument, true);
-  for (const name of declaredTransients(session.script.source)) await session.agent.call('ExpectTransient', name);
-  await applySettings(session);
-  if (plan.skip && plan.skip.index > 0) await (await import('./skipping.js')).skipTo(session, plan.skip);
-  return ['run', session.main.id, scriptArgument, plan.skip?.index ?? 0];
-}
-
-async function resume(session: Session): Promise<TclValue> {
-  const resumption = session.resumption!;
-  const { identity, reporter, saver, run } = session;
-  const { host, files } = resumption.checkpoint;
-  if (host.tclVersion !== identity!.tclVersion || host.name !== identity!.name || host.program !== identity!.program) {
-    reporter.error(
-      `The checkpoint was made by ${host.program} with Tcl ${host.tclVersion}; this is ${identity!.program} with Tcl ${identity!.tclVersion}.`,
-    );
+  /** Sets the variables of `--set`: those that wait in the run's record, and those of transient variables. */
+  async applySettings(secretSettings: Setting[] = []): Promise<void> {
+    const { agent, run } = this.parts;
+    for (const [name, value] of [...(run.record.settings ?? []), ...secretSettings]) {
+      await agent.call('SetGlobal', name, value).catch((error: AgentError) => {
+        throw new Refusal(`--set ${name} failed: ${error.message}.`);
+      });
+    }
   }
-  saver.newest = resumption.checkpoint;
-  for (const path of [
-    ...Object.keys(run.record.leftFiles ?? {}),
-    ...files.flatMap((file) => (file.mode === 'write' ? file.path : [])),
-  ])
-    saver.writtenFiles.add(path);
-  try {
-    await restoreState(session, resumption);
-  } catch (error) {
-    if (!(error instanceof AgentError)) throw error;
-    throw new Refusal(
-      `The checkpoint cannot be restored: ${process.env.TCLRUN_DEBUG ? error.trace : error.message}. It is as it was.`,
-    );
-  }
-  await applySettings(session);
-  return planRebuild(session, resumption);
-}
 
-/** Drops what the record says of how the last process ended. */
-export function markRunning(run: Session['run']): void {
-  run.update({
-    status: 'running',
-    failure: undefined,
-    exitCode: undefined,
-    leftFiles: undefined,
-    rewritten: undefined,
-  });
-}
-
-/** Answers the agent's first question: sets the host up, and says how the main script starts. */
-export async function begin(
-  session: Session,
-  tclVersion: string,
-  systemEncoding: string,
-  hasCoroutines: boolean,
-): Promise<TclValue> {
-  const { agent, run, profile, code, extensions, options, plan, reporter } = session;
-  session.identity = { name: profile.name, program: profile.program, tclVersion };
-  code.policy.hasCoroutines = hasCoroutines;
-  await configure(session);
-  await agent.call('SetArguments', run.record.scriptArgument, run.record.args);
-  for (const extension of extensions) await extension.prepare?.();
-  if (run.record.init !== undefined) {
-    noticeInitEdit(session, run.record.init);
-    await sourceInit(session, run.record.init);
+  /** Returns what `RunMain` in the agent takes to rebuild the stacks. */
+  async planRebuild(resumption: Resumption): Promise<TclValue> {
+    const { restorer, progress, codeService } = this.parts;
+    const { main, stacks } = await restorer.planStacks(resumption);
+    progress.useMain(main);
+    return codeService.withHooks(['rebuild', main.id, stacks]);
   }
-  await agent.call('TakeBaseline');
-  for (const note of plan.notes ?? []) reporter.note(note);
-  const start = session.resumption ? await resume(session) : await startAfresh(session, systemEncoding);
-  if (!options.isCopy && (session.resumption || run.record.status !== 'running')) markRunning(run);
-  session.hasBegun = true;
-  session.stops.scheduleAutosave();
-  return start;
+
+  /** A kept process resumes from its own stop. It still has what that checkpoint lists as lost. */
+  resumeInPlace(resumption: Resumption): void {
+    const { progress } = this.parts;
+    const lost = progress.resumption?.checkpoint.lost ?? [];
+    progress.useScript(mainFileOf(resumption), { ...resumption, checkpoint: { ...resumption.checkpoint, lost } });
+  }
+
+  /** Takes over the run's record, and drops what it says of how the last process ended. */
+  markRunning(): void {
+    this.parts.run.update({
+      status: 'running',
+      failure: undefined,
+      exitCode: undefined,
+      leftFiles: undefined,
+      rewritten: undefined,
+    });
+    this.parts.progress.begin();
+  }
+
+  /** Gives up the run's record until the next `markRunning`. */
+  markWaiting(): void {
+    this.parts.progress.suspend();
+  }
+
+  /** The init file runs in every process, so what it makes is part of the host, and is not saved. */
+  private async sourceInit(init: string): Promise<void> {
+    this.noticeInitEdit(init);
+    const { ok, trace } = await evaluate(this.parts.agent, `${procName('SourceInit')} ${quote(init)}`, 0);
+    if (!ok) throw new Refusal(`The init file ${shortPath(init)} failed:\n${trace.replace(AFTER_LAST_FILE, '$1')}`);
+  }
+
+  /** A checkpoint leaves out what the init file made, so an edit of that file changes the state. */
+  private noticeInitEdit(init: string): void {
+    const { run, reporter, plan, isCopy } = this.parts;
+    const before = run.record.initSource;
+    const initSource = readSourceFile(init, 'binary').source.id;
+    if (before === initSource) return;
+    if (before && plan.resumption)
+      reporter.error(
+        `The init file ${shortPath(init)} is not as it was. What it sets now holds, except where the script has changed that.`,
+      );
+    if (!isCopy) run.update({ initSource });
+  }
+
+  private async startAfresh(systemEncoding: string): Promise<TclValue> {
+    const { agent, run, plan, reporter, progress, code, codeService } = this.parts;
+    const { script: path, scriptArgument, encoding } = run.record;
+    const script = encoding === undefined ? inHostEncoding(plan.script, path, systemEncoding) : plan.script;
+    progress.useScript(script);
+    const main = code.addFileUnit(await codeService.begin(script), scriptArgument, true);
+    progress.useMain(main);
+    for (const name of declaredTransients(script.source)) await agent.call('ExpectTransient', name);
+    await this.applySettings(plan.secretSettings);
+    if (plan.skip && plan.skip.index > 0) {
+      const { skipTo } = await import('./skipping.js');
+      await skipTo(plan.skip, { agent, code, reporter, plan, main, encoding: script.encoding });
+    }
+    return ['run', main.id, scriptArgument, plan.skip?.index ?? 0];
+  }
+
+  private async resume(resumption: Resumption, now: HostIdentity): Promise<TclValue> {
+    const { reporter, restorer, plan } = this.parts;
+    const then = resumption.checkpoint.host;
+    if (then.tclVersion !== now.tclVersion || then.name !== now.name || then.program !== now.program) {
+      reporter.error(
+        `The checkpoint was made by ${then.program} with Tcl ${then.tclVersion}; this is ${now.program} with Tcl ${now.tclVersion}.`,
+      );
+    }
+    try {
+      await restorer.restoreState(resumption);
+    } catch (error) {
+      if (!(error instanceof AgentError)) throw error;
+      throw new Refusal(`The checkpoint cannot be restored: ${error.detail}. It is as it was.`);
+    }
+    await this.applySettings(plan.secretSettings);
+    return this.planRebuild(resumption);
+  }
 }

@@ -1,50 +1,85 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
-import { parseList } from '../tcl/list.js';
+import type { StoredRun } from '../../checkpoints/index.js';
+import { autosaveDelayMs, maySaveWithHandlers } from '../checkpoint-policy.js';
+import type { CodeService } from '../instrument/code-service.js';
+import type { Hook, Hooks } from '../instrument/hooks.js';
+import { place } from '../plan/messages.js';
+import type { Agent } from '../protocol/connection.js';
+import type { Reporter } from '../reporter.js';
+import type { Saved, Saver } from '../state/saver.js';
 import { markerOf } from '../tcl/markers.js';
+import type { ResolvedPosition } from '../tcl/position.js';
 import { commandName } from '../tcl/words.js';
-import type { Hook } from '../instrument/hooks.js';
-import { place } from './messages.js';
-import type { Saved } from '../state/saver.js';
-import type { Session } from './session.js';
-
-export const PAUSED = 75;
-
-/** Saving may take this share of the time at most. */
-const SAVING_SHARE = 0.1;
-/** In milliseconds, what saving with the script's hooks may take beyond that. */
-const HOOK_ALLOWANCE = 2000;
+import type { Shutdown } from './outcome.js';
+import type { ProgressView } from './progress.js';
+import { after } from './timers.js';
 
 export interface StopRequest {
   reason: Exclude<Checkpoint['reason'], 'auto' | 'checkpoint' | 'error'>;
+  /** The label of the marker that the script stands at. */
   label: string | null;
   /** The marker `bp` rather than `pause`. */
   isBp?: boolean;
+  /** The hook that the script stands in, at a breakpoint or after a step. */
   hook?: Hook;
 }
 
+/** A request, and what came of saving for it. */
 export type Stop = StopRequest & Saved;
+
+/** The part that an extension can take in stops. */
+export interface StopListener {
+  /** A hook's condition is met. True lets the script go on unsaved. */
+  skipsHook?(hook: Hook, condition: string): boolean | Promise<boolean>;
+  /** False leaves a stop to others, without `onStop`. */
+  takesStop?(request: StopRequest): boolean;
+  /** The stop is saved, unless it has an obstacle or a problem. An answer makes the script go on. */
+  onStop?(stop: Stop): Promise<{ value?: string } | void>;
+}
+
+interface StopsParts {
+  agent: Agent;
+  run: StoredRun;
+  reporter: Reporter;
+  isCopy: boolean;
+  progress: ProgressView;
+  host: { setAttention(wanted: boolean): void };
+  hooks: Pick<Hooks, 'get' | 'breakpointsAt'>;
+  codeService: Pick<CodeService, 'withHooks'>;
+  saver: Saver;
+  shutdown: Pick<Shutdown, 'leave' | 'leaveIfPipelineKilled'>;
+  listeners: StopListener[];
+}
 
 /** Decides at each marker, hook and safe point whether to save, to stop or to go on. */
 export class Stops {
+  private target?: ResolvedPosition;
   /** A stop that waits for the next place where the stack can be saved. */
   private pending?: StopRequest;
+  /** The labels of the `checkpoint` markers that wait for such a place. */
   private pendingLabels: (string | null)[] = [];
   private isSaveDue = false;
-  private timer?: NodeJS.Timeout;
+  private autosaveTimer?: NodeJS.Timeout;
   private hasWarnedOfSaving = false;
-  private hookMilliseconds = 0;
+  /** The time that has gone into checkpoints for the sake of the script's save handlers. */
+  private handlerMilliseconds = 0;
 
-  constructor(private readonly session: Session) {
-    const { agent, hooks } = session;
+  constructor(private readonly parts: StopsParts) {
+    const { agent, hooks } = parts;
     agent.on('stop', (marker, label) => this.atMarker(marker, label || null));
     agent.on('safePoint', (isInCommand) => this.atSafePoint(isInCommand === '1'));
     agent.on('save', async () => void (await this.autosave()));
-    agent.on('saveWithHooks', () => this.saveWithHooks());
+    agent.on('saveWithHooks', () => this.saveWithHandlers());
     agent.on('hook', (id, condition, problem) => this.atHook(hooks.get(Number(id)), condition, problem));
   }
 
-  get isSignalled(): boolean {
-    return this.pending?.reason === 'signal';
+  /** The position of `--to`, until the script reaches it. */
+  get to(): ResolvedPosition | undefined {
+    return this.target;
+  }
+
+  stopAt(to: ResolvedPosition | undefined): void {
+    this.target = to;
   }
 
   /** Asks for a stop at the next safe point. */
@@ -53,96 +88,93 @@ export class Stops {
     this.updateAttention();
   }
 
-  saveSoon(): void {
-    this.isSaveDue = true;
-    this.updateAttention();
-  }
-
   scheduleAutosave(lastCost = 0): void {
-    clearTimeout(this.timer);
-    const { autosave } = this.session.run.record;
-    if (autosave === null || this.session.options.isCopy) return;
+    clearTimeout(this.autosaveTimer);
+    const { autosave } = this.parts.run.record;
+    if (autosave === null || this.parts.isCopy) return;
     if (autosave === 0) this.saveSoon();
-    else
-      this.timer = setTimeout(
-        () => this.saveSoon(),
-        Math.min(Math.max(autosave * 1000, lastCost / SAVING_SHARE), 2 ** 31 - 1),
-      );
+    else this.autosaveTimer = after(autosaveDelayMs(autosave, lastCost), () => this.saveSoon());
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
+    clearTimeout(this.autosaveTimer);
   }
 
   /** Called when the main script needs more commands. Returns the index that they may go up to. */
   async beforeMainCommand(index: number): Promise<number> {
-    const { session } = this;
-    const { source } = session.main!;
-    const count = source.outline.starts.length;
-    const { to } = session;
-    const limit = !to || 'label' in to ? Infinity : to.command === 0 ? 0 : source.indexOf(to.command) + 1;
+    const count = this.parts.progress.mainSource.outline.starts.length;
+    const limit = this.indexOfTarget();
     if (index >= limit) {
-      session.to = undefined;
+      this.target = undefined;
       if (index < count) await this.stop({ reason: 'to', label: null });
-      else await this.saveAndGoOn('to', null);
+      else await this.saveAndContinue('to', null);
       return this.beforeMainCommand(index);
     }
-    if (index >= count && (this.pendingLabels.length > 0 || (this.pending && !this.isSignalled)))
-      await this.atSafePoint();
+    // The end of the script is the last chance for what is pending. Only a signal is then no reason to stop.
+    const isAnyPending = this.pendingLabels.length > 0 || (this.pending !== undefined && !this.isSignalled);
+    if (index >= count && isAnyPending) await this.atSafePoint();
     return Math.min(count, limit);
   }
 
+  private get isSignalled(): boolean {
+    return this.pending?.reason === 'signal';
+  }
+
+  /** The index of the first entry of the main script that a numbered `--to` keeps from running. */
+  private indexOfTarget(): number {
+    const { target } = this;
+    if (!target || 'label' in target) return Infinity;
+    return target.command === 0 ? 0 : this.parts.progress.mainSource.indexOf(target.command) + 1;
+  }
+
   /** Saves, and ends the process unless an extension goes on. Returns what a pending `pause` gives. */
-  async stop(request: StopRequest): Promise<string> {
-    const { session } = this;
-    if (session.options.isCopy) return '';
-    if (request.reason === 'signal' && (await session.ending.broken.hasBrokenPipeline()))
-      return session.ending.leaveBroken();
-    const handlers = session.extensions.filter(
-      (extension) => extension.onStop && extension.takesStop?.(request) !== false,
-    );
+  private async stop(request: StopRequest): Promise<string> {
+    const { isCopy, shutdown, saver, reporter, listeners } = this.parts;
+    if (isCopy) return '';
+    if (request.reason === 'signal') await shutdown.leaveIfPipelineKilled();
+    const takers = listeners.filter((listener) => listener.onStop && listener.takesStop?.(request) !== false);
     const wasPending = this.pending !== undefined;
-    const stop = { ...request, ...(await session.saver.save(request.reason, request.label, handlers.length === 0)) };
+    const stop = { ...request, ...(await saver.save(request.reason, request.label, takers.length === 0)) };
     if (stop.obstacle === undefined) this.pending = undefined;
-    for (const extension of handlers) {
-      const verdict = await extension.onStop!(stop);
-      if (verdict) return this.goOn(verdict.value ?? '');
+    for (const listener of takers) {
+      const answer = await listener.onStop?.(stop);
+      if (answer) return this.continueWith(answer.value ?? '');
     }
-    if (stop.obstacle === undefined) return session.ending.leave(stop);
+    if (stop.obstacle === undefined) return shutdown.leave(stop);
     if (!wasPending)
-      session.reporter.note(
+      reporter.note(
         `Cannot stop under ${stop.obstacle}: that cannot be rebuilt in a new process. Stopping at the next place where it can.`,
       );
     this.request(request);
-    return this.goOn('');
+    return this.continueWith('');
   }
 
-  private goOn(value: string): Promise<string> {
+  private continueWith(value: string): Promise<string> {
     this.updateAttention();
-    return this.session.codeService.withHooks(value);
+    return this.parts.codeService.withHooks(value);
   }
 
   private async atMarker(marker: string, label: string | null): Promise<string> {
-    const { to } = this.session;
-    if (to && 'label' in to && to.label === label) {
-      this.session.to = undefined;
+    const { target } = this;
+    if (target && 'label' in target && target.label === label) {
+      this.target = undefined;
       return this.stop({ reason: 'to', label });
     }
     if (marker !== 'checkpoint') return this.stop({ reason: 'pause', label, isBp: marker === 'bp' });
     if (this.pending) return this.stop({ ...this.pending, label: this.pending.label ?? label });
-    const { obstacle } = await this.saveAndGoOn('checkpoint', label);
+    const { obstacle } = await this.saveAndContinue('checkpoint', label);
     if (obstacle === undefined || this.pendingLabels.includes(label)) return '';
-    this.session.reporter.note(
+    this.parts.reporter.note(
       `Cannot save under ${obstacle}: that cannot be rebuilt in a new process. Saving at the next place where it can.`,
     );
     this.pendingLabels.push(label);
-    return this.goOn('');
+    return this.continueWith('');
   }
 
   private async atHook(hook: Hook, condition: string, problem: string): Promise<void> {
-    const { hooks, reporter, extensions } = this.session;
-    for (const extension of extensions)
-      if (await extension.skipsHook?.(hook, condition)) return void (await this.goOn(''));
+    const { hooks, reporter, listeners } = this.parts;
+    for (const listener of listeners)
+      if (await listener.skipsHook?.(hook, condition)) return void (await this.continueWith(''));
     const where = place({ file: hook.source.path ?? 'generated code', line: hook.source.lineAt(hook.offset) });
     if (problem && !this.pending)
       reporter.error(`The condition of the breakpoint at ${where} failed, so it stops here: ${problem}`);
@@ -151,49 +183,62 @@ export class Stops {
   }
 
   private async atSafePoint(isInCommand = false): Promise<string> {
-    const before = this.session.saver.newest;
-    while (
-      this.pendingLabels.length > 0 &&
-      (await this.saveAndGoOn('checkpoint', this.pendingLabels[0]!)).obstacle === undefined
-    )
-      this.pendingLabels.shift();
+    const { saver } = this.parts;
+    const before = saver.newest;
+    await this.savePendingLabels();
     if (this.pending) await this.stop({ ...this.pending, hook: undefined });
     else if (this.isSaveDue) await (isInCommand ? this.autosaveInCommand() : this.autosave());
     this.updateAttention();
-    return this.session.saver.newest === before ? '' : 'saved';
+    return saver.newest === before ? '' : 'saved';
+  }
+
+  private async savePendingLabels(): Promise<void> {
+    for (const label of [...this.pendingLabels]) {
+      const { obstacle } = await this.saveAndContinue('checkpoint', label);
+      if (obstacle !== undefined) return;
+      this.pendingLabels.shift();
+    }
+  }
+
+  private saveSoon(): void {
+    this.isSaveDue = true;
+    this.updateAttention();
   }
 
   private autosave(): Promise<Saved> {
-    return this.saveAndGoOn('auto', null);
+    return this.saveAndContinue('auto', null);
   }
 
   /** The state from the command's start is written first: an edit of the command may have to go back to it. */
   private async autosaveInCommand(): Promise<Saved> {
-    const { agent, saver, options } = this.session;
-    if (!options.isCopy && parseList(await agent.call('RememberedKinds')).includes('main'))
-      await saver.saveRemembered('auto');
+    const { saver, isCopy } = this.parts;
+    if (!isCopy && (await saver.snapshotKinds()).includes('main')) await saver.saveSnapshots('auto');
     return this.autosave();
   }
 
-  /** Stands in for the snapshot in memory. A hook may fail here, before the script has made what it saves. */
-  private async saveWithHooks(): Promise<void> {
-    const { run, options, saver, main, reached } = this.session;
+  /**
+   * What the script's `tclrun::on save` handlers keep cannot be held in a snapshot, so a checkpoint is made in its
+   * place. A failure is not reported, because a handler may run here before the script has made what it saves.
+   */
+  private async saveWithHandlers(): Promise<void> {
+    const { run, isCopy, saver, progress } = this.parts;
     const start = performance.now();
-    if (run.record.autosave === null || options.isCopy || this.hookMilliseconds > HOOK_ALLOWANCE + start * SAVING_SHARE)
-      return;
-    const next = main!.source.entry(main!.source.indexOf(reached));
-    if (!next || markerOf(main!.source.text, next) || commandName(main!.source.text, next) === 'tclrun::on') return;
+    if (run.record.autosave === null || isCopy || !maySaveWithHandlers(this.handlerMilliseconds, start)) return;
+    const source = progress.mainSource;
+    const next = source.entry(source.indexOf(progress.reached));
+    if (!next || markerOf(source.text, next) || commandName(source.text, next) === 'tclrun::on') return;
     await saver.save('auto');
-    this.hookMilliseconds += performance.now() - start;
+    this.handlerMilliseconds += performance.now() - start;
   }
 
   /** A save that fails must not end a run that can still finish. */
-  private async saveAndGoOn(reason: Checkpoint['reason'], label: string | null): Promise<Saved> {
-    if (this.session.options.isCopy) return {};
+  private async saveAndContinue(reason: Checkpoint['reason'], label: string | null): Promise<Saved> {
+    const { isCopy, saver, reporter } = this.parts;
+    if (isCopy) return {};
     const start = performance.now();
-    const saved = await this.session.saver.save(reason, label);
+    const saved = await saver.save(reason, label);
     if (saved.problem !== undefined && !this.hasWarnedOfSaving) {
-      this.session.reporter.error(
+      reporter.error(
         `No checkpoint could be saved: ${saved.problem.replace(/\.$/, '')}. The run goes on, and earlier checkpoints stay good.`,
       );
     }
@@ -206,6 +251,6 @@ export class Stops {
   }
 
   private updateAttention(): void {
-    this.session.host.setAttention(this.pending !== undefined || this.isSaveDue || this.pendingLabels.length > 0);
+    this.parts.host.setAttention(this.pending !== undefined || this.isSaveDue || this.pendingLabels.length > 0);
   }
 }

@@ -1,71 +1,31 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Frame } from '../../checkpoints/format.js';
+import type { Checkpoint, Frame } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
 import { shortPath } from '../cli/shell-words.js';
-import { Refusal } from '../refusal.js';
+import type { CodeService } from '../instrument/code-service.js';
+import { type Code, formatCodeRef, parseCodeRef } from '../instrument/code.js';
 import { asValue, emitContinuation } from '../instrument/rewrite/emitter.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
-import { parseList, type TclValue } from '../tcl/list.js';
-import { formatCodeRef, parseCodeRef } from '../instrument/code.js';
-import { copyFiles, settleFiles } from './open-files.js';
+import type { AddedProc } from '../plan/edits/types.js';
 import { type Resumption, withShortPaths } from '../plan/resumption.js';
-import type { Session } from '../session/session.js';
+import type { Agent } from '../protocol/connection.js';
+import { Refusal } from '../refusal.js';
+import type { Reporter } from '../reporter.js';
+import { parseList, type TclValue } from '../tcl/list.js';
+import { copyFiles, type Reopenings, settleFiles } from './open-files.js';
+import type { Saver } from './saver.js';
 
-function unpackAttachments({ run, host }: Session, { checkpoint }: Resumption): string {
-  const folder = join(host.folder, 'attachments');
-  mkdirSync(folder, { recursive: true });
-  for (const [name, blob] of Object.entries(checkpoint.attachments)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    copyFileSync(run.blobPath(blob), join(folder, name));
-  }
-  return folder;
-}
-
-/** Makes the texts of a resumption known, as files that have begun to run. */
-export async function adoptSources({ agent, code, codeService }: Session, resumption: Resumption): Promise<void> {
-  if (resumption.changes.length > 0) await agent.configure({ rewritesPackages: true });
-  for (const file of resumption.files) await codeService.begin(file);
-  for (const source of resumption.anonymous) code.sources.keep(source);
-}
-
-export async function defineAddedProcs(
-  { code, codeService, agent, reporter }: Session,
-  { edits }: Pick<Resumption, 'edits'>,
-): Promise<void> {
-  for (const { namespace, name, formals, code: place } of edits.addedProcs) {
-    const fullName = `${namespace.replace(/:+$/, '')}::${name}`;
-    const unit = code.addUnit('proc', fullName, { ...place, source: code.sources.get(place.source)!, isLiteral: true });
-    const [replaced] = parseList(await agent.call('DefineProc', fullName, await codeService.adopted(unit, formals)));
-    if (replaced === undefined) continue;
-    // Which of two files ran last is not known.
-    const other = code.sources.get(parseCodeRef(replaced)?.source ?? '')?.path;
-    if (other === unit.source.path) continue;
-    reporter.error(
-      `The proc ${fullName.slice(2)} that was added to ${shortPath(unit.source.path!)} replaces the one ${other ? `from ${shortPath(other)}` : 'that the run had'}, even if that was defined later.`,
-    );
-  }
-}
-
-/** To be called once the saved procs and methods are back. */
-export async function finishEdits(session: Session, resumption: Resumption): Promise<void> {
-  await defineAddedProcs(session, resumption);
-  for (const note of resumption.edits.untaken()) session.reporter.error(withShortPaths(note, resumption.changes));
-  // The command may be in a tclIndex by now.
-  if (session.run.record.failure?.message.startsWith('invalid command name')) await session.agent.call('ForgetIndexes');
-}
-
-/** Puts all but the stacks into the host. */
-export async function restoreState(session: Session, resumption: Resumption): Promise<void> {
-  const { agent, run, host, reporter, options } = session;
-  const { checkpoint } = resumption;
-  await adoptSources(session, resumption);
-  const settled = options.isCopy ? undefined : settleFiles(run, checkpoint.files, (text) => reporter.note(text));
-  // A failure before the next checkpoint must not make the user's bytes look like the script's.
-  if (settled?.amended) session.saver.newest = run.commit({ ...checkpoint, files: settled.amended });
-  const reopenings = settled?.reopenings ?? copyFiles(checkpoint.files, host.folder);
-  const paths = Object.entries(checkpoint.sections).flatMap(([name, blob]) => [name, run.blobPath(blob)]);
-  await agent.call('Restore', paths, [...reopenings].flat(), unpackAttachments(session, resumption));
-  await finishEdits(session, resumption);
+interface RestorerParts {
+  agent: Agent;
+  run: StoredRun;
+  reporter: Reporter;
+  isCopy: boolean;
+  /** The private folder that tclrun shares with the host. */
+  hostFolder: string;
+  code: Code;
+  codeService: Pick<CodeService, 'begin' | 'adopted'>;
+  saver: Pick<Saver, 'resumeFrom'>;
 }
 
 /** A comment marker, or the end of the file, leaves the result of `source` as it was. */
@@ -74,62 +34,127 @@ function keptResult({ id, source }: Unit, offset: number): string {
   return !entry || entry.marker ? `; ::set ::tclrun::stack::fileResult(${id})` : '';
 }
 
-function planFrame(
-  session: Session,
-  frame: Frame,
-  saved: Frame,
-  name: string,
-  isMain: boolean,
-  beforeHook: boolean,
-): { unit: Unit; plan: TclValue[] } {
-  const { code } = session;
-  const source = code.sources.get(frame.code.source)!;
-  const unit = code.addUnit(frame.kind, name, { ...frame.code, source, isLiteral: true }, isMain);
-  if (frame.kind === 'lambda') unit.lambda = name;
-  const continuation = emitContinuation(unit, code.policy, { ...frame.site, beforeHook });
-  if (!continuation) {
-    throw new Refusal(
-      `The place of the stop, ${shortPath(source.path ?? 'in generated code')}:${source.lineAt(frame.site.offset)}, can no longer be entered. Undo the edit there, or start a new run.`,
-    );
-  }
-  const { needs } = continuation;
-  const text = continuation.text + (frame.kind === 'file' && !isMain ? keptResult(unit, frame.site.offset) : '');
-  const before = { ...unit, ...saved.code, source: code.sources.get(saved.code.source)! };
-  const oldText =
-    frame.kind === 'block' ? asValue(before, before.source.text.slice(before.start, before.end)) : undefined;
-  const plan = [
-    ['kind', frame.kind],
-    ['unit', unit.id],
-    ['text', text],
-    ['temporaries', [...needs.records].flat()],
-    frame.kind === 'file'
-      ? ['index', source.indexAt(frame.site.offset)]
-      : ['body', [text, code.originalText(unit), formatCodeRef(unit)]],
-    oldText === undefined || oldText === code.originalText(unit) ? [] : ['replaces', oldText],
-  ];
-  return { unit, plan: plan.flat() };
-}
+/** Puts a checkpoint, and the edits that were made since, into the host. */
+export class Restorer {
+  constructor(private readonly parts: RestorerParts) {}
 
-/** What `RunMain` in main.tcl takes to rebuild the stacks. */
-export async function planRebuild(session: Session, { checkpoint, edits }: Resumption): Promise<TclValue> {
-  const names = parseList(await session.agent.call('FrameNames')).map(parseList);
-  // A stop at a breakpoint has passed its hook. Any other stands before it.
-  const beforeHook = checkpoint.reason !== 'break' && checkpoint.reason !== 'step';
-  const plan = edits.stacks.map(({ coroutine = '', tip, next = '', frames }, stackIndex) => {
-    const planned = frames.map((frame, index) => {
-      const isMain = stackIndex === 0 && index === 0;
-      const { unit, plan: framePlan } = planFrame(
-        session,
-        frame,
-        checkpoint.stacks[stackIndex]!.frames[index]!,
-        names[stackIndex]![index]!,
-        isMain,
-        beforeHook,
+  /** Restores all but the stacks. */
+  async restoreState(resumption: Resumption): Promise<void> {
+    const { agent, run, saver } = this.parts;
+    const { checkpoint } = resumption;
+    saver.resumeFrom(checkpoint);
+    await this.adoptSources(resumption);
+    const reopenings = this.prepareFiles(checkpoint);
+    const sectionPaths = Object.entries(checkpoint.sections).flatMap(([name, blob]) => [name, run.blobPath(blob)]);
+    await agent.call('Restore', sectionPaths, [...reopenings].flat(), this.unpackAttachments(checkpoint));
+    await this.finishEdits(resumption);
+  }
+
+  /** Makes the texts of a resumption known, as files that have begun to run. */
+  async adoptSources({ changes, files, anonymous }: Resumption): Promise<void> {
+    const { agent, code, codeService } = this.parts;
+    if (changes.length > 0) await agent.configure({ rewritesPackages: true });
+    for (const file of files) await codeService.begin(file);
+    for (const source of anonymous) code.sources.keep(source);
+  }
+
+  /** Defines the procs that an edit has added to code that already ran. */
+  async defineAddedProcs(addedProcs: AddedProc[]): Promise<void> {
+    const { code, codeService, agent, reporter } = this.parts;
+    for (const { namespace, name, formals, code: place } of addedProcs) {
+      const fullName = `${namespace.replace(/:+$/, '')}::${name}`;
+      const source = code.sources.require(place.source);
+      const unit = code.addUnit('proc', fullName, { ...place, source, isLiteral: true });
+      const [replaced] = parseList(await agent.call('DefineProc', fullName, await codeService.adopted(unit, formals)));
+      if (replaced === undefined) continue;
+      // Which of two files ran last is not known.
+      const otherPath = code.sources.get(parseCodeRef(replaced)?.source ?? '')?.path;
+      if (otherPath === source.path) continue;
+      const other = otherPath ? `from ${shortPath(otherPath)}` : 'that the run had';
+      reporter.error(
+        `The proc ${fullName.slice(2)} that was added to ${shortPath(source.path!)} replaces the one ${other}, even if that was defined later.`,
       );
-      if (isMain) session.main = unit;
-      return framePlan;
+    }
+  }
+
+  /** To be called once the saved procs and methods are back. */
+  async finishEdits({ edits, changes }: Resumption): Promise<void> {
+    const { agent, run, reporter } = this.parts;
+    await this.defineAddedProcs(edits.addedProcs);
+    for (const note of edits.untaken()) reporter.error(withShortPaths(note, changes));
+    // The missing command may be in a tclIndex by now.
+    if (run.record.failure?.message.startsWith('invalid command name')) await agent.call('ForgetIndexes');
+  }
+
+  /** Returns the main script's unit, and for each stack the code that enters each of its frames again. */
+  async planStacks({ checkpoint, edits }: Resumption): Promise<{ main: Unit; stacks: TclValue }> {
+    const { agent, code } = this.parts;
+    const names = parseList(await agent.call('FrameNames')).map(parseList);
+    // A stop at a breakpoint has passed its hook. Any other stands before it.
+    const beforeHook = checkpoint.reason !== 'break' && checkpoint.reason !== 'step';
+    const units: Unit[] = [];
+    const stacks = edits.stacks.map(({ coroutine = '', tip, next = '', frames }, stackIndex) => {
+      const planned = frames.map((frame, index) => {
+        const name = names[stackIndex]![index]!;
+        const origin = { ...frame.code, source: code.sources.require(frame.code.source), isLiteral: true };
+        const unit = code.addUnit(frame.kind, name, origin, units.length === 0);
+        if (frame.kind === 'lambda') unit.lambda = name;
+        units.push(unit);
+        return this.planFrame(unit, frame, checkpoint.stacks[stackIndex]!.frames[index]!, beforeHook);
+      });
+      return ['coroutine', coroutine, 'tip', tip, 'next', next, 'frames', planned];
     });
-    return ['coroutine', coroutine, 'tip', tip, 'next', next, 'frames', planned];
-  });
-  return session.codeService.withHooks(['rebuild', session.main!.id, plan]);
+    return { main: units[0]!, stacks };
+  }
+
+  /** `frame` is the `saved` one, carried over to the edited files. */
+  private planFrame(unit: Unit, frame: Frame, saved: Frame, beforeHook: boolean): TclValue {
+    const { code } = this.parts;
+    const { source } = unit;
+    const { offset } = frame.site;
+    const continuation = emitContinuation(unit, code.policy, { ...frame.site, beforeHook });
+    if (!continuation) {
+      throw new Refusal(
+        `The place of the stop, ${shortPath(source.path ?? 'in generated code')}:${source.lineAt(offset)}, can no longer be entered. Undo the edit there, or start a new run.`,
+      );
+    }
+    const isSourcedFile = frame.kind === 'file' && !unit.direct;
+    const text = continuation.text + (isSourcedFile ? keptResult(unit, offset) : '');
+    const before = { ...unit, ...saved.code, source: code.sources.require(saved.code.source) };
+    const oldText =
+      frame.kind === 'block' ? asValue(before, before.source.text.slice(before.start, before.end)) : undefined;
+    const fields: TclValue[][] = [
+      ['kind', frame.kind],
+      ['unit', unit.id],
+      ['text', text],
+      ['temporaries', [...continuation.needs.records].flat()],
+      frame.kind === 'file'
+        ? ['index', source.indexAt(offset)]
+        : ['body', [text, code.originalText(unit), formatCodeRef(unit)]],
+      oldText === undefined || oldText === code.originalText(unit) ? [] : ['replaces', oldText],
+    ];
+    return fields.flat();
+  }
+
+  /** Gets the files that were open ready to be opened again. */
+  private prepareFiles(checkpoint: Checkpoint): Reopenings {
+    const { run, reporter, isCopy, hostFolder, saver } = this.parts;
+    if (isCopy) return copyFiles(checkpoint.files, hostFolder);
+    const { reopenings, amended } = settleFiles(run, checkpoint.files, (text) => reporter.note(text));
+    // A failure before the next checkpoint must not make the user's bytes look like the script's.
+    if (amended) saver.resumeFrom(run.commit({ ...checkpoint, files: amended }));
+    return reopenings;
+  }
+
+  /** Copies out the files that the tool and the script's save handlers wrote, and returns their folder. */
+  private unpackAttachments({ attachments }: Checkpoint): string {
+    const { run, hostFolder } = this.parts;
+    const folder = join(hostFolder, 'attachments');
+    mkdirSync(folder, { recursive: true });
+    for (const [name, blob] of Object.entries(attachments)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      copyFileSync(run.blobPath(blob), join(folder, name));
+    }
+    return folder;
+  }
 }

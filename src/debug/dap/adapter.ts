@@ -9,8 +9,8 @@ import {
   TerminatedEvent,
 } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import type { Plan } from '../../plan/plan.js';
 import { Refusal } from '../../refusal.js';
-import type { Plan } from '../../session/session.js';
 import { abridge } from '../../visible.js';
 import { Debugger } from '../debugger.js';
 import { type DebugFrame, GLOBAL_SCOPE, type Scope } from '../frames.js';

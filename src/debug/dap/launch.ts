@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
-import { Refusal } from '../../refusal.js';
 import { planResume, planRun } from '../../plan/index.js';
-import type { Plan } from '../../session/session.js';
+import type { Plan } from '../../plan/plan.js';
+import { Refusal } from '../../refusal.js';
 import type { ExecutionOptions } from '../api.js';
 import { requestOf } from '../execution.js';
 import { apartFromKept } from '../planning.js';

@@ -1,7 +1,8 @@
 import { isatty } from 'node:tty';
 import { say, STDERR } from '../../cli/output.js';
+import type { Plan } from '../../plan/plan.js';
+import type { SessionOptions } from '../../session/extension.js';
 import type { Outcome } from '../../session/outcome.js';
-import type { Plan, SessionOptions } from '../../session/session.js';
 import { visible } from '../../visible.js';
 import type { DebuggerOptions } from '../debugger.js';
 import { hasKeyboard, type Input, LineFeed, openCommands, STDIN } from './input.js';

@@ -29,7 +29,7 @@ export class Prompt {
   ) {
     this.core = new Debugger({
       ...options,
-      onHalt: (halt) => void this.converse(halt).catch((error) => this.core.session.ending.abort(error)),
+      onHalt: (halt) => void this.converse(halt).catch((error) => this.core.session.shutdown.abort(error)),
     });
   }
 

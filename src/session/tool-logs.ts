@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, lstatSync, readFileSync, renameSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Extension, Session } from '../session/session.js';
+import type { Extension, SessionView } from './extension.js';
 
 const EARLIER = '.before-resume';
 
@@ -17,7 +17,7 @@ export class ToolLogs implements Extension {
   private logs: string[] = [];
   private isCopy = false;
 
-  attach({ profile, resumption, run, options }: Session): void {
+  attach({ profile, resumption, run, options }: SessionView): void {
     this.isCopy = options.isCopy ?? false;
     this.logs = resumption ? profile.logs.map((log) => resolve(run.record.folder, log)).filter(isPlainFile) : [];
     for (const log of this.logs) setAside(log);

@@ -1,17 +1,11 @@
+// The sentences that say where a run stands and how to resume it.
 import { resolve } from 'node:path';
 import type { Checkpoint, Failure, Position } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { commandLine, shortPath } from '../cli/shell-words.js';
 import { excerpt } from '../inspect/excerpt.js';
 import type { Source } from '../tcl/source.js';
-import { nextEntry, positionAt } from '../state/position.js';
-
-/** Where tclrun's own words go. */
-export interface Reporter {
-  note(text: string): void;
-  /** Shown even under --quiet. */
-  error(text: string): void;
-}
+import { nextEntry, positionAt } from './position.js';
 
 export function place({ file, line }: Pick<Position, 'file' | 'line'>): string {
   return `${shortPath(file)}:${line}`;

@@ -5,9 +5,9 @@ import { Line, socketIn, type ToClient, type ToKeeper, type Wiring } from './pro
 
 const LEAVING_MS = 1000;
 
-/** Lets one client in at a time. The socket's folder is private, so only its owner gets this far. */
-export class Door {
-  /** The client that is in. */
+/** Serves one client at a time. The socket's folder is private, so only its owner gets this far. */
+export class ClientServer {
+  /** The attached client. */
   client?: Attachment;
   private admit?: (client: Attachment) => void;
   private leaving?: Promise<void>;
@@ -23,7 +23,7 @@ export class Door {
     return this.admit !== undefined;
   }
 
-  /** Sends the client that is in its last message. */
+  /** Sends the attached client its last message. */
   async dismiss(last: ToClient): Promise<void> {
     this.admit = undefined;
     await (this.leaving = this.client?.close(last));

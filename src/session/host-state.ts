@@ -1,31 +1,30 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
+import { maySaveEagerly } from '../checkpoint-policy.js';
 import { shortPath } from '../cli/shell-words.js';
-import { UNKNOWN } from './index.js';
-import { builtIn, builtInNames, type Settings } from './profile.js';
+import { UNKNOWN } from '../hosts/index.js';
+import { builtIn, builtInNames, type Settings } from '../hosts/profile.js';
+import type { AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseList } from '../tcl/list.js';
-import type { AgentError } from '../protocol/connection.js';
-import type { Extension, Session } from '../session/session.js';
+import type { Extension, SessionControl } from './extension.js';
+import { after } from './timers.js';
 
 const START_TIMEOUT = 60;
-const LONGEST_TIMER = 2 ** 31 - 1;
-/** With `--autosave` above this, the user wants fewer checkpoints than one for each command. */
-const EAGER_AUTOSAVE = 1;
 
 /** tclrun's side of a host profile. The agent's is src/hosts/host.tcl. */
 export class HostState implements Extension {
-  private session!: Session;
+  private session!: SessionControl;
   private timer?: NodeJS.Timeout;
   private readonly digests = new Map<string, string>();
 
-  attach(session: Session): void {
+  attach(session: SessionControl): void {
     this.session = session;
-    const { agent, code, extensions } = session;
+    const { agent, code } = session;
     agent.on('digest', (path) => this.digest(path));
     agent.on('changedInputs', (inputs) => this.changedAmong(parseList(inputs)));
     agent.on('replaying', (count, inputs) => this.beforeReplay(Number(count), parseList(inputs)));
-    agent.on('screen', (isTaken) => extensions.forEach((extension) => extension.onScreen?.(isTaken === '1')));
+
     agent.on('lastLine', (unit, index) => {
       const { source } = code.unit(Number(unit))!;
       return source.lineAt(source.entry(Number(index))?.end ?? source.text.length);
@@ -40,11 +39,9 @@ export class HostState implements Extension {
     const settings = profile.name === UNKNOWN ? await this.detect() : profile.settings;
     const { autosave } = run.record;
     await agent
-      .call('ConfigureHost', Object.entries(settings).flat(), autosave !== null && autosave <= EAGER_AUTOSAVE)
+      .call('ConfigureHost', Object.entries(settings).flat(), maySaveEagerly(autosave))
       .catch((error: AgentError) => {
-        throw new Refusal(
-          `The profile ${profile.name} does not work in ${profile.program}: ${process.env.TCLRUN_DEBUG ? error.trace : error.message}.`,
-        );
+        throw new Refusal(`The profile ${profile.name} does not work in ${profile.program}: ${error.detail}.`);
       });
   }
 
@@ -53,7 +50,7 @@ export class HostState implements Extension {
   }
 
   private awaitAgent(): void {
-    const { profile, ending } = this.session;
+    const { profile, shutdown } = this.session;
     const given = process.env.TCLRUN_START_TIMEOUT || profile.settings['start-timeout']?.[0];
     const seconds = Number(given ?? START_TIMEOUT);
     if (!(seconds >= 0))
@@ -61,11 +58,7 @@ export class HostState implements Extension {
         `TCLRUN_START_TIMEOUT=${given} is not understood. Give a number of seconds, or 0 for no limit.`,
       );
     const problem = `${profile.program} did not start tclrun's agent in ${seconds} s. Check that it runs the file it is given; if it is only slow, raise TCLRUN_START_TIMEOUT.`;
-    if (seconds > 0)
-      this.timer = setTimeout(
-        () => void ending.abort(new Refusal(problem)),
-        Math.min(seconds * 1000, LONGEST_TIMER),
-      ).unref();
+    if (seconds > 0) this.timer = after(seconds * 1000, () => void shutdown.abort(new Refusal(problem))).unref();
   }
 
   /** Behind a wrapper of any name there may be a known tool, whose state must not be dropped. */
