@@ -76,6 +76,7 @@ const BUILT_IN: Record<string, Traits> = {
   catch: { construct: 'catch', quiet: true },
   cd: { quiet: true },
   chan: { quiet: true, words: 'data', waits: 'maybe', namedInFull: true },
+  clock: { quiet: true, effect: 'outside' },
   close: { quiet: true, effect: 'outside' },
   concat: { quiet: true, words: 'data', effect: 'none' },
   const: { words: 'data' },
@@ -177,9 +178,8 @@ const BUILT_IN: Record<string, Traits> = {
   zlib: { quiet: true },
 };
 
-/** Commands of Tcl's script library, of TclOO, and of well-known packages and tools. */
+/** Commands of TclOO, and of well-known packages and tools. */
 const ADDED: Record<string, Traits> = {
-  clock: { quiet: true, effect: 'outside' },
   constructor: { words: 'definition' as const },
   'control::do': { callback: 1 },
   destructor: { words: 'definition' },
