@@ -1,3 +1,4 @@
+import { offer } from '../src/cli/offers.js';
 import { Refusal } from '../src/refusal.js';
 import type { DamagedRun, Store, StoredRun } from './api.js';
 import { findRuns, openStore, type StoreOptions } from './index.js';
@@ -18,7 +19,7 @@ export function planClean(options: StoreOptions, names: string[], all: boolean):
     const found = findRuns(options, name);
     if (name !== undefined && found.length === 0 && !damaged.some(({ id }) => id === name)) {
       throw new Refusal(
-        `There is no run of or named ${name} in ${store.folder}, so nothing was removed. See: tclrun status`,
+        `There is no run of or named ${name} in ${store.folder}, so nothing was removed. See: ${offer(['status'], store)}`,
       );
     }
     for (const run of found) runs.set(run.folder, run);

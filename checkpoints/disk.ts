@@ -1,5 +1,16 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { Refusal } from '../src/refusal.js';
 
 export const PRIVATE_FOLDER = 0o700;
@@ -21,6 +32,10 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
+function nearestExisting(path: string): string {
+  return existsSync(path) ? path : nearestExisting(dirname(path));
+}
+
 /** Turns the file system's errors into refusals. */
 export function guarded<T>(store: string, action: () => T): T {
   try {
@@ -28,6 +43,11 @@ export function guarded<T>(store: string, action: () => T): T {
   } catch (error) {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     if (!syscall || !code) throw error;
+    if (CAUSES[code] === FORBIDDEN && syscall === 'mkdir' && !existsSync(store))
+      throw new Refusal(
+        `Cannot make the store ${store}: the folder ${nearestExisting(store)} is ${code === 'EROFS' ? 'on a read-only file system' : 'not writable'}. Name a place for the checkpoints with --store DIR, or in TCLRUN_STORE.`,
+        { cause: error },
+      );
     throw new Refusal(
       `Cannot use the store ${store}: ${CAUSES[code] ?? `${message}. Choose another folder with --store`}.`,
       { cause: error },

@@ -1,9 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { offer } from '../src/cli/offers.js';
+import { shortPath } from '../src/cli/shell-words.js';
+import { nearest } from '../src/nearest.js';
 import { Refusal } from '../src/refusal.js';
 import type { Store, StoredRun } from './api.js';
 import { guarded } from './disk.js';
-import { checkFormat, DEFAULT_STORE, layOut, locateNamed, refuseForeign } from './layout.js';
+import { checkFormat, DEFAULT_STORE, findStoreAbove, layOut, locateNamed, refuseForeign } from './layout.js';
 import { StoreFolder } from './store.js';
 
 export type { DamagedRun, Store, StoredRun } from './api.js';
@@ -26,8 +29,11 @@ function openFolder(path: string, named: boolean, create = false): Store {
   });
 }
 
+/** A new run goes in the first. A store further up is only searched, so one in a home folder does not gather every project's runs. */
 function defaultFolders(scriptFolder = '.'): string[] {
-  return [...new Set([resolve(DEFAULT_STORE), resolve(scriptFolder, DEFAULT_STORE)])];
+  const here = resolve(DEFAULT_STORE);
+  const above = existsSync(here) ? undefined : findStoreAbove(process.cwd());
+  return [...new Set([here, resolve(scriptFolder, DEFAULT_STORE), above ?? here])];
 }
 
 /** Without `create` nothing is written, and a store that does not exist has no runs. */
@@ -54,7 +60,7 @@ function runsIn(store: Store, target?: string): StoredRun[] {
   return store.runs().filter(({ record }) => record.script === script || realPath(record.script) === script);
 }
 
-/** The run with an id, the runs of a script, or all: newest first, the current folder's store before the script's. */
+/** The run with an id, the runs of a script, or all: newest first, from the current folder's store, the script's, and a parent folder's. */
 export function findRuns(options: StoreOptions, scriptOrRunId?: string): StoredRun[] {
   return [...storesFor(options, scriptOrRunId)].flatMap((store) => runsIn(store, scriptOrRunId));
 }
@@ -66,7 +72,7 @@ function refuseDamaged(store: Store, target: string | undefined, found: StoredRu
   const damaged = store.damaged().find(({ id, modified }) => id === target || modified >= since);
   if (!damaged) return;
   throw new Refusal(
-    `The record of run ${damaged.id} is damaged: its checksum fails. Name another run by its id, or remove it with: tclrun clean ${damaged.id}`,
+    `The record of run ${damaged.id} is damaged: its checksum fails. Name another run by its id, or remove it with: ${offer(['clean', damaged.id], store)}`,
   );
 }
 
@@ -93,12 +99,15 @@ export function requireRun(options: StoreOptions, scriptOrRunId?: string, { unfi
     throw new Refusal(
       `There is nothing to resume: run ${finished.id} of ${finished.scriptArgument} has finished. Start a new run, or go back with --at.`,
     );
-  const where = openStore({ named: options.named }).folder;
+  const store = openStore({ named: options.named });
   if (scriptOrRunId === undefined)
-    throw new Refusal(
-      `There is no run in ${where}. Start one with \`tclrun SCRIPT\`, or name another store with --store.`,
-    );
+    throw new Refusal(`There is no run in ${store.folder}. Run a script first, or name another store with --store.`);
+  const meant = nearest(
+    scriptOrRunId,
+    store.runs().flatMap(({ record }) => [record.id, shortPath(record.script)]),
+  );
+  const remedy = meant ? `Did you mean ${meant}?` : 'Another store is named with --store.';
   throw new Refusal(
-    `There is no run of or named ${scriptOrRunId} in ${where}. See \`tclrun status\`, or name another store with --store.`,
+    `There is no run of or named ${scriptOrRunId} in ${store.folder}. ${remedy} See: ${offer(['status'], store)}`,
   );
 }

@@ -18,10 +18,25 @@ export function locateNamed(named: string): string {
   return names.length === 0 || existsSync(join(folder, VERSION_FILE)) ? folder : join(folder, DEFAULT_STORE);
 }
 
-export function refuseForeign(folder: string): void {
+function isOwn(folder: string): boolean {
   const user = process.geteuid?.();
   const owners = [lstatSync, statSync].map((look) => unlessMissing(() => look(folder).uid) ?? user);
-  if (user === undefined || owners.every((owner) => owner === user)) return;
+  return user === undefined || owners.every((owner) => owner === user);
+}
+
+/**
+ * The nearest of the user's own stores in a folder above this one. As in git, the search ends with the file system,
+ * where a look at a name could wake an automounter.
+ */
+export function findStoreAbove(folder: string): string | undefined {
+  const parent = dirname(folder);
+  if (parent === folder || !existsSync(folder) || statSync(parent).dev !== statSync(folder).dev) return undefined;
+  const store = join(parent, DEFAULT_STORE);
+  return existsSync(join(store, VERSION_FILE)) && isOwn(store) ? store : findStoreAbove(parent);
+}
+
+export function refuseForeign(folder: string): void {
+  if (isOwn(folder)) return;
   throw new Refusal(
     `The store ${folder} belongs to another user, and resuming runs its code. If you trust it, name it with --store; or name another.`,
   );

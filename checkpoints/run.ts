@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { LowSync } from 'lowdb';
+import { offer } from '../src/cli/offers.js';
 import { Refusal } from '../src/refusal.js';
 import type { Store, StoredRun } from './api.js';
 import { Blobs, blobsOf } from './blobs.js';
@@ -121,7 +122,7 @@ export class RunFolder implements StoredRun {
   }
 
   open(at?: string): Checkpoint | undefined {
-    return guarded(this.store.folder, () => selectCheckpoint(this.db.data, this.history, this.blobs, at));
+    return guarded(this.store.folder, () => selectCheckpoint(this.store, this.db.data, this.history, this.blobs, at));
   }
 
   branch(checkpoint: Checkpoint): StoredRun {
@@ -181,7 +182,7 @@ export class RunFolder implements StoredRun {
   private writing<T>(action: () => T): T {
     if (this.claim.lost)
       throw new Refusal(
-        `Run ${this.record.id} was removed or taken over by another process, so this one saves no more. See: tclrun status`,
+        `Run ${this.record.id} was removed or taken over by another process, so this one saves no more. See: ${offer(['status'], this.store)}`,
       );
     return guarded(this.store.folder, action);
   }

@@ -1,4 +1,6 @@
+import { offer } from '../src/cli/offers.js';
 import { Refusal } from '../src/refusal.js';
+import type { Store } from './api.js';
 import { type Blobs, blobsOf } from './blobs.js';
 import type { Checkpoint, RecordFile } from './format.js';
 import type { Entry, History } from './history.js';
@@ -25,6 +27,7 @@ function unknown(run: string, entries: Entry[], history: History, at: string): R
 
 /** The checkpoint with an id or label, else the newest. Damage is refused, never passed over. */
 export function selectCheckpoint(
+  store: Store,
   { run, newest }: RecordFile,
   history: History,
   blobs: Blobs,
@@ -44,7 +47,7 @@ export function selectCheckpoint(
 
   const earlier = entries.findLast((entry) => entry.id < wanted && readWhole(entry));
   const remedy = earlier
-    ? `The newest whole one before it: tclrun resume ${run.id} --at ${earlier.id}`
+    ? `The newest whole one before it: ${offer(['resume', run.id], store)} --at ${earlier.id}`
     : 'None before it is whole, so start a new run.';
   throw new Refusal(`Checkpoint ${wanted} of run ${run.id} is damaged: a checksum fails. ${remedy}`);
 }

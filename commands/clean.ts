@@ -1,9 +1,12 @@
+import { dirname } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { planClean } from '../checkpoints/clean.js';
-import type { StoredRun } from '../checkpoints/index.js';
+import { openStore, type StoredRun } from '../checkpoints/index.js';
+import { dropInputScript } from '../checkpoints/input-scripts.js';
 import { readKept } from '../checkpoints/kept.js';
 import { BaseCommand } from '../src/cli/base.js';
 import { quietFlag, storeFlag } from '../src/cli/flags.js';
+import { offer } from '../src/cli/offers.js';
 import { print, say } from '../src/cli/output.js';
 import { describeRun, plural } from '../src/inspect/runs.js';
 
@@ -23,11 +26,16 @@ export default class Clean extends BaseCommand {
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Clean);
-    const { doomed, spared } = planClean({ named: flags.store }, argv as string[], flags.all);
+    const names = argv as string[];
+    const found = openStore({ named: flags.store });
+    // A subfolder's own clean-up, as in a Makefile, must not take the unfinished work of the folder above.
+    const sparesParent = flags.all && names.length === 0 && !flags.store && dirname(found.folder) !== process.cwd();
+    const { doomed, spared } = planClean({ named: flags.store }, names, flags.all && !sparesParent);
     for (const { store, run } of doomed) {
       const name = 'record' in run ? describeRun(run.record) : `${run.id} (damaged)`;
       const kept = 'record' in run && !flags['dry-run'] ? readKept(run) : undefined;
       if (!flags['dry-run']) store.remove(run);
+      if (!flags['dry-run'] && 'record' in run) dropInputScript(store, run.record.script);
       if (kept) await (await import('../src/keep-alive/index.js')).endKept(run as StoredRun, kept);
       if (flags['dry-run'] || !flags.quiet) print(`${flags['dry-run'] ? 'Would remove' : 'Removed'} ${name}`);
     }
@@ -35,7 +43,9 @@ export default class Clean extends BaseCommand {
     const live = spared.filter((run) => run.isLive()).length;
     if (doomed.length === 0) say('Nothing to remove.');
     if (live > 0) say(`Kept ${plural(live, 'run')} in use.`);
-    if (spared.length > live)
-      say(`Kept ${plural(spared.length - live, 'unfinished run')}. To remove one, give its id; or use --all.`);
+    const remedy = sparesParent
+      ? `This is the store of a parent folder. To empty it: ${offer(['clean', '--all'], found)}`
+      : 'To remove one, give its id; or use --all.';
+    if (spared.length > live) say(`Kept ${plural(spared.length - live, 'unfinished run')}. ${remedy}`);
   }
 }

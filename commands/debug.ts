@@ -2,6 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
 import { encodingFlag } from '../src/cli/flags.js';
 import { terminalReporter } from '../src/cli/foreground.js';
+import { refuseMisspeltScript } from '../src/cli/hints.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { planDebug } from '../src/debug/planning.js';
 import { debugAtTerminal, openControls } from '../src/debug/terminal/index.js';
@@ -39,6 +40,7 @@ export default class Debug extends BaseCommand {
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Debug);
     const { from, at, encoding, resume: resumes, 'no-breaks': dropsBreaks } = flags;
+    if (args.target?.includes('.') && at === undefined) refuseMisspeltScript(this.typed, args.target);
     const controls = openControls(flags.commands);
     try {
       const plan = await planDebug({

@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
 import { idleFlags, jsonFlag } from '../src/cli/flags.js';
+import { offer } from '../src/cli/offers.js';
 import { print, printJson, say } from '../src/cli/output.js';
 import { listProfiles } from '../src/hosts/listing.js';
 import { table } from '../src/inspect/table.js';
@@ -41,10 +42,12 @@ export default class Hosts extends BaseCommand {
       support,
       summary,
     ]);
+    const untried = hosts.find(({ support, program }) => support === 'untried' && program);
+    const trial = untried ? `: ${offer(['hosts', '--check', untried.name])}` : ' --check, where its tool is installed.';
     print([
       ...table([['NAME', 'PROGRAM', 'KEEPS', 'SUPPORT', 'TOOL'], ...rows]),
       '',
-      'An untried profile was written from documentation. Try one with: tclrun hosts --check NAME',
+      `An untried profile was written from documentation. Try one with${trial}`,
     ]);
   }
 

@@ -3,6 +3,7 @@ import { findRuns } from '../checkpoints/index.js';
 import { BaseCommand } from '../src/cli/base.js';
 import { paintFor } from '../src/cli/colour.js';
 import { encodingFlag, jsonFlag, quietFlag, storeFlag } from '../src/cli/flags.js';
+import { refuseMisspeltScript } from '../src/cli/hints.js';
 import { print, STDOUT } from '../src/cli/output.js';
 import { listCheckpoints, listingJson, listingLines } from '../src/inspect/listing.js';
 import { readSource } from '../src/tcl/decode.js';
@@ -15,6 +16,7 @@ export default class List extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(List);
+    refuseMisspeltScript(this.typed, args.script);
     const { source } = readSource(args.script, { encoding: flags.encoding, systemEncoding: 'utf-8' });
     const checkpoints = listCheckpoints(source, findRuns({ named: flags.store }, args.script));
     print(flags.json ? listingJson(source, checkpoints) : listingLines(source, checkpoints, paintFor(STDOUT)));

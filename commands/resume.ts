@@ -1,6 +1,7 @@
 import { Args, Flags } from '@oclif/core';
+import { findRun } from '../checkpoints/index.js';
 import { BaseCommand } from '../src/cli/base.js';
-import { runInForeground } from '../src/cli/foreground.js';
+import { runInForeground, saysFinished } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { planResume } from '../src/plan/index.js';
 
@@ -19,11 +20,13 @@ export default class Resume extends BaseCommand {
       helpValue: 'CHECKPOINT',
     }),
     'no-breaks': Flags.boolean({ summary: 'Drop the breakpoints that are kept with the run.' }),
+    'unless-finished': Flags.boolean({ summary: 'Do nothing if the run has finished.', exclusive: ['at'] }),
     ...runFlags,
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resume);
+    if (flags['unless-finished'] && saysFinished(findRun({ named: flags.store }, args.run), flags.quiet)) return;
     await runInForeground(
       await planResume({ ...requestOf(flags), target: args.run, at: flags.at, dropsBreaks: flags['no-breaks'] }),
       flags,

@@ -1,6 +1,7 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
 import { encodingFlag, idleFlags } from '../src/cli/flags.js';
+import { refuseMisspeltScript } from '../src/cli/hints.js';
 import { STDOUT, write } from '../src/cli/output.js';
 import { slice } from '../src/inspect/slice.js';
 import { readSource } from '../src/tcl/decode.js';
@@ -20,6 +21,7 @@ export default class Slice extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Slice);
+    refuseMisspeltScript(this.typed, args.script);
     const { source } = readSource(args.script, { encoding: flags.encoding });
     write(STDOUT, encodeForLocale(slice(source, flags.from, flags.to)));
   }

@@ -3,6 +3,7 @@ import { findRuns, openStore } from '../checkpoints/index.js';
 import { BaseCommand } from '../src/cli/base.js';
 import { paintFor } from '../src/cli/colour.js';
 import { jsonFlag, quietFlag, storeFlag } from '../src/cli/flags.js';
+import { offer } from '../src/cli/offers.js';
 import { print, printJson, say, STDOUT } from '../src/cli/output.js';
 import { runTable, summarise } from '../src/inspect/runs.js';
 
@@ -21,6 +22,7 @@ export default class Status extends BaseCommand {
     if (flags.json) printJson({ runs: runs.map(summarise) });
     else if (runs.length > 0) print(runTable(runs, paintFor(STDOUT)));
     else if (!flags.quiet) say(`No runs${args.script ? ` of ${args.script}` : ''} in ${store.folder}.`);
-    for (const { id } of store.damaged()) say(`The record of run ${id} is damaged. Remove it with: tclrun clean ${id}`);
+    for (const { id } of store.damaged())
+      say(`The record of run ${id} is damaged. Remove it with: ${offer(['clean', id], store)}`);
   }
 }

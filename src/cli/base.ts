@@ -1,6 +1,7 @@
 import { Command, type Config, type Interfaces, Parser } from '@oclif/core';
-import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
+import { explainUnknownFlag, type Typed } from './hints.js';
+import { offer } from './offers.js';
 
 type Values = Record<string, unknown>;
 type Input<F extends Values, B extends Values, A extends Values> = Interfaces.Input<F, B, A>;
@@ -41,16 +42,15 @@ export abstract class BaseCommand extends Command {
     }
   }
 
+  protected get typed(): Typed {
+    return { command: this.ctor.id, words: this.argv, flags: this.ctor.flags ?? {} };
+  }
+
   private explain({ message, flags }: UsageError): string {
-    const help = `See: tclrun ${this.id} --help`;
-    if (flags?.[0] === undefined) {
-      const cause = message
-        .replace(/(?<=^Missing \d+ required args?:\s+\w+)\s[^]*/, '')
-        .replace(/\s*See more help with --help|The following errors? occurred:|\x1b\[\d+m/g, '');
-      return `${cause.trim().replace(/\s+/g, ' ').replace(/\.$/, '')}. ${help}`;
-    }
-    const meant = nearest(flags[0].replace(/^-+|=.*/gs, ''), Object.keys(this.ctor.flags ?? {}));
-    const forScript = this.id === 'run' || this.id === 'debug' ? 'Flags for the script go after --. ' : '';
-    return `There is no flag ${flags[0]}. ${meant ? `Did you mean --${meant}? ` : ''}${forScript}${help}`;
+    if (flags?.[0] !== undefined) return explainUnknownFlag(this.typed, flags[0]);
+    const cause = message
+      .replace(/(?<=^Missing \d+ required args?:\s+\w+)\s[^]*/, '')
+      .replace(/\s*See more help with --help|The following errors? occurred:|\x1b\[\d+m/g, '');
+    return `${cause.trim().replace(/\s+/g, ' ').replace(/\.$/, '')}. See: ${offer([this.ctor.id, '--help'])}`;
   }
 }

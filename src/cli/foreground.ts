@@ -1,4 +1,5 @@
 import { isatty } from 'node:tty';
+import type { StoredRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
 import { observersFor } from '../observe/index.js';
 import type { Plan } from '../plan/plan.js';
@@ -18,6 +19,13 @@ export function terminalReporter(isQuiet: boolean, speak = say): Reporter {
     note: (text) => (isQuiet ? undefined : speak(paint('cyan', lines(text)))),
     error: (text) => speak(paint('yellow', lines(text))),
   };
+}
+
+/** For `--unless-finished`: whether the run has finished, which is then all that there is to say. */
+export function saysFinished(run: StoredRun | undefined, isQuiet: boolean): boolean {
+  if (run?.record.status !== 'finished') return false;
+  terminalReporter(isQuiet).note(`Run ${run.record.id} has finished, so there is nothing to do.`);
+  return true;
 }
 
 /** Runs a plan on this process's own streams, and sets the exit code. */

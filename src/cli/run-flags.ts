@@ -8,8 +8,9 @@ import { quietFlag, storeFlag } from './flags.js';
 export const runFlags = {
   to: Flags.string({ summary: 'The last command to run: a number, line:N or a label.', helpValue: 'POS' }),
   break: Flags.string({
-    summary: 'Save and stop before a line or at the start of a proc. It is kept with the run.',
-    helpValue: "'FILE:LINE [if EXPR]' | PROC",
+    summary:
+      'Save and stop before a line or at the start of a proc. A line alone is in the main script. It is kept with the run.',
+    helpValue: "'[FILE:]LINE [if EXPR]' | PROC",
     multiple: true,
   }),
   set: Flags.string({ summary: 'Set a global variable first.', helpValue: 'NAME=VALUE', multiple: true }),

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { assetPath } from '../assets.js';
+import { offer } from '../cli/offers.js';
 import { commandLine } from '../cli/shell-words.js';
 import { nearest } from '../nearest.js';
 import { moduleFiles } from '../protocol/boot-script.js';
@@ -75,7 +76,7 @@ function missing(name: string, profile: Profile): Refusal {
     return new Refusal(`${name} may not be run. Allow it with chmod +x, or name another program with --host.`);
   const meant = profile.name === UNKNOWN ? nearest(name, builtInNames()) : undefined;
   return new Refusal(
-    `There is no program ${name}${name.includes('/') ? '' : ' on PATH'}. ${meant ? `Did you mean --host ${meant}?` : 'Install it, or give its path with --host.'} See: tclrun hosts`,
+    `There is no program ${name}${name.includes('/') ? '' : ' on PATH'}. ${meant ? `Did you mean --host ${meant}?` : 'Install it, or give its path with --host.'} See: ${offer(['hosts'])}`,
   );
 }
 
@@ -113,7 +114,7 @@ function agentFiles(): string[] {
 /** `text` is a profile's name, a program or a profile file, perhaps with arguments. */
 export function findHost(text: string): Host {
   const words = isFile(text) ? [text] : splitWords(text);
-  if (!words[0]) throw new Refusal('--host needs a name, a path or a profile file. See: tclrun hosts');
+  if (!words[0]) throw new Refusal(`--host needs a name, a path or a profile file. See: ${offer(['hosts'])}`);
   if (isTclrun(words[0])) throw new Refusal('tclrun cannot be its own host. Name a Tcl program, such as tclsh.');
   const { profile, line, isFromFile } = choose(words);
   const { name, settings } = profile;

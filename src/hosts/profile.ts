@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { assetPath } from '../assets.js';
+import { offer } from '../cli/offers.js';
 import { shortPath } from '../cli/shell-words.js';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
@@ -76,7 +77,7 @@ function problemWith(key: string, values: string[]): string | undefined {
   if (key === 'arguments' && !values.some((word) => word.includes(FILE_WORD)))
     return `arguments must hold ${FILE_WORD}, where the file to run goes.`;
   if (key === 'base' && !builtInNames().includes(values[0]!))
-    return `there is no profile ${values[0]}. See: tclrun hosts`;
+    return `there is no profile ${values[0]}. See: ${offer(['hosts'])}`;
   return undefined;
 }
 

@@ -1,6 +1,7 @@
 import type { StoredRun } from '../../checkpoints/api.js';
 import type { Checkpoint, Failure, Position } from '../../checkpoints/format.js';
 import { readJournal } from '../../checkpoints/journal.js';
+import { offer } from '../cli/offers.js';
 import { nearest } from '../nearest.js';
 import { Refusal } from '../refusal.js';
 import { summarise } from './runs.js';
@@ -71,7 +72,9 @@ export function findVariable({ run, state, stack, failure, ended }: RunView, nam
     ...Object.keys(state.variables()),
     ...stack.flatMap(({ locals }) => Object.keys(locals)),
   ]);
+  const earlier = state.checkpoint.id === run.checkpoints().at(-1)?.id ? [] : ['--at', String(state.checkpoint.id)];
+  const showsAll = offer(['show', run.record.id, ...earlier], run.store);
   throw new Refusal(
-    `Checkpoint ${state.checkpoint.id} has no variable ${base}. ${meant ? `Did you mean ${meant}?` : 'See them all with: tclrun show'}`,
+    `Checkpoint ${state.checkpoint.id} has no variable ${base}. ${meant ? `Did you mean ${meant}?` : `See them all with: ${showsAll}`}`,
   );
 }

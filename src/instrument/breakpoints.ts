@@ -14,15 +14,20 @@ export interface Breakpoint {
   condition?: string;
 }
 
-/** Reads `FILE:LINE [if EXPR]` or `PROC [if EXPR]`. A relative file is looked for here and beside the script. */
+/**
+ * Reads `[FILE:]LINE [if EXPR]` or `PROC [if EXPR]`. A line alone is the script's. A relative file is looked for here
+ * and beside the script.
+ */
 export function parseBreakpoint(text: string, script: string): Breakpoint {
   const [, place = '', written] = /^\s*(.*?)(?:\s+if(?:\s+(.*?))?)?\s*$/s.exec(text)!;
   // Braces are how a Tcl programmer writes a condition, but to `expr` they would make it a string.
   const condition = written?.replace(/^\{([^{}]*(?:\{[^{}]*\}[^{}]*)*)\}$/, '$1').trim();
-  const [, name, line] = /^(.*[^:]):(\d+)$/s.exec(place) ?? [];
+  const [, name, line] = /^(.*[^:]):(\d+)$/s.exec(place.replace(/^(?=\d+$)/, () => `${script}:`)) ?? [];
   const isProc = /^[^\s/]+$/.test(place) && !/(?<!:):(?!:)|\.tcl$|^\d+$/.test(place);
   if ((name === undefined && !isProc) || Number(line) === 0 || (!condition && /\sif(?:\s|$)/.test(text))) {
-    throw new Refusal(`The breakpoint '${text}' is not understood. Give FILE:LINE or PROC, and perhaps \`if EXPR\`.`);
+    throw new Refusal(
+      `The breakpoint '${text}' is not understood. Give LINE, FILE:LINE or PROC, and perhaps \`if EXPR\`.`,
+    );
   }
   if (name === undefined) return { proc: place, condition };
   const found = [resolve(name), resolve(dirname(script), name)].find((path) => existsSync(path));

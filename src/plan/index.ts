@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import { findRun, findRuns, openStore, requireRun, type StoredRun } from '../../checkpoints/index.js';
+import { openStore, requireRun, type StoredRun } from '../../checkpoints/index.js';
 import { DEFAULT_AUTOSAVE_SECONDS } from '../checkpoint-policy.js';
 import { findHost, hostOfScript } from '../hosts/index.js';
 import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import { resolvePosition } from '../tcl/position.js';
+import { matchingRuns } from './matching-runs.js';
 import type { Plan } from './plan.js';
 import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
@@ -55,7 +55,7 @@ function planNewRun(request: RunRequest, script: SourceFile, index: number): Pla
   const { plain, secret } = partSettings(request.settings ?? [], source);
   const record = {
     script: source.path!,
-    scriptArgument: request.script,
+    scriptArgument: request.scriptArgument ?? request.script,
     args,
     folder: process.cwd(),
     host: profile.spec,
@@ -86,13 +86,8 @@ export async function planRun(request: RunRequest): Promise<Plan> {
     throw new Refusal('--bare says what --from takes from the commands that it skips. Add --from, or leave it out.');
   const script = readSourceFile(request.script, request.encoding);
   const { source } = script;
-  // `findRun` refuses a damaged record, which must not pass for no run at all.
-  if (request.resumes && findRun({ named: request.store }, request.script, { unfinished: true })) {
-    const unfinished = findRuns({ named: request.store }, request.script).find(
-      ({ record }) => record.status !== 'finished' && isDeepStrictEqual(record.args, request.args),
-    );
-    if (unfinished) return goOn(unfinished, request, { repeatsFlags: true });
-  }
+  const unfinished = request.resumes && matchingRuns(request).find(({ record }) => record.status !== 'finished');
+  if (unfinished) return goOn(unfinished, request, { repeatsFlags: true });
   const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
   const start =
     from && !request.isBare && !('command' in from && from.command === 1)

@@ -1,8 +1,8 @@
 // The sentences that say where a run stands and how to resume it.
-import { resolve } from 'node:path';
 import type { Checkpoint, Failure, Position } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
-import { commandLine, shortPath } from '../cli/shell-words.js';
+import { offer, scriptWord } from '../cli/offers.js';
+import { shortPath } from '../cli/shell-words.js';
 import { excerpt } from '../inspect/excerpt.js';
 import type { Source } from '../tcl/source.js';
 import { nextEntry, positionAt } from './position.js';
@@ -11,27 +11,13 @@ export function place({ file, line }: Pick<Position, 'file' | 'line'>): string {
   return `${shortPath(file)}:${line}`;
 }
 
-function storeWords({ store }: StoredRun): string[] {
-  return store.folder === resolve(process.env.TCLRUN_STORE || '.tclrun') ? [] : ['--store', shortPath(store.folder)];
-}
-
-export function resumeCommand(run: StoredRun): string {
-  return commandLine(['tclrun', 'resume', run.record.id, ...storeWords(run)]);
+export function resumeCommand({ record, store }: StoredRun): string {
+  return offer(['resume', record.id], store);
 }
 
 /** The arguments also tell the run from others of its script that stand at the same position. */
-export function startCommand(run: StoredRun, flags: string[] = []): string {
-  const { script, args } = run.record;
-  // A plain word might be read as one of tclrun's commands.
-  const path = shortPath(script).replace(/^[a-z]+$/, './$&');
-  return commandLine([
-    'tclrun',
-    path,
-    ...flags,
-    ...storeWords(run),
-    ...(args.some((arg) => arg.startsWith('-')) ? ['--'] : []),
-    ...args,
-  ]);
+export function startCommand({ record: { script, args, encoding }, store }: StoredRun, flags: string[] = []): string {
+  return offer([scriptWord(script), ...flags, ...(encoding ? ['--encoding', encoding] : [])], store, args);
 }
 
 export function stopMessage(run: StoredRun, { reason, label, position, stacks }: Checkpoint, main: Source): string {

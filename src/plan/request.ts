@@ -23,6 +23,8 @@ export interface Request {
 
 export interface RunRequest extends Request {
   script: string;
+  /** The script's `argv0` and `info script`, where that is not `script`. */
+  scriptArgument?: string;
   args: string[];
   from?: string;
   isBare?: boolean;

@@ -1,3 +1,5 @@
+import { offer } from '../cli/offers.js';
+import { shortPath } from '../cli/shell-words.js';
 import { Refusal } from '../refusal.js';
 import { countUpTo, type Source } from './source.js';
 
@@ -29,7 +31,7 @@ export function resolvePosition(source: Source, text: string, side: 'from' | 'to
   const command = Number(text);
   const count = source.commandCount;
   if (Number.isInteger(command) && command >= 1 && command <= count) return { command };
-  const range =
-    count === 0 ? 'The script has no commands.' : `Give a command from 1 to ${count}; \`tclrun list\` numbers them.`;
+  const listing = source.path ? ` See their numbers with: ${offer(['list', shortPath(source.path)])}` : '';
+  const range = count === 0 ? 'The script has no commands.' : `Give a command from 1 to ${count}.${listing}`;
   throw new Refusal(`--${side} ${text || "''"} is out of range. ${range}`);
 }

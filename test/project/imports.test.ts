@@ -22,7 +22,7 @@ const files = ['commands', 'checkpoints', 'src'].flatMap((top) =>
     .map((name) => join(top, name)),
 );
 /** The files of src/cli that anything may write to the user with. */
-const TERMINAL = /^src\/cli\/(colour|foreground-job|output|shell-words)\.ts$/;
+const TERMINAL = /^src\/cli\/(colour|foreground-job|offers|output|shell-words)\.ts$/;
 const partOf = (file: string) => (TERMINAL.test(file) ? 'terminal' : /^(?:src\/)?[\w-]+/.exec(file)![0]);
 const layerOf = (file: string) => LAYERS.findIndex((parts) => parts.includes(partOf(file)));
 

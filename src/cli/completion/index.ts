@@ -1,44 +1,11 @@
-import type { Command } from '@oclif/core';
 import { visible } from '../../visible.js';
 import type { CommandClass, Commands } from '../base.js';
-import { countLeadingFlags, namesCommand } from '../command-word.js';
+import { countLeadingFlags, namesCommand, sortWords, wordsOf } from '../words.js';
 import { print } from '../output.js';
 import { argumentValues, type Choice, type Context, flagValues, type Offer } from './values.js';
 
-/** The words before the cursor, as the command would read them. */
-interface Reading {
-  args: string[];
-  values: Map<string, string>;
-  /** The flag whose value comes next. */
-  pending?: string;
-  /** Whether `--` has ended tclrun's own flags. */
-  isPastFlags: boolean;
-}
-
-const flagsOf = (command: CommandClass): Record<string, Command.Flag.Any> => command.flags ?? {};
-
-function read(words: string[], command: CommandClass): Reading {
-  const reading: Reading = { args: [], values: new Map(), isPastFlags: false };
-  for (const word of words) {
-    if (reading.pending) {
-      reading.values.set(reading.pending, word);
-      reading.pending = undefined;
-    } else if (reading.isPastFlags || !/^-./.test(word)) reading.args.push(word);
-    else if (word === '--') reading.isPastFlags = true;
-    else {
-      const [spelling, value] = word.split(/=(.*)/s);
-      const [name, flag] =
-        Object.entries(flagsOf(command)).find(([each, { char }]) => [`--${each}`, `-${char}`].includes(spelling!)) ??
-        [];
-      if (name && value !== undefined) reading.values.set(name, value);
-      else if (flag?.type === 'option') reading.pending = name;
-    }
-  }
-  return reading;
-}
-
 function flagChoices(command: CommandClass): Choice[] {
-  const shown = Object.entries(flagsOf(command)).filter(([, { hidden }]) => !hidden);
+  const shown = Object.entries(command.flags ?? {}).filter(([, { hidden }]) => !hidden);
   return [...shown.map(([name, { summary }]): Choice => [`--${name}`, summary]), ['--help', 'Show the help.']];
 }
 
@@ -51,14 +18,17 @@ function offerFor(before: string[], current: string, commands: Commands): Offer 
   const name = before[at];
   const isNamed = name !== undefined && namesCommand(name, Object.keys(commands));
   const command = commands[isNamed ? name : 'run']!;
-  const { args, values, pending, isPastFlags } = read(isNamed ? before.toSpliced(at, 1) : before, command);
-  const context: Context = { target: args[0], store: values.get('store') ?? process.env.TCLRUN_STORE };
-  if (pending) return flagValues(flagsOf(command)[pending], context);
-  if (isPastFlags || !current.startsWith('-')) return argumentValues(command, args.length, context);
+  const terms = sortWords(isNamed ? before.toSpliced(at, 1) : before, command.flags);
+  const args = wordsOf(terms, 'argument');
+  const store = terms.findLast((term) => term.name === 'store')?.value ?? process.env.TCLRUN_STORE;
+  const context: Context = { target: args[0], store };
+  const last = terms.at(-1);
+  if (last?.isOpen) return flagValues(command.flags[last.name!], context);
+  if (before.includes('--') || !current.startsWith('-')) return argumentValues(command, args.length, context);
 
   const [, joinedFlag] = /^--([^=]+)=/.exec(current) ?? [];
   if (!joinedFlag) return { choices: flagChoices(command) };
-  const { paths, choices = [] } = flagValues(flagsOf(command)[joinedFlag], context);
+  const { paths, choices = [] } = flagValues(command.flags?.[joinedFlag], context);
   return { paths, choices: choices.map(([word, meaning]) => [`--${joinedFlag}=${word}`, meaning]) };
 }
 
