@@ -1,9 +1,9 @@
 import { MAX_NESTING, Parser } from '../../tcl/parse.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, commandTail, inside, literal } from '../../tcl/words.js';
-import { readHeader } from './header.js';
-import { onlyDefines, partMeaning } from './meaning.js';
-import { type Dialect, isNamespaceEval, partsOf, scriptsIn } from './parts.js';
+import { type Header, readHeader } from './header.js';
+import { onlyDefines, normalizePart } from './normal-form.js';
+import { type Dialect, namespaceBody, partsOf, scriptsIn } from './parts.js';
 
 export interface Definition extends Span {
   /** A namespace is a `namespace eval` that holds nothing but definitions. */
@@ -12,10 +12,11 @@ export interface Definition extends Span {
   key: string;
   /** The conditions and blocks that it stands under, with their words. Empty when it is sure to be made. */
   guard: string;
+  /** The full name of the namespace that it is made in. */
   namespace: string;
-  /** Without qualifiers. Absent when it is computed. */
+  /** Its name without the namespace. Absent when it is computed. */
   name?: string;
-  /** A method's class or object, likewise. */
+  /** The same for a method's class or object. */
   className?: string;
   formals?: string;
   body: Span;
@@ -23,10 +24,11 @@ export interface Definition extends Span {
   inner: Definition[];
 }
 
+/** What surrounds a script. The fields mean what those of a definition do. */
 interface Scope {
   dialect: Dialect;
   namespace: string;
-  /** The class, in its body. */
+  /** In the body of a class, what tells that class from others. */
   owner: string;
   className?: string;
   guard: string;
@@ -45,52 +47,58 @@ function classNamed(text: string, word: Word | undefined): string | undefined {
   return name && commandTail(name);
 }
 
-function wordsMeaning(text: string, words: Word[]): string {
-  return words.map((word) => partMeaning(text, { word, role: 'data' }, 'code')).join('\0');
+function normalizeWords(text: string, words: Word[]): string {
+  return words.map((word) => normalizePart(text, { word, role: 'data' }, 'code')).join('\0');
+}
+
+function readDefinition(text: string, { start, end, words }: Command, header: Header, scope: Scope): Definition {
+  const { kind, identity, formals } = header;
+  const writtenName = kind === 'proc' && identity.length === 1 ? literal(text, identity[0]) : undefined;
+  const fullName = writtenName === undefined ? undefined : resolve(scope.namespace, writtenName);
+  const lastSeparator = fullName?.lastIndexOf('::') ?? 0;
+  const namespace = fullName === undefined ? scope.namespace : fullName.slice(0, lastSeparator) || '::';
+  const name = kind === 'proc' ? fullName?.slice(lastSeparator + 2) : literal(text, identity.at(-1));
+  const className = kind === 'method' && scope.dialect !== 'class' ? classNamed(text, words[1]) : scope.className;
+  const key = fullName ?? [kind, scope.namespace, scope.owner, normalizeWords(text, identity)].join('\0');
+  const body = inside(header.body);
+  const inner = collect(text, body, { dialect: 'code', namespace, owner: '', guard: '', depth: scope.depth + 1 }, []);
+  return { start, end, kind, key, guard: scope.guard, namespace, name, className, formals, body, inner };
+}
+
+/** Looks into the scripts of any other command. Its words up to each script become part of the guard there. */
+function visitParts(text: string, command: Command, scope: Scope, found: Definition[]): void {
+  const { words } = command;
+  const { dialect } = scope;
+  let leadingWords = '';
+  for (const [index, part] of partsOf(text, command, dialect).entries()) {
+    if (part.role !== 'script') leadingWords += `\0${normalizePart(text, part, dialect)}`;
+    const guard = `${scope.guard}${leadingWords}\0${index}`;
+    const inner = { ...scope, dialect: part.dialect ?? dialect, guard, depth: scope.depth + 1 };
+    if (part.dialect === 'class') {
+      if (dialect !== 'class') inner.className = classNamed(text, words.at(-2));
+      const isObject = commandName(text, command) === 'oo::objdefine';
+      inner.owner += `${isObject}${normalizeWords(text, words.slice(-2, -1))}`;
+    }
+    for (const script of scriptsIn(text, part)) collect(text, script, inner, found);
+  }
 }
 
 function visit(text: string, command: Command, scope: Scope, found: Definition[]): void {
-  const { start, end, words } = command;
   const { dialect, guard } = scope;
   const header = readHeader(text, command, dialect);
   if (header) {
-    const { kind, identity, formals } = header;
-    const written = kind === 'proc' && identity.length === 1 ? literal(text, identity[0]) : undefined;
-    const full = written === undefined ? undefined : resolve(scope.namespace, written);
-    const split = full?.lastIndexOf('::') ?? 0;
-    const namespace = full === undefined ? scope.namespace : full.slice(0, split) || '::';
-    const key = full ?? [kind, scope.namespace, scope.owner, wordsMeaning(text, identity)].join('\0');
-    const body = inside(header.body);
-    const inner = collect(text, body, { dialect: 'code', namespace, owner: '', guard: '', depth: scope.depth + 1 }, []);
-    const name = kind === 'proc' ? full?.slice(split + 2) : literal(text, identity.at(-1));
-    const className = kind === 'method' && dialect !== 'class' ? classNamed(text, words[1]) : scope.className;
-    found.push({ start, end, kind, key, guard, namespace, name, className, formals, body, inner });
+    found.push(readDefinition(text, command, header, scope));
     return;
   }
-  const child = isNamespaceEval(text, command) ? literal(text, words[2]) : undefined;
-  if (child !== undefined) {
-    const namespace = resolve(scope.namespace, child);
-    const body = inside(words[3]!);
-    if (onlyDefines(text, command, dialect))
-      found.push({ start, end, kind: 'namespace', key: `namespace ${namespace}`, guard, namespace, body, inner: [] });
-    collect(text, body, { ...scope, namespace, depth: scope.depth + 1 }, found);
-    return;
-  }
-  const parts = partsOf(text, command, dialect);
-  let opening = '';
-  for (const [index, part] of parts.entries()) {
-    if (part.role !== 'script') opening += `\0${partMeaning(text, part, dialect)}`;
-    const inner = {
-      ...scope,
-      dialect: part.dialect ?? dialect,
-      guard: `${guard}${opening}\0${index}`,
-      depth: scope.depth + 1,
-    };
-    if (part.dialect === 'class' && dialect !== 'class') inner.className = classNamed(text, words.at(-2));
-    if (part.dialect === 'class')
-      inner.owner += `${commandName(text, command) === 'oo::objdefine'}${wordsMeaning(text, words.slice(-2, -1))}`;
-    for (const script of scriptsIn(text, part)) collect(text, script, inner, found);
-  }
+  const bodyWord = namespaceBody(text, command);
+  const child = bodyWord && literal(text, command.words[2]);
+  if (!bodyWord || child === undefined) return visitParts(text, command, scope, found);
+  const { start, end } = command;
+  const namespace = resolve(scope.namespace, child);
+  const body = inside(bodyWord);
+  if (onlyDefines(text, command, dialect))
+    found.push({ start, end, kind: 'namespace', key: `namespace ${namespace}`, guard, namespace, body, inner: [] });
+  collect(text, body, { ...scope, namespace, depth: scope.depth + 1 }, found);
 }
 
 function collect(text: string, span: Span, scope: Scope, found: Definition[]): Definition[] {

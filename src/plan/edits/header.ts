@@ -7,11 +7,12 @@ export interface Header {
   kind: 'proc' | 'method';
   /** The words that tell it from other definitions. */
   identity: Word[];
-  /** Absent when there are none, or when they are computed and so belong to the identity. */
+  /** The formal arguments. Absent when there are none, or when they are computed and so belong to the identity. */
   formals?: string;
   body: Word;
 }
 
+/** How many words each of TclOO's defining commands may have, with its own name. */
 const METHOD_WORDS = new Map([
   ['method', [4, 5]],
   ['classmethod', [4]],
@@ -31,9 +32,9 @@ export function readHeader(text: string, command: Command, dialect: Dialect): He
   const name = commandName(text, command);
   const isProc = dialect === 'code' && name === 'proc' && words.length === 4;
   const isDefine = name === 'oo::define' || name === 'oo::objdefine';
-  if (!isProc && !((isDefine || dialect === 'class') && definesMethod(text, words, isDefine ? 2 : 0))) return undefined;
-  const body = words.at(-1)!;
-  if (!isVerbatim(text, body) || words.some((word) => word.expand)) return undefined;
+  const isMethod = (isDefine || dialect === 'class') && definesMethod(text, words, isDefine ? 2 : 0);
+  const body = isProc || isMethod ? words.at(-1) : undefined;
+  if (!body || !isVerbatim(text, body) || words.some((word) => word.expand)) return undefined;
   const isDestructor = !isProc && literal(text, words.at(-2)) === 'destructor';
   const formals = isDestructor ? undefined : literal(text, words.at(-2));
   return {

@@ -4,9 +4,8 @@ import type { Source } from '../../tcl/source.js';
 import type { Span } from '../../tcl/tree.js';
 import { contains } from '../../tcl/words.js';
 import { EditedFile } from './edited-file.js';
-import type { Nest } from './follow.js';
 import { encloses, partsOf, scriptsIn } from './parts.js';
-import type { Reconciled, ReconcileInput } from './types.js';
+import type { FrameTree, Reconciled, ReconcileInput } from './types.js';
 
 export type * from './types.js';
 
@@ -15,9 +14,10 @@ export function reconcile({ stacks, changes }: ReconcileInput): Reconciled {
   const files = new Map<string, EditedFile>();
   const inEachNamespace: EditedFile[] = [];
   for (const change of changes) {
-    const nests = stacks.flatMap((stack) => nestsOf(stack, change.before));
-    const versions = (change.namespaces ?? ['::']).map((namespace) => new EditedFile(change, nests, namespace));
-    files.set(change.before.id, versions[0]!);
+    const trees = stacks.flatMap((stack) => frameTreesOf(stack, change.before));
+    const versions = (change.namespaces ?? ['::']).map((namespace) => new EditedFile(change, trees, namespace));
+    // Only the names of definitions depend on the namespace, so for all else the first version will do.
+    if (versions[0]) files.set(change.before.id, versions[0]);
     inEachNamespace.push(...versions);
   }
   const edited = [...files.values()];
@@ -35,19 +35,19 @@ export function reconcile({ stacks, changes }: ReconcileInput): Reconciled {
 }
 
 /** The stack's frames in a source, with each block under the nearest frame whose call it is written in. */
-function nestsOf({ frames }: Stack, source: Source): Nest[] {
-  const outermost: Nest[] = [];
-  const calls: { nest: Nest; command: Span }[] = [];
+function frameTreesOf({ frames }: Stack, source: Source): FrameTree[] {
+  const outermost: FrameTree[] = [];
+  const calls: { tree: FrameTree; command: Span }[] = [];
   for (const frame of frames) {
     if (frame.code.source !== source.id) continue;
-    const nest: Nest = { frame, blocks: [] };
+    const tree: FrameTree = { frame, blocks: [] };
     const caller =
       frame.kind === 'block' || frame.kind === 'lambda'
         ? calls.findLast(({ command }) => encloses(command, frame.code))
         : undefined;
-    (caller?.nest.blocks ?? outermost).push(nest);
+    (caller?.tree.blocks ?? outermost).push(tree);
     const command = frame.site.phase === 'call' ? callAt(source.text, frame.site.offset, frame.code) : undefined;
-    if (command) calls.push({ nest, command });
+    if (command) calls.push({ tree, command });
   }
   return outermost;
 }

@@ -1,11 +1,12 @@
 import type { Span } from '../../tcl/tree.js';
 import { contains } from '../../tcl/words.js';
 import type { Definition } from './definitions.js';
-import type { Pair } from './follow.js';
+import type { Pair } from './types.js';
 
 export interface Matching {
+  /** For each old definition, the new one that it became. */
   pairs: Map<Definition, Definition>;
-  /** Those of the part that ran which have no partner. */
+  /** The new and the old definitions that have no partner, in the part that has run. */
   added: Definition[];
   removed: Definition[];
 }
@@ -22,7 +23,7 @@ function groupBy(definitions: Definition[], keyOf: (definition: Definition) => s
 const placeOf = ({ key, guard }: Definition): string => `${key}\0${guard}`;
 const isCallable = ({ kind }: Definition): boolean => kind !== 'namespace';
 
-/** Namespaces that only one side makes. */
+/** The namespaces among `ran` that none of the other version's definitions makes. */
 function loneNamespaces(ran: Definition[], others: Definition[]): Definition[] {
   const known = new Set<string>();
   for (let { namespace } of others)
@@ -31,7 +32,7 @@ function loneNamespaces(ran: Definition[], others: Definition[]): Definition[] {
   return ran.filter(({ kind, namespace }) => kind === 'namespace' && namespace !== '::' && !known.has(namespace));
 }
 
-/** Pairs definitions by name; those of one name in their order, apart for the code that ran and the rest. */
+/** Pairs definitions by name. Several of one name are paired in order, first in the part that ran, then in the rest. */
 export function matchDefinitions(
   { old, now }: Pair<Definition[]>,
   notRun: Pair<Span[]> = { old: [], now: [] },
@@ -39,17 +40,18 @@ export function matchDefinitions(
   const ranBefore = ({ start }: Definition): boolean => !notRun.old.some((span) => contains(span, start));
   const ranNow = ({ start }: Definition): boolean => !notRun.now.some((span) => contains(span, start));
   const pairs = new Map<Definition, Definition>();
+  const pairInOrder = (olds: Definition[], news: Definition[]): void => {
+    for (const [index, definition] of olds.entries()) if (news[index]) pairs.set(definition, news[index]);
+  };
   const groups = groupBy(now.filter(isCallable), placeOf);
   for (const [place, group] of groupBy(old.filter(isCallable), placeOf)) {
     const others = groups.get(place) ?? [];
-    const waiting = group.filter((definition) => !ranBefore(definition));
-    const later = others.filter((definition) => !ranNow(definition));
-    const movedDown = Math.max(later.length - waiting.length, 0);
-    const partners = [...others.filter(ranNow), ...later.slice(0, movedDown)];
-    for (const [index, definition] of group.filter(ranBefore).entries())
-      if (partners[index]) pairs.set(definition, partners[index]);
-    for (const [index, definition] of waiting.entries())
-      if (later[movedDown + index]) pairs.set(definition, later[movedDown + index]!);
+    const pending = group.filter((definition) => !ranBefore(definition));
+    const pendingNow = others.filter((definition) => !ranNow(definition));
+    // More of them stand after the site now, so the first of those were moved there from the part that ran.
+    const movedDown = Math.max(pendingNow.length - pending.length, 0);
+    pairInOrder(group.filter(ranBefore), [...others.filter(ranNow), ...pendingNow.slice(0, movedDown)]);
+    pairInOrder(pending, pendingNow.slice(movedDown));
   }
   const paired = new Set(pairs.values());
   const added = now.filter((definition) => isCallable(definition) && ranNow(definition) && !paired.has(definition));
@@ -58,8 +60,7 @@ export function matchDefinitions(
   const [addedByName, removedByName] = [groupBy(added, ({ key }) => key), groupBy(removed, ({ key }) => key)];
   for (const [key, group] of removedByName) {
     const others = addedByName.get(key);
-    if (others?.length === group.length)
-      for (const [index, definition] of group.entries()) pairs.set(definition, others[index]!);
+    if (others?.length === group.length) pairInOrder(group, others);
   }
   return {
     pairs,

@@ -1,9 +1,9 @@
 import { commandTail, joinContinuations } from '../../tcl/words.js';
 import type { Definition } from './definitions.js';
-import type { Placeless } from './types.js';
+import type { UnlocatedBody } from './types.js';
 
 /** Shorter bodies are alike by chance. */
-const TELLING_LENGTH = 40;
+const DISTINCTIVE_LENGTH = 40;
 
 function withInner(definitions: Definition[]): Definition[] {
   return definitions.flatMap((definition) => [definition, ...withInner(definition.inner)]);
@@ -11,7 +11,7 @@ function withInner(definitions: Definition[]): Definition[] {
 
 /** The definition in a file's text that made a proc or method, if that is sure. */
 export function definitionOf(
-  { name, owner, text }: Placeless,
+  { name, owner, text }: UnlocatedBody,
   fileText: string,
   definitions: Definition[],
 ): Definition | undefined {
@@ -22,14 +22,13 @@ export function definitionOf(
   const isNamed = (each: Definition): boolean =>
     owner ? each.name === name && each.className === commandTail(owner) : each.key === name;
   const named = alike.filter(isNamed);
-  if (named.length > 0)
-    return !owner || named.length === 1
-      ? named.at(-1)
-      : named.findLast(({ namespace }) => owner.startsWith(`${namespace}::`));
+  // Of procs with one name the last counts. Classes with one name are told apart by their namespaces.
+  if (owner && named.length > 1) return named.findLast(({ namespace }) => owner.startsWith(`${namespace}::`));
+  if (named.length > 0) return named.at(-1);
+
   // Its name or namespace was computed, or has been changed.
-  const [only] = alike;
-  return alike.length === 1 &&
-    (text.trim().length >= TELLING_LENGTH || (!owner && only!.guard !== '' && only!.name === commandTail(name)))
-    ? only
-    : undefined;
+  const [only, second] = alike;
+  if (!only || second) return undefined;
+  const isInComputedNamespace = !owner && only.guard !== '' && only.name === commandTail(name);
+  return isInComputedNamespace || text.trim().length >= DISTINCTIVE_LENGTH ? only : undefined;
 }
