@@ -15,5 +15,5 @@ proc bump {} {incr ::total 100; pause; return 5}
 puts [incr total [bump]]
 set v third
 puts [subst {$v [slow inside] $v}]
-proc main {} {return [format %s%s%s \x41\ [string length [slow nested]] {$literal}]}
+proc main {} {return [format %s%s \x41\ [string length [slow nested]] {$literal}]}
 puts [main]

@@ -7,12 +7,12 @@ trace add execution work enter {note one}
 trace add execution work {enter leave} {note two}
 trace add execution stepped {enterstep leavestep} note
 trace add command moving {rename delete} note
-trace add execution lreverse leave note
+trace add execution lsort leave note
 pause
 work abc
 stepped
 rename moving moved
-lreverse {1 2}
+lsort {2 1}
 pause
 rename moved {}
 puts [trace info execution work]

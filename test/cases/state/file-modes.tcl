@@ -6,7 +6,11 @@ foreach mode $modes {fill "mode $mode"; dict set files $mode [open "mode $mode" 
 dict set files exclusive [open "mode exclusive" {WRONLY CREAT EXCL} 0600]
 proc touch {text} {
     dict for {mode f} $::files {
-        puts [list $mode [catch {puts -nonewline $f $text}] [tell $f] [catch {read $f 1}] [tell $f]]
+        set written [list [catch {puts -nonewline $f $text}] [tell $f]]
+        # Tcl 8.5 loses its place unless a seek comes between writing and reading.
+        if {[regexp {\+|RDWR} $mode]} {seek $f 0 current}
+        puts [list $mode $written [catch {read $f 1}] [tell $f]]
+        if {[regexp {\+|RDWR} $mode]} {seek $f 0 current}
     }
 }
 touch AB
