@@ -3,7 +3,7 @@ import type { StoredRun } from '../../checkpoints/index.js';
 import { namesFile } from '../instrument/breakpoints.js';
 import { lostMessage } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
-import { goOn } from '../plan/resume.js';
+import { planResumeOf } from '../plan/resume.js';
 import { carryOver, checkEdits, isUsable } from '../plan/resumption.js';
 import { Refusal } from '../refusal.js';
 import type { SessionControl } from '../session/extension.js';
@@ -43,7 +43,7 @@ export async function planRestart(
   checkpoint: Checkpoint,
   points: Point[],
 ): Promise<Plan> {
-  const plan = await goOn(run, { force: true }, { at: String(checkpoint.id) });
+  const plan = await planResumeOf(run, { force: true }, { at: String(checkpoint.id) });
   for (const before of code.sources.files()) {
     const after = plan.resumption!.files.findLast(({ source }) => source.path === before.path)?.source;
     if (!after || after.text === before.text) continue;

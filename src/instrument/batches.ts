@@ -10,7 +10,9 @@ const BATCH_SIZE = 1000;
 
 export interface BatchRequest {
   unit: Unit;
+  /** The index in the file's outline of the first command to send. */
   from: number;
+  /** The index of the first command that must not be sent yet. */
   until: number;
   hasHooks: boolean;
   /** Whether nothing needs to know which of several quick commands is running. */
@@ -29,6 +31,7 @@ function isConstant(text: string, command: Command, policy: Policy): boolean {
 /** Hands out the commands of files, in the form that `RunBatch` in files.tcl takes. */
 export class Batches {
   private readonly bulks = new Map<Unit, Bulk>();
+  /** The batch that was made ahead of time, and the request that it answers. */
   private ahead?: { key: string; batch: string };
   private lastTaken = 0;
 
@@ -47,10 +50,10 @@ export class Batches {
     const joins = mayJoin && performance.now() - this.lastTaken < QUICK_BATCH_MS;
     const keyAt = (index: number): string => `${unit.id} ${index} ${until} ${joins}`;
     const batch = this.ahead?.key === keyAt(from) ? this.ahead.batch : this.make(unit, from, until, bulk, joins);
-    setImmediate(
-      () =>
-        (this.ahead = { key: keyAt(from + BATCH_SIZE), batch: this.make(unit, from + BATCH_SIZE, until, bulk, joins) }),
-    );
+    const next = from + BATCH_SIZE;
+    setImmediate(() => {
+      this.ahead = { key: keyAt(next), batch: this.make(unit, next, until, bulk, joins) };
+    });
     this.lastTaken = performance.now();
     return batch;
   }

@@ -121,7 +121,7 @@ export class CodeService {
     return this.withHooks([formals, code.rewrite(unit), code.originalText(unit), formatCodeRef(unit)]);
   }
 
-  /** Without a unit, the host's own `source` reads the file, and raises its own errors. */
+  /** Returns the file's unit. Without one, the host's own `source` reads the file, and raises its own errors. */
   private async source(
     path: string,
     name: string,
@@ -168,7 +168,7 @@ export class CodeService {
     namespace?: string,
   ): TclValue | Promise<TclValue> {
     const { code } = this.parts;
-    // Half a surrogate pair does not come through the line whole.
+    // Half a surrogate pair does not come through the connection whole.
     if (text.includes('\uFFFD') && !code.findInFiles(text, code.sources.files())) return [formals, '', '', ''];
     const unit = code.addUnit(
       kind,

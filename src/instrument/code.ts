@@ -16,12 +16,14 @@ import { type SourceFile, Sources } from './sources.js';
 /** Longer files are not searched for the text of code that was made at run time. */
 const SEARCHED_LENGTH = 2_000_000;
 
+/** Where a body stands in a text. */
 export interface Origin extends Span {
   source: Source;
   /** Whether Tcl too would know the place, so that `info frame` names it. */
   isLiteral: boolean;
 }
 
+/** The command that a mark in rewritten code stands for. */
 export interface MarkedSite {
   unit: Unit;
   offset: number;
@@ -44,8 +46,11 @@ export class Code {
   readonly policy: Policy;
   private correctTrace = (trace: string): string => trace;
   private readonly units: Unit[] = [];
+  /** The core commands that the script defines anew, which must be rewritten as ordinary calls. */
   private readonly shadowed = new Set<string>();
+  /** The units whose origin `isLiteral`. */
   private readonly literals = new Set<Unit>();
+  /** The texts that have been searched for such definitions. */
   private readonly scanned = new Set<Source>();
 
   constructor(hookBefore: Policy['hookBefore'], countsIterations: Policy['countsIterations']) {

@@ -6,10 +6,12 @@ import { contains } from '../tcl/words.js';
 import { bindLine, type Breakpoint, namesFile, namesProc } from './breakpoints.js';
 import { isBrief, pollBefore } from './loop-polls.js';
 
-/** A proc in the host that is called before one statement. */
+/** A proc in the host that is called before one statement, so that the run can stop there. */
 export interface Hook {
+  /** Its name in ::tclrun::hook. */
   id: number;
   source: Source;
+  /** Where the statement starts. */
   offset: number;
   /** The body, block or file that the statement is in. */
   code: Span & Pick<Unit, 'kind'>;
@@ -25,15 +27,21 @@ export class Hooks {
   private hooksAll = false;
   private pollsInLoops = false;
   private sparesBrief = false;
+  /** By index in a file's outline: the span of the command if it is brief. */
   private readonly briefness = new WeakMap<Source, Map<number, Span | undefined>>();
   private list: Breakpoint[] = [];
   private readonly hooks: Hook[] = [];
   private readonly byPlace = new Map<string, Hook>();
+  /** The conditions that the host has for each hook, as JSON. */
   private readonly sent = new Map<Hook, string>();
+  /** The hooks whose conditions may differ from those. */
   private unsent: Hook[] = [];
+  /** For each text, the breakpoints by the offsets of their statements. */
   private bindings = new WeakMap<Source, Map<number, Breakpoint[]>>();
+  /** The breakpoints that have had a hook in this process. */
   private readonly bound = new Set<Breakpoint>();
   private stepCondition?: StepCondition;
+  /** The lines that breakpoints have in the older texts of files that were reloaded. */
   private readonly earlierLines = new WeakMap<Source, Map<Breakpoint, number>>();
 
   constructor(private readonly onMoved: (breakpoint: Breakpoint, source: Source, line: number) => void) {}
@@ -116,18 +124,17 @@ export class Hooks {
       code: { kind, start, end },
       entryOf: isFirst && (kind === 'proc' || kind === 'method') ? name : undefined,
     };
-    if (
-      this.breakpointsAt(place).length === 0 &&
-      (!this.everywhere || statement.marker || this.isSpared(unit, statement))
-    )
-      return undefined;
+    const isForSteps = this.everywhere && !statement.marker && !this.isSpared(unit, statement);
+    if (this.breakpointsAt(place).length === 0 && !isForSteps) return undefined;
     const key = `${source.id} ${place.offset} ${place.entryOf ?? ''}`;
-    if (!this.byPlace.has(key)) {
-      const hook = { id: this.hooks.length, ...place };
-      for (const each of [this.hooks, this.unsent]) each.push(hook);
+    let hook = this.byPlace.get(key);
+    if (!hook) {
+      hook = { id: this.hooks.length, ...place };
+      this.hooks.push(hook);
+      this.unsent.push(hook);
       this.byPlace.set(key, hook);
     }
-    return `${this.pollsInLoops ? pollBefore(unit, statement) : ''}::tclrun::hook::${this.byPlace.get(key)!.id}`;
+    return `${this.pollsInLoops ? pollBefore(unit, statement) : ''}::tclrun::hook::${hook.id}`;
   }
 
   /** What `SetHooks` must be told before the host runs on. */
@@ -167,12 +174,10 @@ export class Hooks {
     if (bindings) return bindings;
     this.bindings.set(source, (bindings = new Map()));
     for (const breakpoint of this.list) {
-      const [line, offset] =
-        (source.path !== undefined &&
-          namesFile(breakpoint, source.path) &&
-          bindLine(source, this.lineIn(source, breakpoint))) ||
-        [];
-      if (line === undefined || offset === undefined) continue;
+      if (source.path === undefined || !namesFile(breakpoint, source.path)) continue;
+      const statement = bindLine(source, this.lineIn(source, breakpoint));
+      if (!statement) continue;
+      const [line, offset] = statement;
       if (line !== breakpoint.line && !this.earlierLines.has(source)) {
         this.onMoved(breakpoint, source, line);
         breakpoint.line = line;

@@ -3,8 +3,9 @@ import { commandTail } from '../tcl/words.js';
 const STOP = /\b(?:pause|checkpoint|bp|yield|yieldto|source|upvar)\b|::tclrun::hook::/;
 const COMPUTED_CALL = /(?:^|[[;])[ \t]*(?:\{\*\})?[$[]/m;
 
-/** Guesses from their words whether code can lead to a stop. A wrong no only puts that stop off. */
+/** Guesses from their words whether code can lead to a stop. A wrong "no" only delays that stop. */
 export class Reach {
+  /** The bodies of procs and methods, by their names without namespaces. */
   private readonly bodies = new Map<string, string[]>();
 
   /** `text` is a proc's or method's body, and `rewritten` what the host got. */

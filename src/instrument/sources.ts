@@ -9,8 +9,9 @@ export interface SourceFile {
   encoding: string;
   /** How the file looked when it last had this text. Absent once it has another. */
   stamp?: string;
+  /** Where the store has its text, once a checkpoint has needed it. */
   blob?: BlobId;
-  /** Those that it was sourced in. Default: the global one. */
+  /** The namespaces that it was sourced in. Default: the global one. */
   namespaces?: string[];
 }
 
@@ -34,16 +35,15 @@ export function isUsersOwn(path: string): boolean {
   }
 }
 
+/** Whether the file still has this text. It is read only if its stamp has changed. */
 function isOnDisk(file: SourceFile): boolean {
   const path = file.source.path!;
   const stamp = stampOf(path);
   if (file.stamp === undefined || stamp === undefined) return false;
-  if (stamp !== file.stamp)
-    file.stamp =
-      statSync(path).isFile() && readSourceFile(path, file.encoding).source.text === file.source.text
-        ? stamp
-        : undefined;
-  return file.stamp !== undefined;
+  if (stamp === file.stamp) return true;
+  const isSame = statSync(path).isFile() && readSourceFile(path, file.encoding).source.text === file.source.text;
+  file.stamp = isSame ? stamp : undefined;
+  return isSame;
 }
 
 function runningIn(stacks: Stack[]): Set<string> {
@@ -75,15 +75,16 @@ export class Sources {
       return known.source;
     }
     const source = this.keep(file.source);
-    this.history.push({ ...file, source });
-    this.latest.set(path, this.history.at(-1)!);
+    const added = { ...file, source };
+    this.history.push(added);
+    this.latest.set(path, added);
     return source;
   }
 
   /** For code that is no file, or a file that is only looked into. */
   keep(source: Source): Source {
     if (!this.byId.has(source.id)) this.byId.set(source.id, source);
-    return this.byId.get(source.id)!;
+    return this.require(source.id);
   }
 
   holdsBody(source: Source): void {
@@ -110,6 +111,10 @@ export class Sources {
     return this.latest.get(path!)?.namespaces;
   }
 
+  /**
+   * What a checkpoint keeps of the first `count` texts: those that run, hold a body, or are still on disk. A resume
+   * looks for edits of the `watched` ones.
+   */
   records(run: StoredRun, count: number, stacks: Stack[]): SourceRecord[] {
     const running = runningIn(stacks);
     const records = new Map<string, SourceRecord>();
@@ -132,7 +137,7 @@ export class Sources {
       else file.blob = undefined;
     }
     for (const id of running)
-      if (!records.has(id)) records.set(id, { id, blob: run.put(this.byId.get(id)!.text), watched: false });
+      if (!records.has(id)) records.set(id, { id, blob: run.put(this.require(id).text), watched: false });
     return [...records.values()].reverse();
   }
 

@@ -18,7 +18,7 @@ import type { Stop } from '../session/stops.js';
 import { stampFiles } from '../state/open-files.js';
 import type { Attachment } from './attachment.js';
 import { type Attach, hasTerminal, socketIn, type ToClient, type Wiring } from './protocol.js';
-import { type GoOn, Refresher } from './refresher.js';
+import { type Resume, Refresher } from './refresher.js';
 import { ClientServer } from './server.js';
 
 const WATCH_MS = 500;
@@ -57,9 +57,12 @@ export class Keeper implements Extension {
   private readonly server: ClientServer;
   private readonly refresher = new Refresher();
   private readonly parent = process.ppid;
+  /** The extensions that last for one client's attachment. */
   private visitors: Extension[] = [];
+  /** Lets go of the run's lock. */
   private release?: () => void;
   private hasStopped = false;
+  /** Whether the script is at a stop, with no client that has resumed it. */
   private isWaiting = false;
   private readonly reporter: Reporter = {
     note: (text) => this.server.client?.note(text),
@@ -100,7 +103,7 @@ export class Keeper implements Extension {
     for (let last: ToClient = { kind: 'exit', code: exitCode }; ;) {
       const client = await this.waitForClient(last);
       try {
-        return this.beginVisit(client, await this.welcome(client, checkpoint));
+        return this.beginVisit(client, await this.prepareResume(client, checkpoint));
       } catch (error) {
         if (!(error instanceof Refusal)) return session.shutdown.abort(error);
         last = refusalOf(error);
@@ -150,7 +153,7 @@ export class Keeper implements Extension {
     return this.server.nextClient();
   }
 
-  private async welcome(client: Attachment, checkpoint: Checkpoint): Promise<GoOn> {
+  private async prepareResume(client: Attachment, checkpoint: Checkpoint): Promise<Resume> {
     const { run, shutdown, startup, agent } = this.session;
     const { request } = client;
     this.release = await run.lock();
@@ -166,19 +169,19 @@ export class Keeper implements Extension {
     );
     await client.open(false);
     for (const note of [...inputNotes, ...(request.plan.notes ?? [])]) client.note(note);
-    const goOn = await this.refresher.prepareFor(checkpoint, request.plan);
+    const resume = await this.refresher.prepareFor(checkpoint, request.plan);
     if (client.isGone) throw new Refusal('The resume was ended before the script went on.');
     startup.markRunning();
-    return goOn;
+    return resume;
   }
 
-  private beginVisit<Result>(client: Attachment, goOn: () => Result): Result {
+  private beginVisit<Result>(client: Attachment, resume: () => Result): Result {
     this.isWaiting = false;
     this.visitors = this.fronts.forVisit(client.request);
     for (const visitor of this.visitors) visitor.attach?.(this.session);
     client.passSignals((signal) => process.emit(signal, signal));
     void client.gone.then(() => !this.isWaiting && this.end());
-    return goOn();
+    return resume();
   }
 
   private async endVisit(): Promise<void> {

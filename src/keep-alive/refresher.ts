@@ -9,7 +9,8 @@ import { Refusal } from '../refusal.js';
 import type { Extension, SessionControl } from '../session/extension.js';
 import type { Attach } from './protocol.js';
 
-export type GoOn = () => Promise<{ value?: string }>;
+/** Lets the waiting script run on. The value is what its pending `pause` returns. */
+export type Resume = () => Promise<{ value?: string }>;
 
 /** Brings a process that waits at a stop up to date with the files and flags of a resume. */
 export class Refresher implements Extension {
@@ -17,7 +18,9 @@ export class Refresher implements Extension {
   /** The source of the script's standard input, as `inputSource` names it. */
   input?: string;
   private session!: SessionControl;
+  /** The host and init file that the process started with, which it cannot change. */
   private began!: { host: string; init?: string };
+  /** Set while the stacks are being rebuilt: what the pending `pause` is then to return. */
   private arrival?: { value: string };
   /** The code that the host runs may differ from what the session knows, after an attempt that was refused. */
   private isStale = false;
@@ -37,7 +40,7 @@ export class Refresher implements Extension {
   }
 
   /** Does all that may be refused. The script goes on when the result is called. */
-  async prepareFor(checkpoint: Checkpoint, { to, value = '', secretSettings }: Attach['plan']): Promise<GoOn> {
+  async prepareFor(checkpoint: Checkpoint, { to, value = '', secretSettings }: Attach['plan']): Promise<Resume> {
     const { session } = this;
     const { run, hooks, reporter, stops } = session;
     const { host, init, breaks, script } = run.record;
@@ -66,7 +69,7 @@ export class Refresher implements Extension {
     return arrival.value;
   }
 
-  /** One that fails must not refuse every later resume too. */
+  /** A setting that fails is dropped from the record, or it would refuse every later resume too. */
   private async applySettings(secretSettings?: Setting[]): Promise<void> {
     await this.session.startup.applySettings(secretSettings).catch((error: unknown) => {
       this.session.run.update({ settings: undefined });
@@ -83,7 +86,7 @@ export class Refresher implements Extension {
     );
   }
 
-  private async prepareRebuild(resumption: Resumption, value: string): Promise<GoOn> {
+  private async prepareRebuild(resumption: Resumption, value: string): Promise<Resume> {
     const { agent, restorer, startup } = this.session;
     this.isStale = true;
     await restorer.adoptSources(resumption);

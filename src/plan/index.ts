@@ -10,8 +10,8 @@ import { matchingRuns } from './matching-runs.js';
 import type { Plan } from './plan.js';
 import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
-import { goOn } from './resume.js';
-import { fingerprint, partSettings } from './settings.js';
+import { planResumeOf } from './resume.js';
+import { fingerprint, splitSettings } from './settings.js';
 import { findStart, firstIndex } from './start-point.js';
 
 export type { Request, ResumeRequest, RunRequest } from './request.js';
@@ -19,14 +19,15 @@ export type { Request, ResumeRequest, RunRequest } from './request.js';
 export function planResume(request: ResumeRequest): Promise<Plan> {
   const { at, target } = request;
   const options = { named: request.store };
-  if (at === undefined) return goOn(requireRun(options, target, { unfinished: true }), request);
-  // An id is one of the run that `show` gives. A label may be in an older run of its script, from which it branched.
+  if (at === undefined) return planResumeOf(requireRun(options, target, { unfinished: true }), request);
+  // A checkpoint's id refers to the run that `tclrun show` describes. A label may also be in an older run of the same
+  // script, since a branch does not take its parent's checkpoints along.
   const newest = requireRun(options, target);
   const runs =
     target === newest.record.id
       ? []
       : newest.store.runs().filter(({ record }) => record.script === newest.record.script);
-  return goOn(runs.find((run) => run.checkpoints().some(({ label }) => label === at)) ?? newest, request, {
+  return planResumeOf(runs.find((run) => run.checkpoints().some(({ label }) => label === at)) ?? newest, request, {
     at,
     branches: true,
   });
@@ -52,7 +53,7 @@ function planNewRun(request: RunRequest, script: SourceFile, index: number): Pla
   const to = resolveEnd(source, request.to, source.numberOf(index));
   const profile = findHost(request.host ?? hostOfScript(source));
   const { args, encoding, autosave = DEFAULT_AUTOSAVE_SECONDS, isBare } = request;
-  const { plain, secret } = partSettings(request.settings ?? [], source);
+  const { plain, secret } = splitSettings(request.settings ?? [], source);
   const record = {
     script: source.path!,
     scriptArgument: request.scriptArgument ?? request.script,
@@ -87,7 +88,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   const script = readSourceFile(request.script, request.encoding);
   const { source } = script;
   const unfinished = request.resumes && matchingRuns(request).find(({ record }) => record.status !== 'finished');
-  if (unfinished) return goOn(unfinished, request, { repeatsFlags: true });
+  if (unfinished) return planResumeOf(unfinished, request, { repeatsFlags: true });
   const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
   const start =
     from && !request.isBare && !('command' in from && from.command === 1)
@@ -98,7 +99,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   // A live run is not branched from: its lock refuses a second runner.
   const branches =
     !run.isLive() && (run.record.status === 'finished' || checkpoint.id !== run.checkpoints().at(-1)!.id);
-  return goOn(run, request, {
+  return planResumeOf(run, request, {
     at: String(checkpoint.id),
     branches,
     command: from && 'command' in from ? from.command : undefined,

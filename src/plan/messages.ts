@@ -20,6 +20,12 @@ export function startCommand({ record: { script, args, encoding }, store }: Stor
   return offer([scriptWord(script), ...flags, ...(encoding ? ['--encoding', encoding] : [])], store, args);
 }
 
+const STOP_OPENINGS: Partial<Record<Checkpoint['reason'], string>> = {
+  signal: 'Stopped by a signal at',
+  break: 'Stopped at the breakpoint at',
+  pause: 'Paused at',
+};
+
 export function stopMessage(run: StoredRun, { reason, label, position, stacks }: Checkpoint, main: Source): string {
   const { command } = position;
   const total = main.commandCount;
@@ -31,19 +37,13 @@ export function stopMessage(run: StoredRun, { reason, label, position, stacks }:
         : `after command ${command - 1} of ${total} (${place(positionAt(main, main.indexOf(command - 1)))})`;
     return `Stopped ${done}. Go on with: ${startCommand(run, ['--from', String(command)])}`;
   }
-  const what =
-    reason === 'signal'
-      ? 'Stopped by a signal at'
-      : reason === 'break'
-        ? 'Stopped at the breakpoint at'
-        : reason === 'pause'
-          ? 'Paused at'
-          : 'Stopped at';
+  const what = STOP_OPENINGS[reason] ?? 'Stopped at';
   const progress =
     command > total
       ? 'after the last command'
       : `${next === undefined ? 'in' : 'before'} command ${command} of ${total}`;
-  return `${what} ${label ? `${label} (${place(position)})` : place(position)}, ${progress}. Go on with: ${resumeCommand(run)}`;
+  const where = label ? `${label} (${place(position)})` : place(position);
+  return `${what} ${where}, ${progress}. Go on with: ${resumeCommand(run)}`;
 }
 
 export function lostMessage(lost: string[]): string {
@@ -86,6 +86,7 @@ export function failureMessage(
   source: Source | undefined,
   lost: string[],
 ): string {
+  // An error that names a channel or a variable may come from its loss at an earlier stop.
   const words = new Set(message.match(/\b(?:file|sock|rc|exp)[\da-f]+\b|(?<=can't read ")[^"]+/g));
   const causes = lost.filter((what) => what.split(/[ ,]/).some((word) => words.has(word)));
   return [

@@ -28,11 +28,13 @@ export function nextEntry(stacks: Stack[], main: Source): number | undefined {
   return entry && markerOf(main.text, entry) ? index + 1 : undefined;
 }
 
+/** The position of an entry of the main script's outline, or of the script's end. */
 export function positionAt(main: Source, index: number): Position {
   const offset = main.outline.starts[index] ?? Math.max(main.text.length - 1, 0);
   return { command: main.numberOf(index), file: main.path!, line: main.lineAt(offset) };
 }
 
+/** The main script's running command, with the file and line of the innermost frame that is in a file. */
 export function positionOf(stacks: Stack[], sourceOf: SourceLookup): Position {
   const frames = runningFrames(stacks);
   const main = sourceOf(frames[0]!.code.source)!;

@@ -15,27 +15,28 @@ import { lostMessage, restartMessage } from './messages.js';
 import type { Plan } from './plan.js';
 import { positionOf, runningFrames } from './position.js';
 import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
-import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, wayToNewBodies } from './resumption.js';
-import { fingerprint, partSettings, type Setting } from './settings.js';
+import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, rewindAdvice } from './resumption.js';
+import { fingerprint, splitSettings, type Setting } from './settings.js';
 
-export interface Way {
+/** Which checkpoint a run resumes from, and how. */
+export interface ResumeMode {
   /** A checkpoint's id or label. Default: the newest. */
   at?: string;
   /** The command that `--from` named. */
   command?: number;
-  /** Goes on in a new run, and leaves this one whole. */
+  /** Resumes in a new run, and leaves this one whole. */
   branches?: boolean;
   /** A scheduler gives the same flags each time, and `--set` must not undo what the script has done since. */
   repeatsFlags?: boolean;
 }
 
-/** The changes that a request makes to a run that goes on. */
+/** The changes that a request makes to the record of a run that is resumed. */
 function amendments(
   { record }: StoredRun,
   request: Request,
   main: Source,
   resumption: Resumption | undefined,
-): Partial<RunRecord> {
+): Partial<RunRecord> & Pick<RunRecord, 'host'> {
   const follow = (texts: string[]): string[] => (resumption ? followEdits(texts, resumption.changes) : texts);
   return {
     breaks: [
@@ -48,19 +49,23 @@ function amendments(
   };
 }
 
-function settingChanges({ record }: StoredRun, given: Setting[], { branches, repeatsFlags }: Way): Partial<RunRecord> {
+function settingChanges(
+  { record }: StoredRun,
+  given: Setting[],
+  { branches, repeatsFlags }: ResumeMode,
+): Partial<RunRecord> {
   const known = record.givenSettings ?? [];
-  // What waits in the record was meant for the newest checkpoint.
-  const settings = [
-    ...((!branches && record.settings) || []),
-    ...given.filter((setting) => !repeatsFlags || !known.includes(fingerprint(setting))),
-  ];
+  // Settings that are still in the record were meant for the newest checkpoint, and a branch may start at another.
+  const waiting = branches ? [] : (record.settings ?? []);
+  const fresh = repeatsFlags ? given.filter((setting) => !known.includes(fingerprint(setting))) : given;
+  const settings = [...waiting, ...fresh];
   return {
     settings: settings.length > 0 ? settings : undefined,
     givenSettings: repeatsFlags && given.length > 0 ? given.map(fingerprint) : record.givenSettings,
   };
 }
 
+/** The checkpoint with its stacks and position as they are in the edited files. */
 function movedCheckpoint({ checkpoint, edits, files, anonymous }: Resumption): Checkpoint {
   const sources = [...files.map((file) => file.source), ...anonymous];
   return {
@@ -80,6 +85,7 @@ function restartNotes(
   const { status, failure, firstCommand } = run.record;
   if (endedAtStop(run, checkpoint)) return [];
   const reached = failure?.position.command ?? (status === 'paused' ? undefined : new ProgressFile(run).read());
+  // Edits may have added or removed commands before the checkpoint.
   const shift = moved && checkpoint ? moved.position.command - checkpoint.position.command : 0;
   const lost = status !== 'paused' && checkpoint?.lost.length ? [lostMessage(checkpoint.lost)] : [];
   return [
@@ -91,7 +97,7 @@ function restartNotes(
   ];
 }
 
-function checkCanGoOn(run: StoredRun, checkpoint: Checkpoint | undefined, { branches }: Way): void {
+function checkResumable(run: StoredRun, checkpoint: Checkpoint | undefined, { branches }: ResumeMode): void {
   const { id, status, folder } = run.record;
   if (!branches && status === 'finished') throw new Refusal(`Run ${id} has finished in the meantime.`);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
@@ -103,7 +109,7 @@ function checkCanGoOn(run: StoredRun, checkpoint: Checkpoint | undefined, { bran
     );
 }
 
-/** Another host would go on without the tool's design. */
+/** Refuses a host that cannot restore the design that another tool has saved. */
 function checkToolState(checkpoint: Checkpoint, profile: Host, force: boolean): void {
   const { name } = checkpoint.host;
   if (name === profile.name || !keepsToolState(name) || !builtInNames().includes(profile.name)) return;
@@ -118,41 +124,43 @@ function isAtPause({ reason, stacks }: Checkpoint): boolean {
   return (reason === 'pause' || reason === 'to') && runningFrames(stacks).at(-1)!.site.phase === 'call';
 }
 
-/** Plans to go on from a checkpoint of a run, or from its beginning when it has none. */
-export async function goOn(found: StoredRun, request: Request, way: Way = {}): Promise<Plan> {
-  const release = way.branches ? undefined : await found.lock();
+/** Plans to resume a run from a checkpoint, or from its first command when it has none. */
+export async function planResumeOf(found: StoredRun, request: Request, mode: ResumeMode = {}): Promise<Plan> {
+  const release = mode.branches ? undefined : await found.lock();
   try {
     const { record } = found;
-    const checkpoint = found.open(way.at);
-    checkCanGoOn(found, checkpoint, way);
+    const checkpoint = found.open(mode.at);
+    checkResumable(found, checkpoint, mode);
     const resumption = checkpoint && carryOver(found, checkpoint);
     if (resumption) checkEdits(found, resumption, request.force ?? false);
     const script = resumption ? mainFileOf(resumption) : readSourceFile(record.script, record.encoding);
     const moved = resumption && movedCheckpoint(resumption);
     const to = resolveEnd(script.source, request.to, moved?.position.command ?? record.firstCommand ?? 1);
-    const { plain, secret } = partSettings(request.settings ?? [], script.source, checkpoint);
-    const changes = { ...amendments(found, request, script.source, resumption), ...settingChanges(found, plain, way) };
-    const profile = findHost(changes.host!);
+    const { plain, secret } = splitSettings(request.settings ?? [], script.source, checkpoint);
+    const changes = { ...amendments(found, request, script.source, resumption), ...settingChanges(found, plain, mode) };
+    const profile = findHost(changes.host);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
     const notes = [
-      ...(resumption ? [...resumption.notes, ...wayToNewBodies(found, resumption)] : []),
-      ...(way.branches ? [] : restartNotes(found, script.source, checkpoint, moved)),
+      ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),
+      ...(mode.branches ? [] : restartNotes(found, script.source, checkpoint, moved)),
     ];
-    if (way.command !== undefined && moved && moved.position.command !== way.command)
+    if (mode.command !== undefined && moved && moved.position.command !== mode.command)
       notes.push(
-        `After the edits, what was command ${way.command} is command ${moved.position.command}. The run goes on there.`,
+        `After the edits, what was command ${mode.command} is command ${moved.position.command}. The run goes on there.`,
       );
-    if (request.value !== undefined && !way.repeatsFlags && !(checkpoint && isAtPause(checkpoint)))
+    if (request.value !== undefined && !mode.repeatsFlags && !(checkpoint && isAtPause(checkpoint)))
       notes.push('No pause is waiting here, so --value is not used.');
     if (request.store === undefined && dirname(found.store.folder) !== record.folder)
       notes.push(`The store was moved or copied. The run goes on in its own folder, ${record.folder}.`);
-    const run = way.branches ? found.branch(checkpoint!) : found;
-    if (way.branches)
+    const run = mode.branches ? found.branch(checkpoint!) : found;
+    if (mode.branches)
       notes.push(
         `Run ${run.record.id} starts at command ${moved!.position.command}, from checkpoint ${checkpoint!.id} of run ${record.id}, which stays as it is.`,
       );
-    if (Object.entries(changes).some(([key, value]) => !isDeepStrictEqual(run.record[key as keyof RunRecord], value)))
-      run.update(changes);
+    const isChanged = Object.entries(changes).some(
+      ([key, value]) => !isDeepStrictEqual(run.record[key as keyof RunRecord], value),
+    );
+    if (isChanged) run.update(changes);
     const skip =
       !resumption && record.firstCommand
         ? { index: script.source.indexOf(record.firstCommand), isBare: record.isBare ?? false }

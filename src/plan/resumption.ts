@@ -17,9 +17,13 @@ export interface Resumption {
   files: SourceFile[];
   /** Code that was made at run time. */
   anonymous: Source[];
+  /** The main script's text, with its edits. */
   main: Source;
+  /** The files that were edited since the checkpoint. */
   changes: Change[];
+  /** Where the stacks and bodies stand after those edits, and which edits touch code that already ran. */
   edits: Reconciled;
+  /** What to tell the user about the edits. */
   notes: string[];
 }
 
@@ -27,7 +31,10 @@ function readSaved(run: StoredRun, { blob, path }: SourceRecord): Source {
   return new Source(run.read(blob).toString(), path);
 }
 
-/** A script that came through a pipe is known only from the store. A missing main script is read, to be refused. */
+/**
+ * A script that came through a pipe is known only from the store. A missing main script counts as readable, so that
+ * the attempt tells the user that it is gone.
+ */
 function canBeReadAgain(path: string, isMain: boolean): boolean {
   return (
     !/^\/(?:proc\/|dev\/(?:stdin$|fd\/))/.test(path) && (statSync(path, { throwIfNoEntry: false })?.isFile() ?? isMain)
@@ -46,21 +53,22 @@ export function withShortPaths(note: string, changes: Change[]): string {
 /** With `asSaved`, the files on disk are not looked at. */
 export function carryOver(run: StoredRun, checkpoint: Checkpoint, asSaved = false): Resumption {
   const { rewritten } = run.record;
-  const left = new Map(Object.entries(rewritten?.checkpoint === checkpoint.id ? rewritten.stamps : {}));
+  // The files that changed under the last process, with their stamps at its end. The script may have written them.
+  const stampsAtEnd = new Map(Object.entries(rewritten?.checkpoint === checkpoint.id ? rewritten.stamps : {}));
   const newest = new Map(checkpoint.sources.map((each) => [each.path, each]));
-  // What changed after the process ended is the user's edit. What the script itself may have written is none to refuse.
-  const follow = (refused: string[]): Resumption => {
+  const follow = (ignoredPaths: string[]): Resumption => {
     const sources = checkpoint.sources.map((each) => {
-      const path = each.path!;
-      if (!left.has(path) || newest.get(path) !== each) return each;
-      const isEdited = left.get(path) !== (stampOf(path) ?? '');
-      return { ...each, watched: isEdited || (each.watched && !refused.includes(path)) };
+      const { path } = each;
+      if (path === undefined || !stampsAtEnd.has(path) || newest.get(path) !== each) return each;
+      const isUsersEdit = stampsAtEnd.get(path) !== (stampOf(path) ?? '');
+      return { ...each, watched: isUsersEdit || (each.watched && !ignoredPaths.includes(path)) };
     });
     return followFiles(run, { ...checkpoint, sources }, asSaved);
   };
   const resumption = follow([]);
-  const refused = resumption.edits.conflicts.map(({ path }) => path).filter((path) => left.has(path));
-  return refused.length === 0 ? resumption : follow(refused);
+  // A change that the script itself may have made is no reason to refuse, so such a file keeps its saved text.
+  const conflicting = resumption.edits.conflicts.map(({ path }) => path).filter((path) => stampsAtEnd.has(path));
+  return conflicting.length === 0 ? resumption : follow(conflicting);
 }
 
 function followFiles(run: StoredRun, checkpoint: Checkpoint, asSaved: boolean): Resumption {
@@ -84,12 +92,8 @@ function followFiles(run: StoredRun, checkpoint: Checkpoint, asSaved: boolean): 
       edited.push({ ...now, namespaces });
       changes.push({ before, after: now.source, namespaces });
     }
-    if (
-      !watched &&
-      !asSaved &&
-      existsSync(path) &&
-      !checkpoint.sources.some((other) => other.path === path && other.watched)
-    ) {
+    const isPathWatched = watched || checkpoint.sources.some((other) => other.path === path && other.watched);
+    if (!isPathWatched && !asSaved && existsSync(path)) {
       notes.push(
         `${shortPath(path)} changed while the run was under way. The run keeps what it read, unless the file is saved again while it is stopped.`,
       );
@@ -120,12 +124,13 @@ export function endedAtStop({ record }: StoredRun, newest: Checkpoint | undefine
   );
 }
 
+/** Whether the edits leave the place of the stop, and all code that already ran, as they were. */
 export function isUsable({ edits }: Resumption): boolean {
   return edits.placed && edits.conflicts.length === 0;
 }
 
 /** Where a running call keeps its old body: how to go back to before that call. */
-export function wayToNewBodies(run: StoredRun, { edits, checkpoint }: Resumption): string[] {
+export function rewindAdvice(run: StoredRun, { edits, checkpoint }: Resumption): string[] {
   const takesAllEdits = (resumption: Resumption): boolean =>
     isUsable(resumption) && resumption.edits.notes.length === 0;
   const earlier =
@@ -138,7 +143,7 @@ export function wayToNewBodies(run: StoredRun, { edits, checkpoint }: Resumption
     : [];
 }
 
-/** Refuses edits to code that already ran, and names the ways on. */
+/** Refuses edits to code that already ran, and names what the user can do instead. */
 export function checkEdits(run: StoredRun, resumption: Resumption, force: boolean): void {
   const { edits, checkpoint } = resumption;
   if (isUsable(resumption) || (force && edits.placed)) return;

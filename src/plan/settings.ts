@@ -13,7 +13,10 @@ function plainName(name: string): string {
   return name.replace(/^::/, '');
 }
 
-/** The globals that a script's top level declares transient. Known from the start, no checkpoint before that line has them. */
+/**
+ * The globals that a script's top level declares transient. The agent is told at the start, so that no checkpoint
+ * from before the declaration holds them.
+ */
 export function declaredTransients(source: Source): string[] {
   return [...source.text.matchAll(DECLARATION)].flatMap(({ index, 1: names }) => {
     const command = source.entry(source.indexAt(index));
@@ -28,8 +31,8 @@ export function declaredTransients(source: Source): string[] {
   });
 }
 
-/** Parts the settings that the run's record may hold from those of transient variables. */
-export function partSettings(
+/** Separates the settings that the run's record may hold from those of transient variables. */
+export function splitSettings(
   settings: Setting[],
   main: Source,
   checkpoint?: Checkpoint,
@@ -41,7 +44,7 @@ export function partSettings(
   return { plain: settings.filter((setting) => !isSecret(setting)), secret: settings.filter(isSecret) };
 }
 
-/** Tells a setting that was given before, without keeping its value. */
+/** Recognises a setting that was given before, without keeping its value. */
 export function fingerprint(setting: Setting): string {
   return createHash('sha256').update(JSON.stringify(setting)).digest('hex').slice(0, 6);
 }

@@ -10,20 +10,33 @@ import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
 import { carryOver } from './resumption.js';
 
-/** How well a checkpoint fits `--from`: by today's numbers, by those of its own time, or from inside the command. */
+/** How well a checkpoint fits `--from`. A higher number is better. */
+const FIT = {
+  none: 0,
+  /** It lies inside the command. */
+  inside: 1,
+  /** It stands before the command that had this number until the script was edited. */
+  oldNumber: 2,
+  /** It has the label, or stands before the command that has this number now. */
+  exact: 3,
+};
+
 function fit(run: StoredRun, checkpoint: Checkpoint, from: ResolvedPosition, current: Source): number {
-  if ('label' in from) return checkpoint.label === from.label ? 3 : 0;
+  if ('label' in from) return checkpoint.label === from.label ? FIT.exact : FIT.none;
   const isEdited = checkpoint.stacks[0]!.frames[0]!.code.source !== current.id;
-  const moved = isEdited ? carryOver(run, checkpoint) : undefined;
-  const stacks = moved?.edits.placed ? moved.edits.stacks : undefined;
-  const next = isEdited ? stacks && nextEntry(stacks, moved!.main) : nextEntry(checkpoint.stacks, current);
-  if (next !== undefined && current.numberOf(next) === from.command) return 3;
-  if (checkpoint.position.command !== from.command) return 0;
-  return isEdited && checkpoint.stacks[0]!.frames.length === 1 ? 2 : 1;
+  const next = isEdited ? nextEntryAfterEdits(run, checkpoint) : nextEntry(checkpoint.stacks, current);
+  if (next !== undefined && current.numberOf(next) === from.command) return FIT.exact;
+  if (checkpoint.position.command !== from.command) return FIT.none;
+  return isEdited && checkpoint.stacks[0]!.frames.length === 1 ? FIT.oldNumber : FIT.inside;
+}
+
+function nextEntryAfterEdits(run: StoredRun, checkpoint: Checkpoint): number | undefined {
+  const { edits, main } = carryOver(run, checkpoint);
+  return edits.placed ? nextEntry(edits.stacks, main) : undefined;
 }
 
 /** Where a run skipped to, its state is not what the earlier commands would have left. */
-function isMadeUp({ record }: StoredRun, { position, stacks }: Checkpoint): boolean {
+function isAtSkipTarget({ record }: StoredRun, { position, stacks }: Checkpoint): boolean {
   return (
     position.command === record.firstCommand &&
     stacks[0]!.frames.length === 1 &&
@@ -39,7 +52,7 @@ export function findStart(
 ): { run: StoredRun; checkpoint: Checkpoint } | undefined {
   const candidates = findRuns({ named: request.store }, request.script)
     .flatMap((run) => run.checkpoints().map((checkpoint) => ({ run, checkpoint })))
-    .filter(({ run, checkpoint }) => !isMadeUp(run, checkpoint))
+    .filter(({ run, checkpoint }) => !isAtSkipTarget(run, checkpoint))
     .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id);
   const hasSameArguments = ({ run }: { run: StoredRun }): boolean =>
     request.args.length === 0 || isDeepStrictEqual(run.record.args, request.args);
@@ -48,11 +61,11 @@ export function findStart(
     ...candidates.filter(hasSameArguments),
     ...candidates.filter((each) => !hasSameArguments(each)),
   ]) {
-    if (best && (best.fit === 3 || !hasSameArguments(candidate))) break;
+    if (best && (best.fit === FIT.exact || !hasSameArguments(candidate))) break;
     const quality = fit(candidate.run, candidate.checkpoint, from, script);
     // Inside a command, only a stop is a position that the user knows of.
-    if (quality > (best?.fit ?? 0) && (quality > 1 || candidate.checkpoint.reason !== 'auto'))
-      best = { ...candidate, fit: quality };
+    const isKnownPosition = quality > FIT.inside || candidate.checkpoint.reason !== 'auto';
+    if (isKnownPosition && quality > (best?.fit ?? FIT.none)) best = { ...candidate, fit: quality };
   }
   if (best && !hasSameArguments(best)) {
     throw new Refusal(

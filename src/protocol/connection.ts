@@ -38,17 +38,21 @@ function openFifo(path: string, readable: boolean): Socket {
 }
 
 /**
- * tclrun's end of the line to the agent (src/agent/channel.tcl). The agent asks and waits; while a handler
+ * tclrun's end of the connection to the agent (src/agent/channel.tcl). The agent asks and waits; while a handler
  * has not answered, it may call into the host, and such a call may ask in turn.
  */
 export class Agent {
   private readonly handlers = new Map<string, (...words: string[]) => Answer>();
+  /** The calls that have not returned yet, innermost last. */
   private readonly calls: { resolve(result: string): void; reject(error: Error): void }[] = [];
+  /** The FIFOs from the agent and to it. */
   private up?: Socket;
   private down?: Socket;
   private chunks: Buffer[] = [];
   private buffered = 0;
+  /** How many bytes must be buffered before another message can be complete. */
   private needed = 1;
+  /** How many `Ask` messages wait for their answers. */
   private questions = 0;
   private waitedBefore = 0;
   private waitStart = 0;

@@ -11,11 +11,17 @@ const LONGEST_VALUE = 2000;
 
 type Locals = Failure['stack'][number]['locals'];
 
+/** One frame that an error has left. */
 interface Step {
+  /** The code that it ran, unless that was not rewritten. */
   unit?: Unit;
+  /** Where the failing command starts in the unit's source. */
   offset?: number;
+  /** Its Tcl level. A file or a block shares that of its caller. */
   level?: string;
+  /** The words that it was called with. */
   call?: string;
+  /** A Tcl dict of its variables, each as its kind and its value. */
   locals?: string;
 }
 
@@ -23,10 +29,10 @@ function cut(value: string): string {
   return value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}... (${value.length} characters)` : value;
 }
 
-function readLocals(records: string): Locals {
+function readLocals(dict: string): Locals {
   return Object.fromEntries(
-    [...parseDict(records)].map(([name, record]) => {
-      const [kind, value = ''] = parseList(record);
+    [...parseDict(dict)].map(([name, described]) => {
+      const [kind, value = ''] = parseList(described);
       return [
         name,
         kind === 'array'
@@ -57,6 +63,7 @@ function readSteps(code: Code, noted: string, failedIn: FileCommand[]): Step[] {
       findByText(body, undefined, command) ??
       findByText(file?.unit, file && startOf(file), command);
     const inner = steps.at(-1);
+    // An error passes through several commands of one frame, and the innermost of them names the place.
     if (inner && inner.level === level && (!place || inner.unit === place.unit)) continue;
     const isOwnFrame = !place || (place.unit?.kind !== 'file' && place.unit?.kind !== 'block');
     if (place || level !== '0')

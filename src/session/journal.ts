@@ -11,6 +11,7 @@ const LONGEST_MESSAGE = 1000;
 const LONGEST_COMMAND = 80;
 const WRITE_DELAY = 1000;
 
+/** How long a top-level command took, in milliseconds. */
 interface Timing {
   command: number;
   start: number;
@@ -36,6 +37,7 @@ export class JournalWriter implements Extension {
   private session!: SessionView;
   private journal!: Journal;
   private timings: Timing[] = [];
+  /** The command that is being timed, and how long the agent had waited in all when it began. */
   private running?: Omit<Timing, 'duration'> & { waited: number };
   private timer?: NodeJS.Timeout;
   private lowestShown = LOG_LEVELS.indexOf('info');
@@ -59,7 +61,7 @@ export class JournalWriter implements Extension {
     this.running = { command: this.session.reached, start: Date.now(), waited: this.session.agent.waited };
   }
 
-  /** Commands go untold only while they are quick, so the time belongs to the last of them. */
+  /** The agent reports only some of a burst of quick commands, so a long time belongs to the last one before this. */
   onProgress(command: number, time: number): void {
     if (this.running) this.finish(Math.max(this.running.command, command - 1), time / 1000);
     this.running = { command, start: time / 1000, waited: this.session.agent.waited };
@@ -67,12 +69,9 @@ export class JournalWriter implements Extension {
 
   async onCheckpoint(checkpoint: Checkpoint): Promise<void> {
     if (!this.session.secrets.isEmpty || this.journal.copies) {
-      const names = (await import('../state/copies.js')).findCopies(
-        this.session.run,
-        checkpoint,
-        this.session.secrets,
-        this.journal.copies?.names ?? [],
-      );
+      const { findCopies } = await import('../state/copies.js');
+      const { run, secrets } = this.session;
+      const names = findCopies(run, checkpoint, secrets, this.journal.copies?.names ?? []);
       this.journal.copies = { checkpoint: checkpoint.id, names };
     }
     // A kept process does not end at a stop, and its run is looked at meanwhile.
@@ -86,10 +85,12 @@ export class JournalWriter implements Extension {
   }
 
   private finish(command: number, end: number): void {
-    const { start, waited } = this.running!;
+    if (!this.running) return;
+    const { start, waited } = this.running;
     // A save, or a person at the debugger's prompt, is not the command's time.
     const duration = Math.max(end - start - (this.session.agent.waited - waited), 0);
-    if (this.timings.push({ command, start, duration }) > 4 * KEPT_SPANS) this.timings = longest(this.timings);
+    this.timings.push({ command, start, duration });
+    if (this.timings.length > 4 * KEPT_SPANS) this.timings = longest(this.timings);
   }
 
   private log([level, time, proc = '', place = '', text = '', variables = '', frames = '']: string[]): void {
@@ -112,22 +113,20 @@ export class JournalWriter implements Extension {
           };
         });
     }
-    if (this.journal.log.push(entry) > KEPT_MESSAGES) this.journal.log.shift();
+    this.journal.log.push(entry);
+    if (this.journal.log.length > KEPT_MESSAGES) this.journal.log.shift();
     if (LOG_LEVELS.indexOf(entry.level) >= this.lowestShown) this.session.reporter.error(logLines(entry).join('\n'));
     this.writeSoon();
   }
 
-  private values(records: string): [string, string | null][] {
-    return [...parseDict(records)].map(([name, record]) => {
-      const [kind, preview = ''] = parseList(record);
-      return [
-        name,
-        kind === 'unset'
-          ? null
-          : kind === 'transient'
-            ? HIDDEN
-            : `${kind === 'array' ? 'array ' : ''}${this.session.secrets.shownWord(preview)}`,
-      ];
+  /** Each variable's name, and its value as it may be shown, or null if it has none. */
+  private values(dict: string): [string, string | null][] {
+    return [...parseDict(dict)].map(([name, described]) => {
+      const [kind, preview = ''] = parseList(described);
+      if (kind === 'unset') return [name, null];
+      if (kind === 'transient') return [name, HIDDEN];
+      const shown = this.session.secrets.shownWord(preview);
+      return [name, kind === 'array' ? `array ${shown}` : shown];
     });
   }
 

@@ -5,8 +5,9 @@ import type { Agent } from '../protocol/connection.js';
 
 /** A signal to a group reaches its processes one by one, so a program may die before tclrun hears of it. */
 const SIGNAL_LAG = 50;
-/** A pipeline's start is noted only once it runs. */
+/** A pipeline's start is noted only once it runs, so a signal from a little earlier may have reached it too. */
 const START_LAG = 1000;
+/** In /proc/PID/stat, counted from the field after the program's name. */
 const EXIT_STATUS_FIELD = 49;
 const AFTER_A_SIGNAL = /child killed|interrupted|broken pipe|I\/O error|input\/output error/i;
 
@@ -37,9 +38,13 @@ export class KilledPrograms {
     this.signalTime = undefined;
   }
 
-  /** For a program that began at `start`. One that handles the signal fails like any other, but quick failures must stay quick. */
+  /**
+   * Whether a signal explains the failure of a program that began at `start`. A program that handles the signal fails
+   * like any other, so a long one waits for a late signal too. A quick failure does not, as scripts may have many.
+   */
   async explainsProgram(start: number, message: string): Promise<boolean> {
-    await (AFTER_A_SIGNAL.test(message) || Date.now() - start > 10 * SIGNAL_LAG ? this.awaitSignal() : setImmediate());
+    const isWorthWaiting = AFTER_A_SIGNAL.test(message) || Date.now() - start > 10 * SIGNAL_LAG;
+    await (isWorthWaiting ? this.awaitSignal() : setImmediate());
     return this.signalTime !== undefined && this.signalTime >= start - START_LAG;
   }
 

@@ -50,14 +50,11 @@ export async function skipTo(
     host,
     [...(plan.run.record.settings ?? []), ...(plan.secretSettings ?? [])].map(([variable]) => variable),
   );
-  const names =
-    unset.slice(0, NAMES_SHOWN).join(', ') +
-    (unset.length > NAMES_SHOWN ? ` and ${unset.length - NAMES_SHOWN} more` : '');
+  const more = unset.length > NAMES_SHOWN ? ` and ${unset.length - NAMES_SHOWN} more` : '';
+  const names = unset.slice(0, NAMES_SHOWN).join(', ') + more;
   reporter.note(
     `There is no checkpoint at command ${first}. The commands before it do not run, except those that only define procs, packages, namespaces or constants: ${taken} of ${first - 1}.`,
   );
-  for (const note of unset.length > 0
-    ? [`Left unset, as skipped commands may change them: ${names}.`, ...notes]
-    : notes)
-    reporter.note(note);
+  if (unset.length > 0) reporter.note(`Left unset, as skipped commands may change them: ${names}.`);
+  for (const note of notes) reporter.note(note);
 }

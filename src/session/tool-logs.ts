@@ -4,7 +4,7 @@ import type { Extension, SessionView } from './extension.js';
 
 const EARLIER = '.before-resume';
 
-/** Puts a log after the earlier part of it, and gives the whole the earlier part's name. */
+/** Appends a log to what has been set aside of it, or sets it aside if nothing has been. */
 function setAside(log: string): void {
   if (existsSync(log + EARLIER)) appendFileSync(log + EARLIER, readFileSync(log));
   else renameSync(log, log + EARLIER);
@@ -12,7 +12,10 @@ function setAside(log: string): void {
 
 const isPlainFile = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 
-/** A tool empties its log when it starts. So in a resumed process the log waits under another name, and is then joined. */
+/**
+ * A tool empties its log when it starts. So the earlier log is set aside while a resumed process runs, and the two
+ * are joined at its end.
+ */
 export class ToolLogs implements Extension {
   private logs: string[] = [];
   private isCopy = false;

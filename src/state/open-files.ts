@@ -16,9 +16,11 @@ function stampOf(path: string): FileStamp | undefined {
 
 /** How a process leaves its files, so that the next can tell whether someone else has changed them. */
 export function stampFiles(paths: Iterable<string>): Record<string, FileStamp> {
-  return Object.fromEntries([...paths].flatMap((path) => (stampOf(path) ? [[path, stampOf(path)!]] : [])));
+  const stamps = [...paths].map((path) => [path, stampOf(path)] as const);
+  return Object.fromEntries(stamps.flatMap(([path, stamp]) => (stamp ? [[path, stamp]] : [])));
 }
 
+/** Cuts a file back to its size at the checkpoint, keeps the rest in the store, and returns what to tell the user. */
 function cut(run: StoredRun, { path, size }: OpenFile, currentSize: number): string {
   const bytes = Buffer.alloc(currentSize - size);
   const descriptor = openSync(path, 'r');
@@ -36,12 +38,16 @@ function byPath(files: OpenFile[]): Map<string, OpenFile[]> {
   return groups;
 }
 
-/** Runs that went on from this checkpoint or a later one wrote only past its end, as this run did. */
+/**
+ * The runs whose writes count as the script's. A branch that has saved nothing yet shares its files with the other
+ * branches from the same checkpoint or a later one, and those too wrote only past that checkpoint's end of the file.
+ */
 function writersOf(run: StoredRun): StoredRun[] {
   const { parent } = run.record;
+  if (!parent || run.checkpoints().length !== 1) return [run];
   const isSibling = ({ record }: StoredRun): boolean =>
-    record.parent?.run === parent!.run && record.parent.checkpoint >= parent!.checkpoint;
-  return parent && run.checkpoints().length === 1 ? [run, ...run.store.runs().filter(isSibling)] : [run];
+    record.parent?.run === parent.run && record.parent.checkpoint >= parent.checkpoint;
+  return [run, ...run.store.runs().filter(isSibling)];
 }
 
 /** After a crash there is no stamp, and what lies past the checkpoint is taken for the script's. */
@@ -72,8 +78,10 @@ export function settleFiles(run: StoredRun, files: OpenFile[], note: (text: stri
       note(`${name} is gone, so its channel ${handles.map(({ handle }) => handle).join(', ')} is lost.`);
       continue;
     }
-    const endOr = ({ offset, size }: OpenFile): number => (offset >= size ? now.size : Math.min(offset, now.size));
-    for (const file of handles) reopenings.set(file.handle, [path, file.mode === 'append' ? endOr(file) : file.offset]);
+    // A handle that stood at the end of the file stays at its end.
+    const offsetNow = ({ offset, size }: OpenFile): number => (offset >= size ? now.size : Math.min(offset, now.size));
+    for (const file of handles)
+      reopenings.set(file.handle, [path, file.mode === 'append' ? offsetNow(file) : file.offset]);
     if (has('append')) {
       if (now.size > largest.size && !endedAtStop(run, run.checkpoints().at(-1)))
         note(
@@ -84,8 +92,8 @@ export function settleFiles(run: StoredRun, files: OpenFile[], note: (text: stri
         note(`${name} has changed since the checkpoint. Reading goes on at byte ${largest.offset}.`);
     } else if (wasChangedByOthers(run, largest, now)) {
       const writers = handles.filter(({ mode }) => mode === 'write');
-      for (const file of writers) changed.set(file.handle, { ...file, offset: endOr(file), size: now.size });
-      const at = endOr(writers[0]!);
+      for (const file of writers) changed.set(file.handle, { ...file, offset: offsetNow(file), size: now.size });
+      const at = offsetNow(writers[0]!);
       note(
         `${name} was changed while the run was stopped. Nothing is cut, and writing goes on at ${at === now.size ? 'its end' : `byte ${at}`}.`,
       );

@@ -25,6 +25,7 @@ function mapTexts<Values extends object>(values: Values, ofValue: Change, ofName
 /** The values that transient variables have had. They live in memory only. */
 export class Secrets {
   private readonly values = new Set<string>();
+  /** What is blanked inside other text. The longest come first, so that no part of one is left by a shorter one. */
   private longestFirst: string[] = [];
 
   get isEmpty(): boolean {
@@ -53,7 +54,10 @@ export class Secrets {
     );
   }
 
-  /** An error often quotes a value, and a frame may hold a copy. `whole` are the present values: those told earlier were cut. */
+  /**
+   * An error often quotes a value, and a frame may hold a copy. `whole` are the present values in full, because the
+   * agent sends only the start of a long one with `secret`.
+   */
   maskFailure(failure: Failure, whole: string[]): Failure {
     const mask = (text: string): string => this.mask(blank(text, whole));
     const stack = failure.stack.map((frame) => ({
@@ -69,7 +73,9 @@ export class Secrets {
     const [start = '', size, unit = 'characters'] = parseList(preview);
     const text = this.mask(start);
     if (size === undefined && text.length <= limit) return present(text);
-    return `${text && present(text.slice(0, limit).replace(/[\ud800-\udbff]$/, ''))}... (${size ?? start.length} ${unit})`;
+    // The cut must not split a surrogate pair.
+    const head = text.slice(0, limit).replace(/[\ud800-\udbff]$/, '');
+    return `${text && present(head)}... (${size ?? start.length} ${unit})`;
   }
 
   /** A value that stands among others. */

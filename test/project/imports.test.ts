@@ -9,11 +9,13 @@ const LAYERS = [
   ['commands', 'src/index'],
   ['src/cli'],
   ['src/debug', 'src/keep-alive', 'src/observe'],
-  ['src/run'],
-  ['src/inspect'],
-  ['src/rewrite', 'src/edits', 'src/skip', 'src/hosts', 'checkpoints'],
-  ['src/syntax', 'terminal'],
-  ['src/assets', 'src/nearest', 'src/refusal', 'src/temporary', 'src/visible'],
+  ['src/session'],
+  ['src/state'],
+  ['src/plan'],
+  ['src/instrument', 'src/hosts', 'src/inspect'],
+  ['src/protocol', 'checkpoints'],
+  ['src/tcl', 'terminal'],
+  ['src/assets', 'src/checkpoint-policy', 'src/nearest', 'src/refusal', 'src/reporter', 'src/temporary', 'src/visible'],
 ];
 
 const files = ['commands', 'checkpoints', 'src'].flatMap((top) =>
@@ -30,6 +32,26 @@ function importsOf(file: string) {
   const matches = readFileSync(join(PROJECT, file), 'utf8').matchAll(/(?:from |import\(?\s*)'(\.[^']+)\.js'/g);
   return [...matches].map(([, path]) => join(dirname(file), `${path}.ts`));
 }
+
+/** Each circle of imports that a depth-first walk closes, as the files on it. */
+function circlesIn(graph: Map<string, string[]>) {
+  const circles: string[] = [];
+  const done = new Set<string>();
+  function visit(file: string, path: string[]) {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(' -> '));
+    else if (!done.has(file)) {
+      for (const target of graph.get(file) ?? []) visit(target, [...path, file]);
+      done.add(file);
+    }
+  }
+  for (const file of graph.keys()) visit(file, []);
+  return circles;
+}
+
+test('no files import each other in a circle, not even for types', () => {
+  assert.equal(circlesIn(new Map(Object.entries({ a: ['b'], b: ['c'], c: ['b'] }))), ['b -> c -> b']);
+  assert.equal(circlesIn(new Map(files.map((file) => [file, importsOf(file)]))), []);
+});
 
 test('every part has a layer', () => {
   assert.equal(

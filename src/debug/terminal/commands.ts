@@ -1,10 +1,23 @@
 import { table } from '../../inspect/table.js';
-import { Refusal } from '../../refusal.js';
 import { describeBreakpoint, parseBreakpoint } from '../../instrument/breakpoints.js';
+import { Refusal } from '../../refusal.js';
 import { abridge, visible } from '../../visible.js';
+import type { Debugger } from '../debugger.js';
+import type { DebugFrame } from '../frames.js';
 import type { Step } from '../stepping.js';
 import { frameLine, LONGEST_VALUE, pointLine, sourceLines, valueLine } from './display.js';
-import type { Prompt } from './prompt.js';
+
+/** What a command sees of the prompt that it was typed at. */
+export interface PromptState {
+  readonly core: Debugger;
+  /** The frames of the halt, innermost first. */
+  readonly frames: DebugFrame[];
+  /** The index of the frame that commands apply to. */
+  chosen: number;
+  readonly frame: DebugFrame;
+  /** Whether the locals are shown at the next halt. */
+  dumpsNext: boolean;
+}
 
 export interface PromptCommand {
   names: string[];
@@ -14,7 +27,7 @@ export interface PromptCommand {
   help: string;
   /** Whether Enter does it again. */
   repeats?: boolean;
-  run(prompt: Prompt, argument: string): Promise<string[] | void> | string[];
+  run(prompt: PromptState, argument: string): Promise<string[] | void> | string[];
 }
 
 const COUNT = /^(?:[1-9]\d*)?$/;
@@ -25,7 +38,7 @@ function stepping(names: string[], step: Step, help: string): PromptCommand {
   return { names, usage: names[0]!, help, repeats: true, run: ({ core, chosen }) => core.go({ step, frame: chosen }) };
 }
 
-function choose(prompt: Prompt, index: number): string[] {
+function choose(prompt: PromptState, index: number): string[] {
   const { frames } = prompt;
   const within = Math.min(Math.max(index, 0), frames.length - 1);
   if (within === prompt.chosen) throw new Refusal(`This is the ${index < 0 ? 'innermost' : 'outermost'} frame.`);
@@ -33,7 +46,7 @@ function choose(prompt: Prompt, index: number): string[] {
   return [frameLine(frames, within, true), ...sourceLines(prompt.frame, 0)];
 }
 
-export function dump({ core, frame: { scope } }: Prompt): Promise<string[]> {
+export function dump({ core, frame: { scope } }: PromptState): Promise<string[]> {
   return core.inspect(async (inspector) => {
     const lines: string[] = [];
     for (const variable of await inspector.variables(scope, LONGEST_VALUE)) {
@@ -48,7 +61,7 @@ export function dump({ core, frame: { scope } }: Prompt): Promise<string[]> {
   });
 }
 
-function listPoints({ core: { points } }: Prompt): string[] {
+function listPoints({ core: { points } }: PromptState): string[] {
   const lines = [
     ...points.breakpoints.map(pointLine),
     ...points.watches.map(({ id, name }) => `${id}  watch ${visible(name)}`),
@@ -56,7 +69,7 @@ function listPoints({ core: { points } }: Prompt): string[] {
   return lines.length > 0 ? lines.sort((a, b) => parseInt(a) - parseInt(b)) : ['No breakpoints.'];
 }
 
-function setBreakpoint({ core, frame }: Prompt, text: string): string[] {
+function setBreakpoint({ core, frame }: PromptState, text: string): string[] {
   const { script } = core.session.run.record;
   const whole = /^\d+(?:\s|$)/.test(text) ? `${frame.source?.path ?? script}:${text}` : text;
   const point = core.addBreakpoint(parseBreakpoint(whole, script));
@@ -66,7 +79,7 @@ function setBreakpoint({ core, frame }: Prompt, text: string): string[] {
   ];
 }
 
-async function remove({ core }: Prompt, numbers: string): Promise<string[]> {
+async function remove({ core }: PromptState, numbers: string): Promise<string[]> {
   const ids = numbers.split(/\s+/).map(Number);
   for (const id of ids) {
     if (core.points.watches.some((watch) => watch.id === id)) await core.unwatch(id);
@@ -75,7 +88,7 @@ async function remove({ core }: Prompt, numbers: string): Promise<string[]> {
   return [`Deleted ${ids.join(', ')}.`];
 }
 
-async function surroundings({ core }: Prompt): Promise<string[]> {
+async function surroundings({ core }: PromptState): Promise<string[]> {
   const found = await core.inspect((inspector) => inspector.surroundings());
   return found.flatMap(([kind, rows]) => [
     `${kind}:${rows.length > 0 ? '' : ' none'}`,
