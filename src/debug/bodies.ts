@@ -4,6 +4,7 @@ import { parseCodeRef } from '../instrument/code.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
 import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
+import type { Relocated } from '../plan/edits/types.js';
 import type { SessionControl } from '../session/extension.js';
 import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
@@ -130,15 +131,11 @@ export class Bodies {
     const saved = parseCodeRef(place);
     if (!this.revision) return place === '-' ? codeService.savedBody(kind, name, formals, text, place, owner) : [];
     const { edits, running, changed } = this.revision;
-    const moved = saved
-      ? edits
-        ? edits.relocate(saved)
-        : { code: saved }
-      : place === '-'
-        ? edits?.changedBody({ name, owner, text })
-        : undefined;
+    let moved: Relocated | undefined;
+    if (saved) moved = edits ? edits.relocate(saved) : { code: saved };
+    else if (place === '-') moved = edits?.changedBody({ name, owner, text });
     const source = moved && code.sources.get(moved.code.source);
-    if (!source) return [];
+    if (!moved || !source) return [];
     const answer = (await codeService.adopted(
       code.addUnit(kind, name, { ...moved.code, source, isLiteral: true }),
       moved.formals ?? formals,

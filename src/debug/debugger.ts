@@ -31,13 +31,19 @@ export interface DebuggerOptions {
 export class Debugger implements Extension {
   readonly agentFiles = AGENT_FILES;
   readonly points = new Points();
+  /** Set while the script waits for a person. */
   halt?: Halt;
   private process!: DebugProcess;
+  /** Lets the script go on from the halt, with what a pending `pause` returns. */
   private release?: (value: string | undefined) => void;
+  /** The last of the actions that wait for their turn at the host. */
   private queue: Promise<unknown> = Promise.resolve();
   private onGone?: () => void;
+  /** Rejects when the host ends, so that no action waits for it for ever. */
   private gone!: Promise<never>;
+  /** The halts that `back` can return to, oldest first. */
   private earlier?: Checkpoint[];
+  /** Set when the present process ends so that another can take its place. */
   private restart?: Restart;
   private isLeaving = false;
 
@@ -102,7 +108,7 @@ export class Debugger implements Extension {
         fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`),
     );
     for (const { id, fullName } of points.watches) await this.session.agent.call('WatchVariable', 0, id, fullName!);
-    if (process.wanted) return this.hold(process.haltAtArrival(process.wanted));
+    if (process.wanted) return this.waitAt(process.haltAtArrival(process.wanted));
   }
 
   skipsHook(hook: Hook, condition: string): Promise<boolean> {
@@ -118,13 +124,13 @@ export class Debugger implements Extension {
   async onStop(stop: Stop): Promise<{ value?: string } | void> {
     if (this.halt) return {};
     const halt = await this.process.haltAtStop(stop);
-    if (halt) return { value: await this.hold(halt) };
+    if (halt) return { value: await this.waitAt(halt) };
     await this.process.sendBreakpoints();
     return {};
   }
 
   async onFailure(failure: Failure): Promise<void> {
-    if (this.options.stopsOnError && !this.isLeaving) await this.hold(this.process.haltAtFailure(failure));
+    if (this.options.stopsOnError && !this.isLeaving) await this.waitAt(this.process.haltAtFailure(failure));
   }
 
   onEnd(): void {
@@ -151,7 +157,7 @@ export class Debugger implements Extension {
       this.process.passes = passes;
       this.session.shutdown.forgetSignal();
       await this.process.depart(halt, step, frame);
-      this.letGo(value);
+      this.leaveHalt(value);
     });
   }
 
@@ -264,7 +270,7 @@ export class Debugger implements Extension {
     });
   }
 
-  private async hold(halt: Halt): Promise<string | undefined> {
+  private async waitAt(halt: Halt): Promise<string | undefined> {
     const released = new Promise<string | undefined>((resolve) => (this.release = resolve));
     this.halt = halt;
     if (this.isLeaving) await this.leaveAt(halt);
@@ -272,7 +278,7 @@ export class Debugger implements Extension {
     return released;
   }
 
-  private letGo(value?: string): void {
+  private leaveHalt(value?: string): void {
     this.halt = undefined;
     this.release!(value);
   }
@@ -291,7 +297,7 @@ export class Debugger implements Extension {
       process.wanted = 'interrupt';
       process.askForAttention();
     }
-    this.letGo();
+    this.leaveHalt();
   }
 
   private returnTo(checkpoint: Checkpoint): string {

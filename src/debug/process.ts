@@ -28,8 +28,10 @@ export class DebugProcess {
   /** Whether the halt's checkpoint is behind the host's state. */
   isDirty = false;
   private readonly staleLines = new StaleLines();
+  /** The changes of watched variables, and the breakpoints that were hit, which the next halt reports. */
   private changes: VariableChange[] = [];
   private hit: Point[] = [];
+  /** Whether the hook of the statement that the halt stands at is still to come. */
   private isBeforeHook = false;
 
   constructor(
@@ -47,7 +49,7 @@ export class DebugProcess {
     );
   }
 
-  /** Has the running script come by, at a safe point or in a loop. */
+  /** Makes the running script report to the debugger at its next safe point, or at a poll in a loop. */
   askForAttention(): void {
     this.session.stops.request({ reason: 'step', label: null });
   }

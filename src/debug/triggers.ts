@@ -24,12 +24,9 @@ export async function triggeredAt(
   const first = conditions.indexOf(firstMet);
   const met: boolean[] = [];
   for (const [index, condition] of conditions.entries()) {
-    met.push(
-      condition === firstMet ||
-        (index > first &&
-          condition !== '0' &&
-          parseList(await agent.call('TestCondition', level, condition))[0] === '1'),
-    );
+    const isUntested = condition !== firstMet && index > first && condition !== '0';
+    if (isUntested) met.push(parseList(await agent.call('TestCondition', level, condition))[0] === '1');
+    else met.push(condition === firstMet);
   }
   const hit = points
     .filter((_, index) => met[index])

@@ -5,7 +5,7 @@ import { findProgram, isTclrun } from './programs.js';
 import { splitWords } from './words.js';
 
 const SHELL = /^(?:ba|da|a|k|z|t?c)?sh$/;
-/** Tcl takes the line for more of a comment that ends in a backslash. A shell runs it. */
+/** An `exec` line after a comment that ends in a backslash. To Tcl it is more of that comment, but a shell runs it. */
 const EXEC_LINE = /^[ \t]*#.*\\\r?\n(?:.*;)?[ \t]*exec[ \t]+(.*?)[ \t]+"?\$(?:0|\{0\})/m;
 
 function withoutEnv(words: string[]): string[] {

@@ -12,6 +12,7 @@ import { systemProgram } from './programs.js';
 export type Stream = number | 'inherit' | 'ignore' | 'pipe';
 export type Streams = [Stream, Stream, Stream];
 
+/** The host's exit code, or else the signal that killed it. */
 export interface HostExit {
   code?: number;
   signal?: string;
@@ -30,8 +31,9 @@ export class HostProcess {
   readonly folder = mkdtempSync(join(temporaryFolder(), 'tclrun-'));
   readonly agent: Agent;
   subprocess?: ResultPromise;
+  /** A pipe to launch.sh, which ends the host when it closes, so that the host cannot outlive tclrun. */
   private lifeline?: Duplex;
-  private isGivenUp = false;
+  private isKilled = false;
   private wantsAttention = false;
 
   constructor(onFault: (error: unknown) => void) {
@@ -58,16 +60,16 @@ export class HostProcess {
     const lifeline = (this.lifeline = this.subprocess.stdio.at(3) as Duplex);
     lifeline.once('data', () => this.agent.connect(this.folder));
     void this.subprocess.once('exit', () => lifeline.writableEnded || lifeline.end('\n'));
-    if (this.isGivenUp) lifeline.end();
+    if (this.isKilled) lifeline.end();
     const { exitCode, signal } = await this.subprocess;
-    // The agent's last words may still be in the pipe.
+    // The agent's last messages may still be in the pipe.
     await new Promise(setImmediate);
     return { code: exitCode, signal };
   }
 
   /** While this is on, the agent asks at each safe point what to do. */
   setAttention(wanted: boolean): void {
-    if (wanted === this.wantsAttention || this.isGivenUp) return;
+    if (wanted === this.wantsAttention || this.isKilled) return;
     this.wantsAttention = wanted;
     if (wanted) writeFileSync(join(this.folder, 'attention'), '');
     else rmSync(join(this.folder, 'attention'), { force: true });
@@ -75,7 +77,7 @@ export class HostProcess {
 
   /** Ends the host and all that it started, by way of launch.sh. */
   kill(): void {
-    this.isGivenUp = true;
+    this.isKilled = true;
     this.lifeline?.end();
   }
 

@@ -8,6 +8,9 @@ import type { Policy, Unit } from './rewrite/unit.js';
 
 const BATCH_SIZE = 1000;
 
+/** The kinds of a batch's entries, as the agent's `RunBatch` knows them. */
+const KIND = { command: 'c', withoutSafePoint: 'q', markerOrEnd: 'm', continuation: 'r' };
+
 export interface BatchRequest {
   unit: Unit;
   /** The index in the file's outline of the first command to send. */
@@ -67,17 +70,16 @@ export class Batches {
       const plain = bulk?.take(index, end, mayJoin);
       const command = plain ? undefined : unit.source.entry(index)!;
       const constant = command !== undefined && isConstant(unit.source.text, command, this.policy);
-      batch.push(
-        index,
-        command?.marker ? 'm' : constant && afterConstant ? 'q' : 'c',
-        plain?.text ?? emitTopLevel(unit, this.policy, command!),
-      );
-      if (plain && plain.next > index + 1) batch.push(plain.next - 1, 'r', '');
+      const commandKind = constant && afterConstant ? KIND.withoutSafePoint : KIND.command;
+      const text = plain?.text ?? emitTopLevel(unit, this.policy, command!);
+      batch.push(index, command?.marker ? KIND.markerOrEnd : commandKind, text);
+      // After joined commands, an empty entry moves the agent's index to the last of them.
+      if (plain && plain.next > index + 1) batch.push(plain.next - 1, KIND.continuation, '');
       afterConstant = constant;
       index = plain?.next ?? index + 1;
     }
     // A safe point ends a sourced file, so that its last command does not run again after a later error.
-    if (!unit.direct && from <= until && until < from + BATCH_SIZE) batch.push(until, 'm', '');
+    if (!unit.direct && from <= until && until < from + BATCH_SIZE) batch.push(until, KIND.markerOrEnd, '');
     return formatValue(batch);
   }
 }

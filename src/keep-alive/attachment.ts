@@ -5,7 +5,7 @@ import { discardTyped, openBothWays, writePatiently } from './descriptors.js';
 import {
   type Attach,
   isTerminal,
-  type Line,
+  type Connection,
   markOf,
   outputsOf,
   type TerminalSize,
@@ -29,12 +29,12 @@ export class Attachment implements Reporter {
 
   constructor(
     readonly request: Attach,
-    private readonly line: Line<ToClient, ToKeeper>,
+    private readonly connection: Connection<ToClient, ToKeeper>,
     private readonly folder: string,
     private readonly wiring: Wiring,
   ) {
     this.terminal = STANDARD.find((each) => isTerminal(wiring[each]!));
-    this.gone = line.closed.then(() => void (this.isGone = true));
+    this.gone = connection.closed.then(() => void (this.isGone = true));
   }
 
   /** Fits the terminal to the client, and waits until that holds the streams. */
@@ -46,7 +46,7 @@ export class Attachment implements Reporter {
       this.switchModes('-');
     }
     this.isRelaying = true;
-    this.line.send({ kind: 'ready', wiring: this.wiring });
+    this.connection.send({ kind: 'ready', wiring: this.wiring });
     await new Promise<void>((resolve) => void this.listen(resolve).then(resolve));
   }
 
@@ -89,7 +89,7 @@ export class Attachment implements Reporter {
   }
 
   private async listen(onGo: () => void): Promise<void> {
-    for (let message = await this.line.receive(); message; message = await this.line.receive()) {
+    for (let message = await this.connection.receive(); message; message = await this.connection.receive()) {
       if (message.kind === 'go') onGo();
       else if (message.kind === 'signal') this.onSignal(message.signal);
       else if (message.kind === 'resize') this.resize(message.size);
@@ -97,14 +97,14 @@ export class Attachment implements Reporter {
   }
 
   private send(message: ToClient): void {
-    this.line.send(message);
+    this.connection.send(message);
     if (!this.isRelaying) return;
     const paths = outputsOf(this.wiring).map((fifo) => (fifo === 'screen' ? '/dev/tty' : join(this.folder, fifo)));
     const mark = (descriptor: number): Promise<number> =>
       writePatiently(descriptor, markOf(this.folder), () => !this.isGone);
     this.sending = this.sending.then(async () => {
       // Without its marks the client would wait for ever.
-      await Promise.all(paths.map((path) => this.withFile(path, mark))).catch(() => this.line.socket.end());
+      await Promise.all(paths.map((path) => this.withFile(path, mark))).catch(() => this.connection.socket.end());
     });
   }
 

@@ -6,7 +6,7 @@ import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import { isIgnored, STOPPING } from '../session/signals.js';
-import { type Attach, type LineToKeeper, markOf, outputsOf, type ToClient, type Wiring } from './protocol.js';
+import { type Attach, type KeeperConnection, markOf, outputsOf, type ToClient, type Wiring } from './protocol.js';
 import { InputRelay, inputSource } from './relay-input.js';
 import { OutputRelay } from './relay-output.js';
 import { areOutputsJoined } from './start.js';
@@ -54,24 +54,25 @@ function noteDifferences([input, output, errors]: Wiring, reporter: Reporter): v
     reporter.note('The kept process began without a terminal, so the script gets what you type through a pipe.');
 }
 
-function forwardSignals(line: LineToKeeper): void {
-  for (const signal of STOPPING) process.on(signal, () => isIgnored(signal) || line.send({ kind: 'signal', signal }));
+function forwardSignals(connection: KeeperConnection): void {
+  for (const signal of STOPPING)
+    process.on(signal, () => isIgnored(signal) || connection.send({ kind: 'signal', signal }));
   process.on('SIGWINCH', () => {
     const size = terminalSize();
-    if (size) line.send({ kind: 'resize', size });
+    if (size) connection.send({ kind: 'resize', size });
   });
 }
 
 /** Returns the message that ends the attachment, or nothing when the keeper has died. */
 async function relay(
-  line: LineToKeeper,
+  connection: KeeperConnection,
   folder: string,
   wiring: Wiring,
   { reporter, rawReporter }: ClientOptions,
 ): Promise<ToClient | undefined> {
   const input = new InputRelay(folder, wiring[0]);
   // With nobody left to read, the run stops as if its terminal had closed.
-  const hangUp = (): void => line.send({ kind: 'signal', signal: 'SIGHUP' });
+  const hangUp = (): void => connection.send({ kind: 'signal', signal: 'SIGHUP' });
   const outputs = outputsOf(wiring).map(
     (fifo) => new OutputRelay(join(folder, fifo), markOf(folder), fifo === wiring[1] ? 1 : 2, hangUp),
   );
@@ -80,14 +81,14 @@ async function relay(
     wiring[0] === 'keyboard' && !wiring.includes('screen')
       ? new OutputRelay(join(folder, 'screen'), markOf(folder), isatty(0) ? 0 : 2, () => {})
       : undefined;
-  const closed = line.closed.then(() => sleep(LAST_OUTPUT_MS, undefined, { ref: false }));
+  const closed = connection.closed.then(() => sleep(LAST_OUTPUT_MS, undefined, { ref: false }));
   void echo?.copyToMark();
   void input.run();
-  line.send({ kind: 'go' });
+  connection.send({ kind: 'go' });
   try {
     for (;;) {
       await Promise.race([Promise.all(outputs.map((output) => output.copyToMark())), closed]);
-      const message = await line.receive();
+      const message = await connection.receive();
       if (message?.kind !== 'note' && message?.kind !== 'error') return message;
       (input.hasRawScreen ? rawReporter : reporter)[message.kind](message.text);
     }
@@ -98,14 +99,19 @@ async function relay(
 }
 
 /** Hands a plan to a keeper, and stands in for its streams and signals until the next stop. Returns the exit code. */
-export async function attach(line: LineToKeeper, folder: string, plan: Plan, options: ClientOptions): Promise<number> {
+export async function attach(
+  connection: KeeperConnection,
+  folder: string,
+  plan: Plan,
+  options: ClientOptions,
+): Promise<number> {
   try {
-    line.send(attachMessage(plan, options));
-    forwardSignals(line);
-    let last = await line.receive();
+    connection.send(attachMessage(plan, options));
+    forwardSignals(connection);
+    let last = await connection.receive();
     if (last?.kind === 'ready') {
       noteDifferences(last.wiring, options.reporter);
-      last = await relay(line, folder, last.wiring, options);
+      last = await relay(connection, folder, last.wiring, options);
     }
     if (last?.kind === 'exit') return last.code;
     throw new Refusal(
@@ -114,6 +120,6 @@ export async function attach(line: LineToKeeper, folder: string, plan: Plan, opt
         : `The kept process has died. Go on from the newest checkpoint with: ${resumeCommand(plan.run)}`,
     );
   } finally {
-    line.socket.destroy();
+    connection.socket.destroy();
   }
 }

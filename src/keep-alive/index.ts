@@ -8,7 +8,7 @@ import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import { attach, type ClientOptions } from './client.js';
-import { dial, type LineToKeeper } from './protocol.js';
+import { connectToKeeper, type KeeperConnection } from './protocol.js';
 import { startKeeper } from './start.js';
 
 const ENDING_MS = 5000;
@@ -18,7 +18,7 @@ async function reach(
   { run, resumption }: Plan,
   kept: Kept,
   reporter: Reporter,
-): Promise<{ folder: string; line: LineToKeeper } | undefined> {
+): Promise<{ folder: string; connection: KeeperConnection } | undefined> {
   const { folder, owner } = kept;
   const lives = livesHere(kept);
   if (lives && userOf(folder) !== process.getuid!())
@@ -27,8 +27,8 @@ async function reach(
     );
   const checkpoint = resumption?.checkpoint;
   const isCurrent = checkpoint?.id === kept.checkpoint;
-  const line = lives && isCurrent ? await dial(folder) : undefined;
-  if (line) return { folder, line };
+  const connection = lives && isCurrent ? await connectToKeeper(folder) : undefined;
+  if (connection) return { folder, connection };
   forgetKept(run, kept);
   if (!isCurrent && run.record.status !== 'interrupted') return undefined;
   const what = owner.host === thisProcess().host ? 'is gone' : `on ${owner.host} cannot be reached from here`;
@@ -54,7 +54,7 @@ export async function runKept(plan: Plan, isWanted: boolean, options: ClientOpti
   }
   if (!keeper) return undefined;
   release();
-  return attach(keeper.line, keeper.folder, plan, options);
+  return attach(keeper.connection, keeper.folder, plan, options);
 }
 
 /** Ends the process of a run that has been removed, and waits for that. */

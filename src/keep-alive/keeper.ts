@@ -58,7 +58,7 @@ export class Keeper implements Extension {
   private readonly refresher = new Refresher();
   private readonly parent = process.ppid;
   /** The extensions that last for one client's attachment. */
-  private visitors: Extension[] = [];
+  private clientExtensions: Extension[] = [];
   /** Lets go of the run's lock. */
   private release?: () => void;
   private hasStopped = false;
@@ -112,7 +112,7 @@ export class Keeper implements Extension {
   }
 
   onScreen(isTaken: boolean): void {
-    for (const visitor of this.visitors) visitor.onScreen?.(isTaken);
+    for (const extension of this.clientExtensions) extension.onScreen?.(isTaken);
   }
 
   private async runSession(client: Attachment): Promise<ToClient> {
@@ -177,8 +177,8 @@ export class Keeper implements Extension {
 
   private beginVisit<Result>(client: Attachment, resume: () => Result): Result {
     this.isWaiting = false;
-    this.visitors = this.fronts.forVisit(client.request);
-    for (const visitor of this.visitors) visitor.attach?.(this.session);
+    this.clientExtensions = this.fronts.forVisit(client.request);
+    for (const extension of this.clientExtensions) extension.attach?.(this.session);
     client.passSignals((signal) => process.emit(signal, signal));
     void client.gone.then(() => !this.isWaiting && this.end());
     return resume();
@@ -186,7 +186,7 @@ export class Keeper implements Extension {
 
   private async endVisit(): Promise<void> {
     this.server.client?.passSignals(() => {});
-    for (const visitor of this.visitors.splice(0)) await visitor.onEnd?.();
+    for (const extension of this.clientExtensions.splice(0)) await extension.onEnd?.();
   }
 
   private recordStop(checkpoint: Checkpoint, exitCode: number): void {

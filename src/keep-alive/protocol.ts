@@ -70,7 +70,7 @@ export function socketIn(folder: string): string {
 }
 
 /** One JSON message a line. */
-export class Line<Sent, Received> {
+export class Connection<Sent, Received> {
   readonly closed: Promise<void>;
   private readonly lines: AsyncIterator<string>;
 
@@ -96,11 +96,13 @@ export class Line<Sent, Received> {
   }
 }
 
-export type LineToKeeper = Line<ToKeeper, ToClient>;
+export type KeeperConnection = Connection<ToKeeper, ToClient>;
 
 /** Undefined when nobody listens. */
-export function dial(folder: string): Promise<LineToKeeper | undefined> {
+export function connectToKeeper(folder: string): Promise<KeeperConnection | undefined> {
   return new Promise((resolve) => {
-    const socket = connect(socketIn(folder), () => resolve(new Line(socket))).once('error', () => resolve(undefined));
+    const socket = connect(socketIn(folder), () => resolve(new Connection(socket))).once('error', () =>
+      resolve(undefined),
+    );
   });
 }

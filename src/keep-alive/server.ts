@@ -1,7 +1,7 @@
 import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Attachment } from './attachment.js';
-import { Line, socketIn, type ToClient, type ToKeeper, type Wiring } from './protocol.js';
+import { Connection, socketIn, type ToClient, type ToKeeper, type Wiring } from './protocol.js';
 
 const LEAVING_MS = 1000;
 
@@ -35,17 +35,17 @@ export class ClientServer {
   }
 
   private async greet(socket: Socket): Promise<void> {
-    const line = new Line<ToClient, ToKeeper>(socket);
-    const request = await line.receive();
+    const connection = new Connection<ToClient, ToKeeper>(socket);
+    const request = await connection.receive();
     if (request?.kind !== 'attach') return void socket.destroy();
     if (this.leaving) await Promise.race([this.leaving.then(() => sleep(0)), sleep(LEAVING_MS)]);
     const { admit } = this;
     if (!admit)
-      return line.send({
+      return connection.send({
         kind: 'refusal',
         text: `Run ${request.run} is in use: another tclrun is attached to its process. Wait for that, or stop it.`,
       });
     this.admit = undefined;
-    admit((this.client = new Attachment(request, line, this.folder, this.wiring)));
+    admit((this.client = new Attachment(request, connection, this.folder, this.wiring)));
   }
 }

@@ -9,7 +9,7 @@ import { systemProgram } from '../hosts/programs.js';
 import { Refusal } from '../refusal.js';
 import { temporaryFolder } from '../temporary.js';
 import { openBothWays } from './descriptors.js';
-import { dial, type Fifo, hasTerminal, isTerminal, type LineToKeeper, type Wiring } from './protocol.js';
+import { connectToKeeper, type Fifo, hasTerminal, isTerminal, type KeeperConnection, type Wiring } from './protocol.js';
 
 const FIFOS: Fifo[] = ['keyboard', 'screen', 'input', 'output', 'errors'];
 /** A socket's whole path may have about 100 bytes. */
@@ -62,7 +62,7 @@ function keeperCommand(folder: string, wiring: Wiring): string {
 }
 
 /** Starts a keeper in a session of its own. It shares no descriptor with this process, so no pipe waits for it. */
-export async function startKeeper(): Promise<{ folder: string; line: LineToKeeper }> {
+export async function startKeeper(): Promise<{ folder: string; connection: KeeperConnection }> {
   const wiring = chooseWiring();
   const needsTerminal = hasTerminal(wiring);
   if (needsTerminal) requireScript();
@@ -77,8 +77,8 @@ export async function startKeeper(): Promise<{ folder: string; line: LineToKeepe
   child.unref();
   try {
     for (; child.pid !== undefined && child.exitCode === null && child.signalCode === null; await sleep(5)) {
-      const line = await dial(folder);
-      if (line) return { folder, line };
+      const connection = await connectToKeeper(folder);
+      if (connection) return { folder, connection };
     }
     rmSync(folder, { recursive: true, force: true });
     throw new Refusal(

@@ -40,15 +40,15 @@ export function amended(kept: Observing | undefined, flags: ObserveFlags): Obser
     profile,
     'log-level': level,
   } = flags;
-  next.watch = [
-    ...new Set([...(flags['no-watch'] ? [] : (next.watch ?? [])), ...(flags.watch ?? []).map(checkedName)]),
-  ];
+  const keptWatches = flags['no-watch'] ? [] : (next.watch ?? []);
+  next.watch = [...new Set([...keptWatches, ...(flags.watch ?? []).map(checkedName)])];
   if (file !== undefined) next.traceFile = file === '-' ? undefined : resolve(file);
   if (depth !== undefined) next.traceDepth = parseDepth(depth);
   if (filter) next.traceFilter = filter;
+  // A flag that shapes a trace also turns it on. A file alone does not if there are watches, which write to it too.
+  const impliesTrace = (next.traceFile && file && next.watch.length === 0) || (next.traceDepth && depth) || filter;
   if (trace) next.trace = trace.includes('off') ? undefined : ([...new Set(trace)] as Observing['trace']);
-  else if ((next.traceFile && file && next.watch.length === 0) || (next.traceDepth && depth) || filter)
-    next.trace ??= ['commands'];
+  else if (impliesTrace) next.trace ??= ['commands'];
   if (profile !== undefined) next.profile = profile === 'off' ? undefined : resolve(profile);
   if (level) next.logLevel = level as Observing['logLevel'];
   if (next.profile && next.profile === next.traceFile)

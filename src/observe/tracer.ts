@@ -11,6 +11,7 @@ import type { Output } from './output.js';
 
 const LONGEST_COMMAND = 200;
 const DEEPEST_INDENT = 40;
+const INDENTATION = /^[+ ]*(?:\(\d+\) ?)?(?:> )?/;
 const CODES: Record<string, string> = { 1: 'error', 3: 'break', 4: 'continue' };
 const JUMPS = new Set(commandsWhere(({ jumps }) => jumps));
 
@@ -32,6 +33,7 @@ interface Open {
   calls: number;
   /** The innermost call's name. */
   within: string;
+  /** Its line in the trace, even if the filters hide it. */
   line: string;
   isShown: boolean;
 }
@@ -114,10 +116,11 @@ export class Tracer implements Instrument {
     const open = this.stack.at(-1);
     if (open ? open.line === this.output.lastLine : !signal) return;
     const command = mainSource.entry(mainSource.indexOf(reached));
-    const topLevel =
-      command &&
-      `${place({ file: mainSource.path!, line: mainSource.lineAt(command.start) })}: ${mainSource.text.slice(command.start, command.end).split('\n')[0]!.slice(0, LONGEST_COMMAND)}`;
-    this.output.line(`The host ended in: ${open?.line.replace(/^[+ ]*(?:\(\d+\) ?)?(?:> )?/, '') ?? topLevel}`);
+    const where = command && place({ file: mainSource.path ?? null, line: mainSource.lineAt(command.start) });
+    const firstLine = command && mainSource.text.slice(command.start, command.end).split('\n')[0];
+    const topLevel = command && `${where}: ${firstLine?.slice(0, LONGEST_COMMAND)}`;
+    const innermost = open?.line.replace(INDENTATION, '');
+    this.output.line(`The host ended in: ${innermost ?? topLevel}`);
   }
 
   private event([coroutine = '', rebuilding, kind, id = '', value = '', detail = '']: string[]): void {
