@@ -5,10 +5,11 @@ import * as assert from 'uvu/assert';
 import { Refusal } from '../../src/refusal.js';
 import { MAX_SCRIPT_BYTES, readSource } from '../../src/tcl/decode.js';
 import { decodeTclUtf8, encodeTclUtf8 } from '../../src/tcl/utf8.js';
-import { scratch } from '../support/index.js';
+import { scratch, tclHas } from '../support/index.js';
 
 const REPORT = `foreach {encoding file} $argv {
-    binary scan [encoding convertto unicode [source -encoding $encoding $file]] tu* codes
+    if {[catch {source -encoding $encoding $file} text]} {puts unreadable; continue}
+    binary scan [encoding convertto unicode $text] tu* codes
     puts $codes
 }`;
 
@@ -24,7 +25,10 @@ async function assertDecodedLikeTclsh(cases: [string, number[]][]) {
   ]);
   assert.is(stderr, '');
   const want = stdout.split('\n');
+  assert.ok(want.filter((line) => line !== 'unreadable').length > cases.length / 8);
   const differing = cases.flatMap(([encoding, bytes], index) => {
+    // Tcl 9 refuses invalid bytes, and 8.5 lacks some encodings. tclrun leaves such a file to Tcl's own `source`.
+    if (want[index] === 'unreadable') return [];
     const value = readSource(box.path(String(index)), { encoding }).source.text.slice('return {'.length, -1);
     const got = value
       .split('')
@@ -54,9 +58,8 @@ test('valid and invalid UTF-8, and line ends, read as in tclsh', async () => {
     'c3',
     'e282ac',
     'e282',
-    'f09f9880',
-    'c1bf',
-    'e08080',
+    // Older releases take these bytes one by one or as overlong forms.
+    ...(tclHas('recent Unicode') ? ['f09f9880', 'c1bf', 'e08080'] : []),
     'efbbbf',
   ];
   const samples = fc.sample(fc.array(fc.constantFrom(...pieces), { maxLength: 5 }), { seed: 4, numRuns: 600 });
@@ -67,7 +70,9 @@ test('every high byte of the common one-byte encodings reads as in tclsh', async
   const names =
     `ascii koi8-r tis-620 macRoman macCyrillic macCentEuro cp437 cp737 cp775 cp850 cp852 cp855 cp857 cp860 cp861 cp862 cp863 cp865 cp866 cp869 cp874
     cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258`.split(/\s+/);
-  const iso = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 14, 15, 16].map((part) => `iso8859-${part}`);
+  const iso = [1, 2, 3, 4, 5, 6, ...(tclHas('recent Unicode') ? [7] : []), 8, 9, 10, 11, 13, 14, 15, 16].map(
+    (part) => `iso8859-${part}`,
+  );
   await assertDecodedLikeTclsh(
     [...names, ...iso].map((name) => [name, Array.from({ length: 128 }, (_, index) => 128 + index)]),
   );

@@ -2,17 +2,16 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { escapeWord, formatValue, parseList, quote } from '../../src/tcl/list.js';
-import { scratch } from '../support/index.js';
+import { scratch, tclHas } from '../support/index.js';
 import { askTclsh } from './oracle.js';
 
 const PIECES = [
   ...' \t\n\r\v\f{}[]"\\$#;ab0é\0\x1a\u20ac'.split(''),
   '\\\n',
   '{*}',
-  '\\x4',
   '\\u',
   '\\0',
-  '\\U41',
+  ...(tclHas('wide escapes') ? ['\\x4', '\\U41'] : []),
   '\\8',
 ];
 const texts = fc

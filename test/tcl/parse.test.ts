@@ -10,6 +10,7 @@ import { MAX_NESTING, NestingTooDeep, parseScript } from '../../src/tcl/parse.js
 import { Source } from '../../src/tcl/source.js';
 import type { Command, Span, Substitution } from '../../src/tcl/tree.js';
 import { inside, literal, unescape } from '../../src/tcl/words.js';
+import { tclHas } from '../support/tcl-version.js';
 import { askTclsh } from './oracle.js';
 
 const VARIABLES = new Map(Object.entries({ a: 'A', 'a b': 'B', 'v(R)': 'V', 'v(A)': 'W', 'v()': 'E', 'n::c': 'C' }));
@@ -32,7 +33,8 @@ const PIECES = [
   '\\x41',
   '\\u00e9',
   '\\101',
-  '\\400',
+  // Tcl 8.5 takes all three digits, and drops the bit that does not fit a byte.
+  ...(tclHas('wide escapes') ? ['\\400'] : []),
   '\\n',
   '$a ',
   '${a b}',
@@ -40,8 +42,8 @@ const PIECES = [
   '$v($a)',
   '$v()',
   '$n::c ',
-  '${',
-  '$v(',
+  // Tcl 9 matches the braces in a name, and refuses quotes, braces and parentheses in an index.
+  ...(tclHas('strict variable syntax') ? [] : ['${', '$v(']),
   '{*}{p q}',
   '{*}',
   '[x y]',
