@@ -5,6 +5,7 @@ import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
 import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
 import type { Relocated } from '../plan/edits/types.js';
+import type { MessageWords } from '../protocol/index.js';
 import type { SessionControl } from '../session/extension.js';
 import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
@@ -30,9 +31,7 @@ export class Bodies {
   private readonly reloaded = new Map<Source, Source>();
 
   constructor(private readonly session: SessionControl) {
-    session.agent.on('revisedBody', (kind, name, formals, text, place, owner) =>
-      this.revised(kind as Unit['kind'], name, formals, text, place, owner),
-    );
+    session.agent.on('revisedBody', (...words) => this.revised(words));
   }
 
   /** Gives hooks to the code that was loaded before anybody could step. */
@@ -119,17 +118,11 @@ export class Bodies {
     await this.session.agent.call('ReviseBodies', withPackages);
   }
 
-  private async revised(
-    kind: Unit['kind'],
-    name: string,
-    formals: string,
-    text: string,
-    place: string,
-    owner: string,
-  ): Promise<TclValue> {
+  private async revised(words: MessageWords<'revisedBody'>): Promise<TclValue> {
+    const [kind, name, formals, text, place, owner] = words;
     const { code, codeService } = this.session;
     const saved = parseCodeRef(place);
-    if (!this.revision) return place === '-' ? codeService.savedBody(kind, name, formals, text, place, owner) : [];
+    if (!this.revision) return place === '-' ? codeService.savedBody(words) : [];
     const { edits, running, changed } = this.revision;
     let moved: Relocated | undefined;
     if (saved) moved = edits ? edits.relocate(saved) : { code: saved };
@@ -137,7 +130,7 @@ export class Bodies {
     const source = moved && code.sources.get(moved.code.source);
     if (!moved || !source) return [];
     const answer = (await codeService.adopted(
-      code.addUnit(kind, name, { ...moved.code, source, isLiteral: true }),
+      code.addUnit(kind as Unit['kind'], name, { ...moved.code, source, isLiteral: true }),
       moved.formals ?? formals,
     )) as string[];
     if (answer[2] !== text || moved.formals !== undefined) changed.push(name.replace(/^::/, ''));

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { CodeRef } from '../../checkpoints/format.js';
 import type { Agent } from '../protocol/connection.js';
+import type { MessageWords } from '../protocol/index.js';
 import { Refusal } from '../refusal.js';
 import { parseList, type TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
@@ -69,9 +70,7 @@ export class CodeService {
     agent.on('body', (kind, name, formals, text, sites, namespace) =>
       this.body(kind as Unit['kind'], name, formals, text, parseList(sites), namespace),
     );
-    agent.on('savedBody', (kind, name, formals, text, place, owner) =>
-      this.savedBody(kind as Unit['kind'], name, formals, text, place, owner),
-    );
+    agent.on('savedBody', (...words) => this.savedBody(words));
     agent.on('locate', (facts) => locator.locate(facts));
     agent.on(
       'mayStop',
@@ -181,14 +180,7 @@ export class CodeService {
     return this.adopted(unit, formals);
   }
 
-  savedBody(
-    kind: Unit['kind'],
-    name: string,
-    formals: string,
-    text: string,
-    place: string,
-    owner: string,
-  ): TclValue | Promise<TclValue> {
+  savedBody([kind, name, formals, text, place, owner]: MessageWords<'savedBody'>): TclValue | Promise<TclValue> {
     const { code } = this.parts;
     const edits = this.parts.edits();
     // A package's body is saved without its place in a file.
@@ -200,7 +192,9 @@ export class CodeService {
     let origin: Origin | undefined;
     if (source) origin = { ...span, source, isLiteral: true };
     else origin = isPlaceless ? this.namedByBreakpoint(name, text) : code.anonymous(text);
-    return origin ? this.adopted(code.addUnit(kind, name, origin), moved?.formals ?? formals) : [formals, '', '', ''];
+    return origin
+      ? this.adopted(code.addUnit(kind as Unit['kind'], name, origin), moved?.formals ?? formals)
+      : [formals, '', '', ''];
   }
 
   /** Package code is rewritten only where a breakpoint names it. */
