@@ -8,7 +8,7 @@ import { planDebug } from '../src/debug/planning.js';
 import { debugAtTerminal, openControls } from '../src/debug/terminal/index.js';
 import { observersFor } from '../src/observe/index.js';
 
-const { 'keep-alive': _, ...sharedFlags } = runFlags;
+const { 'keep-alive': _keepAlive, 'time-limit': _timeLimit, ...sharedFlags } = runFlags;
 
 export default class Debug extends BaseCommand {
   static override summary =
@@ -44,7 +44,7 @@ export default class Debug extends BaseCommand {
     const controls = openControls(flags.commands);
     try {
       const plan = await planDebug({
-        ...requestOf({ ...flags, 'keep-alive': false }),
+        ...requestOf({ ...flags, 'keep-alive': false, 'time-limit': undefined }),
         target: args.target,
         args: argv.slice(1) as string[],
         from,

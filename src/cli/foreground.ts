@@ -9,7 +9,7 @@ import { Signals } from '../session/signals.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';
 import { say, STDERR } from './output.js';
-import type { RunFlags } from './run-flags.js';
+import { outsideStops, type RunFlags } from './run-flags.js';
 import { StatusLine } from './status-line.js';
 
 export function terminalReporter(isQuiet: boolean, speak = say): Reporter {
@@ -42,6 +42,7 @@ export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void
   const atBp = isatty(0) && isatty(STDERR) ? new (await import('../debug/at-bp.js')).PromptAtBp(signals) : undefined;
   const extensions = [
     signals,
+    ...outsideStops(flags, 0),
     ...(await observersFor(plan.run, flags)),
     ...(isAttended ? [new StatusLine()] : []),
     ...(atBp ? [atBp] : []),

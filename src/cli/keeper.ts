@@ -5,6 +5,7 @@ import type { ObserveFlags } from '../observe/flags.js';
 import { laterVisit, Observer } from '../observe/observer.js';
 import { Signals } from '../session/signals.js';
 import { STDERR } from './output.js';
+import { outsideStops, type RunFlags } from './run-flags.js';
 import { StatusLine } from './status-line.js';
 
 /** `tclrun --keeper FOLDER FIFO FIFO FIFO` is the process that `--keep-alive` starts. */
@@ -13,6 +14,7 @@ export function runKeeper([folder, ...wiring]: string[]): Promise<never> {
     forProcess: async ({ flags }) => [new Observer(flags as ObserveFlags)],
     forVisit: ({ isAttended, flags }) => [
       new Signals(),
+      ...outsideStops(flags as RunFlags, performance.now()),
       laterVisit(flags as ObserveFlags),
       ...(isAttended && isatty(STDERR) ? [new StatusLine()] : []),
     ],

@@ -47,7 +47,10 @@ export const EXIT_CODES: Topic = {
       '2',
       'tclrun refused: wrong usage, no such checkpoint, a changed script, a damaged store, a run in use, a stop that could not be saved.',
     ],
-    ['75', 'A marker, a breakpoint or a signal paused the run, so `make` and `&&` do not take it for done.'],
+    [
+      '75',
+      'A marker, a breakpoint, a signal, `tclrun stop` or `--time-limit` paused the run, so `make` and `&&` do not take it for done.',
+    ],
     ['128 + N', 'Signal N ended the host. A second Ctrl-C gives 130.'],
   ],
   notes: [

@@ -2,6 +2,9 @@ import { Flags, type Interfaces } from '@oclif/core';
 import { observeFlags } from '../observe/flags.js';
 import { Refusal } from '../refusal.js';
 import type { Request } from '../plan/index.js';
+import type { Extension } from '../session/extension.js';
+import { StopRequests } from '../session/stop-requests.js';
+import { parseDuration, TimeLimit } from '../session/time-limit.js';
 import { quietFlag, storeFlag } from './flags.js';
 
 /** The flags of every command that runs a script, anew or from a checkpoint. */
@@ -22,6 +25,10 @@ export const runFlags = {
     helpValue: 'HOST',
   }),
   autosave: Flags.string({ summary: 'Least time between automatic checkpoints. Default: 1', helpValue: 'SECONDS|off' }),
+  'time-limit': Flags.string({
+    summary: 'Stop at the first safe point after this long in this process, such as 90s, 45m or 8h.',
+    helpValue: 'DURATION',
+  }),
   'keep-alive': Flags.boolean({ summary: 'At a stop, also leave the process waiting. A resume attaches to it.' }),
   force: Flags.boolean({ summary: 'Go on although code that already ran has changed.' }),
   ...observeFlags,
@@ -45,6 +52,8 @@ function parseAutosave(text: string | undefined): number | null | undefined {
 }
 
 export function requestOf({ store, to, value, init, host, force, ...flags }: RunFlags): Request {
+  // A wrong limit is refused now, before a run is made.
+  if (flags['time-limit'] !== undefined) parseDuration(flags['time-limit']);
   return {
     store,
     to,
@@ -56,4 +65,9 @@ export function requestOf({ store, to, value, init, host, force, ...flags }: Run
     settings: flags.set?.map(parseSetting),
     autosave: parseAutosave(flags.autosave),
   };
+}
+
+/** What stops a run from outside, other than a signal. The time limit counts from `start`, by `performance.now()`. */
+export function outsideStops({ 'time-limit': limit }: Partial<RunFlags>, start: number): Extension[] {
+  return [new StopRequests(), ...(limit === undefined ? [] : [new TimeLimit(start + parseDuration(limit))])];
 }

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { WriteStream } from 'node:tty';
 import type { Extension, SessionView } from '../session/extension.js';
 import { visible } from '../visible.js';
+import { ActivityReader } from './activity.js';
 import { paintFor } from './colour.js';
 import { isInForeground } from './foreground-job.js';
 import { STDERR, write } from './output.js';
@@ -10,6 +11,8 @@ import { STDERR, write } from './output.js';
 const INTERVAL = 1000;
 const SAVE = '\x1b7';
 const RESTORE = '\x1b8';
+const NO_WRAP = '\x1b[?7l';
+const WRAP = '\x1b[?7h';
 
 function elapsed(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
@@ -23,6 +26,7 @@ function elapsed(milliseconds: number): string {
  */
 export class StatusLine implements Extension {
   private session!: SessionView;
+  private activity!: ActivityReader;
   private timer?: NodeJS.Timeout;
   private screen?: WriteStream;
   private reservedRow?: number;
@@ -38,6 +42,7 @@ export class StatusLine implements Extension {
 
   attach(session: SessionView): void {
     this.session = session;
+    this.activity = new ActivityReader(session);
     if (process.env.TERM === 'dumb') return;
     this.timer = setInterval(() => this.draw(), INTERVAL);
     process.on('SIGTSTP', this.suspend);
@@ -61,8 +66,14 @@ export class StatusLine implements Extension {
     // Node only does this by itself for process.stderr.
     (this.screen as unknown as { _refreshSize(): void })['_refreshSize']();
     const { rows = 0, columns = 0 } = this.screen;
+    const { place, text: code, loops, age } = this.activity.read();
+    const progress = [
+      `command ${reached} of ${main.source.commandCount}`,
+      ...(loops.length > 0 ? [`iteration ${loops.join(' > ')}`] : []),
+    ];
+    // The code comes last, as that is what a narrow terminal cuts.
     const text = visible(
-      `${basename(main.name)}: command ${reached} of ${main.source.commandCount}, ${elapsed(Date.now() - this.startTime)}`,
+      `${elapsed(Date.now() - this.startTime)}  ${progress.join(', ')}  ${place}${age ? ` (${age})` : ''}  ${code}`,
     );
     if (rows < 3) return write(STDERR, `\x1b]2;${text}\x07`);
     if (rows !== this.reservedRow) {
@@ -71,7 +82,9 @@ export class StatusLine implements Extension {
       write(STDERR, `\x1bD\x1b[A${SAVE}\x1b[1;${rows - 1}r${RESTORE}`);
       this.reservedRow = rows;
     }
-    write(STDERR, `${SAVE}\x1b[${rows};1H\x1b[K${paintFor(STDERR)('dim', text.slice(0, columns - 1))}${RESTORE}`);
+    // Wide letters take two columns, so wrapping is also turned off.
+    const row = `${NO_WRAP}${paintFor(STDERR)('dim', text.slice(0, columns - 1))}${WRAP}`;
+    write(STDERR, `${SAVE}\x1b[${rows};1H\x1b[K${row}${RESTORE}`);
   }
 
   private release(): void {

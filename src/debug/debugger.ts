@@ -8,6 +8,7 @@ import { execute } from '../session/execute.js';
 import type { Extension, SessionControl, SessionOptions } from '../session/extension.js';
 import type { Outcome } from '../session/outcome.js';
 import { ENDED_BY_CTRL_C } from '../session/signals.js';
+import { StopRequests } from '../session/stop-requests.js';
 import type { Stop, StopRequest } from '../session/stops.js';
 import { AGENT_FILES } from './agent-files.js';
 import type { Scope } from './frames.js';
@@ -46,6 +47,7 @@ export class Debugger implements Extension {
   /** Set when the present process ends so that another can take its place. */
   private restart?: Restart;
   private isLeaving = false;
+  private readonly stopRequests = new StopRequests(() => void this.leave().catch(() => {}));
 
   constructor(readonly options: DebuggerOptions) {}
 
@@ -83,6 +85,7 @@ export class Debugger implements Extension {
     this.restart = undefined;
     this.gone = new Promise((_, reject) => (this.onGone = () => reject(new Refusal('The script has ended.'))));
     this.gone.catch(() => {});
+    this.stopRequests.attach(session);
     hooks.enableStepping();
     hooks.enableLoopPolls();
     hooks.setBreakpoints(this.points.enabled());
@@ -136,6 +139,7 @@ export class Debugger implements Extension {
   onEnd(): void {
     this.halt = undefined;
     this.onGone?.();
+    this.stopRequests.onEnd();
     const { hooks, code } = this.session;
     for (const point of this.points.breakpoints) {
       const source = code.sources.files().find(({ path }) => namesFile(point, path!));

@@ -1,6 +1,7 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { readJournal } from '../../checkpoints/journal.js';
 import { readKept, waitingProcess, withoutAdvice } from '../../checkpoints/kept.js';
+import { ProgressFile } from '../../checkpoints/progress-file.js';
 import type { Paint } from '../cli/colour.js';
 import { commandLine, shortPath } from '../cli/shell-words.js';
 import { Refusal } from '../refusal.js';
@@ -32,13 +33,23 @@ function textAt({ run, state, position }: RunView): string {
   }
 }
 
-function heading({ run: { record }, state, position, ended, failure }: RunView, paint: Paint): string[] {
+/** A live run has gone on since the checkpoint that the rest of the page comes from. */
+function liveLine({ run, state }: RunView): string {
+  const now = `It is running ${describePosition(new ProgressFile(run).position())}`;
+  if (!state) return `${now}, and has no checkpoint yet.`;
+  return `${now}. What follows is as of ${describeCheckpoint(state.checkpoint)}, saved ${ago(state.checkpoint.time)}.`;
+}
+
+function heading(view: RunView, paint: Paint): string[] {
+  const { run, state, position, ended, failure } = view;
+  const { record } = run;
   const invocation = abridge(commandLine([shortPath(record.script), ...record.args]));
   const exit = record.exitCode && record.status === 'failed' ? ` with exit code ${record.exitCode}` : '';
   const lines = [
     `Run ${record.id} of ${invocation}: ${paintStatus(record.status, paint)}${exit}, ${ago(record.updated)}`,
   ];
   if (record.parent) lines.push(`Started from checkpoint ${record.parent.checkpoint} of run ${record.parent.run}`);
+  if (record.status === 'running') lines.push(liveLine(view));
   if (!ended)
     lines.push(
       `At ${describePosition(position)}${state && !failure ? `, ${describeCheckpoint(state.checkpoint)}` : ''}`,

@@ -89,7 +89,7 @@ export class Keeper implements Extension {
     return this.exit();
   }
 
-  async onStop({ checkpoint, reason }: Stop): Promise<{ value?: string } | void> {
+  async onStop({ checkpoint, reason, cause }: Stop): Promise<{ value?: string } | void> {
     if (!checkpoint) return;
     const { session, reporter } = this;
     const exitCode = reason === 'to' ? 0 : PAUSED;
@@ -99,7 +99,7 @@ export class Keeper implements Extension {
     reporter.note(
       `Process ${process.pid} is kept alive.${held.length > 0 ? ` Kept only while it lives: ${held.map(withoutAdvice).join('; ')}.` : ''}`,
     );
-    reporter.note(stopMessage(session.run, checkpoint, session.mainSource));
+    reporter.note(stopMessage(session.run, checkpoint, session.mainSource, cause));
     for (let last: ToClient = { kind: 'exit', code: exitCode }; ;) {
       const client = await this.waitForClient(last);
       try {

@@ -26,7 +26,12 @@ const STOP_OPENINGS: Partial<Record<Checkpoint['reason'], string>> = {
   pause: 'Paused at',
 };
 
-export function stopMessage(run: StoredRun, { reason, label, position, stacks }: Checkpoint, main: Source): string {
+export function stopMessage(
+  run: StoredRun,
+  { reason, label, position, stacks }: Checkpoint,
+  main: Source,
+  cause?: string,
+): string {
   const { command } = position;
   const total = main.commandCount;
   const next = nextEntry(stacks, main);
@@ -37,7 +42,7 @@ export function stopMessage(run: StoredRun, { reason, label, position, stacks }:
         : `after command ${command - 1} of ${total} (${place(positionAt(main, main.indexOf(command - 1)))})`;
     return `Stopped ${done}. Go on with: ${startCommand(run, ['--from', String(command)])}`;
   }
-  const what = STOP_OPENINGS[reason] ?? 'Stopped at';
+  const what = cause ? `Stopped ${cause} at` : (STOP_OPENINGS[reason] ?? 'Stopped at');
   const progress =
     command > total
       ? 'after the last command'

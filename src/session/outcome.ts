@@ -77,13 +77,18 @@ export class Shutdown {
   }
 
   /** Ends the process at a stop. */
-  leave({ checkpoint, problem, reason }: Saved & { reason: Checkpoint['reason'] }): Promise<never> {
+  leave({
+    checkpoint,
+    problem,
+    reason,
+    cause,
+  }: Saved & { reason: Checkpoint['reason']; cause?: string }): Promise<never> {
     const { run, progress } = this.parts;
     if (!checkpoint) {
-      const cause = problem?.replace(/\.$/, '');
-      return this.abort(new Refusal(`The stop could not be saved: ${cause}. ${this.howToResume()}`));
+      const why = problem?.replace(/\.$/, '');
+      return this.abort(new Refusal(`The stop could not be saved: ${why}. ${this.howToResume()}`));
     }
-    const messages = [...this.newlyLost(), stopMessage(run, checkpoint, progress.mainSource)];
+    const messages = [...this.newlyLost(), stopMessage(run, checkpoint, progress.mainSource, cause)];
     return this.quit({ status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint }, messages);
   }
 

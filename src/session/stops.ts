@@ -18,6 +18,8 @@ export interface StopRequest {
   reason: Exclude<Checkpoint['reason'], 'auto' | 'checkpoint' | 'error'>;
   /** The label of the marker that the script stands at. */
   label: string | null;
+  /** What asked for a stop that is made as for a signal, in the words that follow "Stopped". */
+  cause?: string;
   /** The marker `bp` rather than `pause`. */
   isBp?: boolean;
   /** The hook that the script stands in, at a breakpoint or after a step. */

@@ -9,7 +9,9 @@ test('at a terminal the status line keeps clear of a prompt, and goes at Ctrl-Z 
       'for {set i 1} {$i <= 20} {incr i} {puts $i}',
       'puts -nonewline "Name? "; flush stdout',
       'puts "hi [gets stdin]"',
-      'while 1 {exec sleep 0.05}',
+      'foreach corner {slow fast} {',
+      '  while 1 {exec sleep 0.05}',
+      '}',
     ),
   });
   const tmux = async (...args: string[]) =>
@@ -21,15 +23,18 @@ test('at a terminal the status line keeps clear of a prompt, and goes at Ctrl-Z 
     await tmux('send-keys', '"$CLI" f.tcl', 'Enter');
     await screenWith(/command 4 of 5/);
     await tmux('send-keys', 'Bo');
-    assert.match(await screenWith(/Bo/), /^15\n16\n17\n18\n19\n20\nName\? Bo\nf\.tcl: command 4 of 5, \d+:\d\d\n$/);
+    assert.match(
+      await screenWith(/Bo/),
+      /^15\n16\n17\n18\n19\n20\nName\? Bo\n\d+:\d\d  command 4 of 5  f\.tcl:3  puts "hi \[gets stdin\]"\n$/,
+    );
     await tmux('send-keys', 'Enter');
-    await screenWith(/hi Bo[^]*command 5 of 5/);
+    await screenWith(/hi Bo[^]*command 5 of 5, iteration 1 of 2\b.*  f\.tcl:5 .*exec sleep/);
     await tmux('send-keys', 'C-z');
     assert.not.match(await screenWith(/Stopped/), 'command 5 of 5');
     await tmux('send-keys', 'fg', 'Enter');
     await screenWith(/command 5 of 5/);
     await tmux('send-keys', 'C-c');
-    assert.not.match(await screenWith(/Go on with|tclrun resume/), 'f.tcl: command');
+    assert.not.match(await screenWith(/Go on with|tclrun resume/), /\d:\d\d  command/);
   } finally {
     await tmux('kill-server');
   }
