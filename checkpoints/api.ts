@@ -9,7 +9,10 @@ export interface StoredRun {
   isLive(): boolean;
   /** Merges, sets `updated`, writes and syncs. */
   update(changes: Partial<RunRecord>): void;
-  /** Takes the run for this process, or refuses when a live one has it, and reads the record afresh. Returns the release. */
+  /**
+   * Takes the run for this process and reads the record afresh, or refuses when a live process has it. Returns the
+   * function that releases it.
+   */
   lock(): Promise<() => void>;
   /** An empty private folder on the store's file system, for the agent to write into. Needs the lock. */
   incoming(): string;
@@ -34,7 +37,7 @@ export interface StoredRun {
   keepCut(path: string, bytes: Buffer): string;
 }
 
-/** A run whose own record fails its checksum. */
+/** A run whose own record fails its checksum or does not fit its schema. */
 export interface DamagedRun {
   id: string;
   folder: string;
@@ -47,7 +50,7 @@ export interface Store {
   runs(): StoredRun[];
   run(id: string): StoredRun | undefined;
   damaged(): DamagedRun[];
-  /** The new run is already locked; its `lock` returns the release. So is a branch. */
+  /** The new run is already locked, as a branch is. Its `lock` returns the function that releases it. */
   create(record: Omit<RunRecord, 'id' | 'started' | 'updated'>): StoredRun;
   /** Refuses when another process has it. */
   remove(run: StoredRun | DamagedRun): void;

@@ -11,11 +11,15 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import { type GenericSchema, is } from 'valibot';
 import { Refusal } from '../src/refusal.js';
 
 export const PRIVATE_FOLDER = 0o700;
 export const PRIVATE_FILE = 0o600;
+/** The ending of a file that is still being written. */
 export const DRAFT = '.draft';
+
+const SEALED = /^\{"sha256":"(\w{64})","data":(.*)\}\n$/s;
 
 const FULL = 'the disk is full. Free some space, or choose another folder with --store; earlier checkpoints are safe';
 const FORBIDDEN = 'it may not be used. Check its permissions, or choose another folder with --store';
@@ -43,15 +47,14 @@ export function guarded<T>(store: string, action: () => T): T {
   } catch (error) {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     if (!syscall || !code) throw error;
-    if (CAUSES[code] === FORBIDDEN && syscall === 'mkdir' && !existsSync(store))
-      throw new Refusal(
-        `Cannot make the store ${store}: the folder ${nearestExisting(store)} is ${code === 'EROFS' ? 'on a read-only file system' : 'not writable'}. Name a place for the checkpoints with --store DIR, or in TCLRUN_STORE.`,
-        { cause: error },
-      );
-    throw new Refusal(
-      `Cannot use the store ${store}: ${CAUSES[code] ?? `${message}. Choose another folder with --store`}.`,
-      { cause: error },
-    );
+    if (CAUSES[code] === FORBIDDEN && syscall === 'mkdir' && !existsSync(store)) {
+      const state = code === 'EROFS' ? 'on a read-only file system' : 'not writable';
+      const problem = `Cannot make the store ${store}: the folder ${nearestExisting(store)} is ${state}.`;
+      const remedy = 'Name a place for the checkpoints with --store DIR, or in TCLRUN_STORE.';
+      throw new Refusal(`${problem} ${remedy}`, { cause: error });
+    }
+    const explanation = CAUSES[code] ?? `${message}. Choose another folder with --store`;
+    throw new Refusal(`Cannot use the store ${store}: ${explanation}.`, { cause: error });
   }
 }
 
@@ -110,9 +113,20 @@ export function seal(data: unknown): string {
   return `{"sha256":"${sha256(json)}","data":${json}}\n`;
 }
 
-/** Undefined when the file is missing or damaged. */
-export function readSealed<T>(path: string): T | undefined {
-  const [, checksum, json] =
-    /^\{"sha256":"(\w{64})","data":(.*)\}\n$/s.exec(unlessMissing(() => readFileSync(path, 'utf8')) ?? '') ?? [];
-  return json !== undefined && sha256(json) === checksum ? (JSON.parse(json) as T) : undefined;
+/** The data in a JSON text, with any fields that the schema does not know. Undefined unless it fits the schema. */
+export function parseValid<T>(text: string, schema: GenericSchema<T>): T | undefined {
+  try {
+    const data: unknown = JSON.parse(text);
+    return is(schema, data) ? data : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** Undefined when the file is missing or damaged: it fails its checksum, or does not fit the schema. */
+export function readSealed<T>(path: string, schema: GenericSchema<T>): T | undefined {
+  const text = unlessMissing(() => readFileSync(path, 'utf8')) ?? '';
+  const [, checksum, json] = SEALED.exec(text) ?? [];
+  return json !== undefined && sha256(json) === checksum ? parseValid(json, schema) : undefined;
 }

@@ -1,97 +1,119 @@
-/** What a store holds. Every later release must open what these types describe. */
+/**
+ * What a store holds. Every later release must open what these schemas describe.
+ *
+ * Each schema is both the source of a type and the check that a file passes when it is read. To add a field, add one
+ * `v.optional` line. Fields that a schema does not know are allowed and kept, so a later release may add some.
+ */
+import * as v from 'valibot';
 
 export const FORMAT_VERSION = 1;
 
+/** The store's `tclrun-store.json`, which marks a folder as a store. */
+export const StoreMarkerSchema = v.object({ formatVersion: v.pipe(v.number(), v.integer(), v.minValue(1)) });
+
 /** The SHA-256 of a file in the run's `blobs` folder, in hex. */
-export type BlobId = string;
+const BlobIdSchema = v.pipe(v.string(), v.regex(/^[\da-f]{64}$/));
+export type BlobId = v.InferOutput<typeof BlobIdSchema>;
 
-export type RunStatus = 'running' | 'paused' | 'failed' | 'interrupted' | 'finished';
+const RunStatusSchema = v.picklist(['running', 'paused', 'failed', 'interrupted', 'finished']);
+export type RunStatus = v.InferOutput<typeof RunStatusSchema>;
 
-export interface Position {
+const PositionSchema = v.object({
   /** The top-level command of the main script that runs next, or that holds the stop. */
-  command: number;
+  command: v.number(),
   /** The innermost place. The path is absolute. */
-  file: string;
-  line: number;
-}
+  file: v.string(),
+  line: v.number(),
+});
+export type Position = v.InferOutput<typeof PositionSchema>;
 
-/** A stretch of a source: a whole file, or a body without its braces. */
-export interface CodeRef {
+/** A span of a source: a whole file, or a body without its braces. */
+const CodeRefSchema = v.object({
   /** The `id` of a SourceRecord. */
-  source: string;
-  start: number;
-  end: number;
-}
+  source: v.string(),
+  start: v.number(),
+  end: v.number(),
+});
+export type CodeRef = v.InferOutput<typeof CodeRefSchema>;
 
-export interface Site {
+/** Where a frame stands in its code. */
+const SiteSchema = v.object({
   /** Where the command starts in the source. The end of a file is a `before` at its length. */
-  offset: number;
+  offset: v.number(),
   /** Inside the command's call, just before it, or (a loop) at the start of an iteration. */
-  phase: 'call' | 'before' | 'iteration';
-}
+  phase: v.picklist(['call', 'before', 'iteration']),
+});
+export type Site = v.InferOutput<typeof SiteSchema>;
 
-export interface Frame {
+const FrameSchema = v.object({
   /** A block is a script run by eval, uplevel or namespace eval. */
-  kind: 'file' | 'proc' | 'method' | 'lambda' | 'block';
-  code: CodeRef;
-  site: Site;
-}
+  kind: v.picklist(['file', 'proc', 'method', 'lambda', 'block']),
+  code: CodeRefSchema,
+  site: SiteSchema,
+});
+export type Frame = v.InferOutput<typeof FrameSchema>;
 
-export interface Stack {
+const StackSchema = v.object({
   /** Absent on the main stack. */
-  coroutine?: string;
+  coroutine: v.optional(v.string()),
   /** Outermost first. */
-  frames: Frame[];
+  frames: v.array(FrameSchema),
   /** What the innermost frame waits for. `resume` is the running coroutine named in `next`. */
-  tip: 'stop' | 'yield' | 'yieldto' | 'resume';
-  next?: string;
-}
+  tip: v.picklist(['stop', 'yield', 'yieldto', 'resume']),
+  next: v.optional(v.string()),
+});
+export type Stack = v.InferOutput<typeof StackSchema>;
 
-export interface SourceRecord {
-  id: string;
+/** A text that the run has code from, as it was at the checkpoint. */
+const SourceRecordSchema = v.object({
+  id: v.string(),
   /** The decoded text, as UTF-8. */
-  blob: BlobId;
+  blob: BlobIdSchema,
   /** Absent for code that the script made while it ran. */
-  path?: string;
+  path: v.optional(v.string()),
   /** The Tcl name of the encoding that decoded it. */
-  encoding?: string;
+  encoding: v.optional(v.string()),
   /** Whether an edit of the file matters: it has begun to run, and was still the same at the checkpoint. */
-  watched: boolean;
-  /** Those that it was sourced in. Absent when that was the global one alone. */
-  namespaces?: string[];
-}
+  watched: v.boolean(),
+  /** The namespaces that it was sourced in. Absent when that was the global one alone. */
+  namespaces: v.optional(v.array(v.string())),
+});
+export type SourceRecord = v.InferOutput<typeof SourceRecordSchema>;
 
-export interface OpenFile {
-  handle: string;
-  path: string;
-  mode: 'read' | 'write' | 'append';
-  offset: number;
-  size: number;
+/** A file that the script had open, and that a resume opens again. */
+const OpenFileSchema = v.object({
+  handle: v.string(),
+  path: v.string(),
+  mode: v.picklist(['read', 'write', 'append']),
+  offset: v.number(),
+  size: v.number(),
   /** Open for reading and writing, so the script is likely to overwrite bytes in place. */
-  isUpdated?: boolean;
-}
+  isUpdated: v.optional(v.boolean()),
+});
+export type OpenFile = v.InferOutput<typeof OpenFileSchema>;
 
-export interface HostIdentity {
+const HostIdentitySchema = v.object({
   /** The profile's name. */
-  name: string;
-  program: string;
-  tclVersion: string;
-}
+  name: v.string(),
+  program: v.string(),
+  tclVersion: v.string(),
+});
+export type HostIdentity = v.InferOutput<typeof HostIdentitySchema>;
 
 /** A run's `checkpoints/ID.REASON.json`. */
-export interface Checkpoint {
+export const CheckpointSchema = v.object({
   /** Counts from 1 in each run. */
-  id: number;
+  id: v.number(),
   /** Only `auto` and `step` are pruned. An `error` holds the state from before the failure. */
-  reason: 'auto' | 'step' | 'checkpoint' | 'pause' | 'to' | 'break' | 'signal' | 'error';
-  label: string | null;
+  reason: v.picklist(['auto', 'step', 'checkpoint', 'pause', 'to', 'break', 'signal', 'error']),
+  label: v.nullable(v.string()),
   /** ISO 8601. */
-  time: string;
-  position: Position;
-  host: HostIdentity;
+  time: v.string(),
+  position: PositionSchema,
+  host: HostIdentitySchema,
   /** The main stack first; its first frame is the main script. */
-  stacks: Stack[];
-  sources: SourceRecord[];
+  stacks: v.array(StackSchema),
+  sources: v.array(SourceRecordSchema),
   /**
    * The agent's state: Tcl lists in UTF-8 (lone surrogates as three bytes). Section `state` is a dict of
    * parts. A part is `inline VALUE`, or `section NAME` when it is large and stored apart.
@@ -111,145 +133,175 @@ export interface Checkpoint {
    *
    * Only the agent reads the other keys and parts. docs/store.md lists the parts.
    */
-  sections: Record<string, BlobId>;
+  sections: v.record(v.string(), BlobIdSchema),
   /** What hooks and the host wrote to `tclrun::dir`, by relative path. */
-  attachments: Record<string, BlobId>;
-  files: OpenFile[];
-  lost: string[];
-}
+  attachments: v.record(v.string(), BlobIdSchema),
+  files: v.array(OpenFileSchema),
+  /** What could not be saved, in words for the user. */
+  lost: v.array(v.string()),
+});
+export type Checkpoint = v.InferOutput<typeof CheckpointSchema>;
 
-export interface FileStamp {
-  size: number;
-  modified: number;
-}
+const FileStampSchema = v.object({
+  size: v.number(),
+  modified: v.number(),
+});
+export type FileStamp = v.InferOutput<typeof FileStampSchema>;
 
-export interface Failure {
-  message: string;
-  trace: string;
-  position: Position;
+/** A scalar's value, or the elements of an array. */
+const LocalSchema = v.union([v.string(), v.record(v.string(), v.string())]);
+
+/** A frame as an error or a log message shows it. Nothing is resumed from it. */
+const ShownFrameSchema = v.object({
+  call: v.string(),
+  file: v.nullable(v.string()),
+  line: v.number(),
+  locals: v.record(v.string(), LocalSchema),
+});
+
+/** The error that ended a run. */
+const FailureSchema = v.object({
+  message: v.string(),
+  trace: v.string(),
+  position: PositionSchema,
   /** Outermost first. Long values are cut. */
-  stack: { call: string; file: string | null; line: number; locals: Record<string, string | Record<string, string>> }[];
-}
+  stack: v.array(ShownFrameSchema),
+});
+export type Failure = v.InferOutput<typeof FailureSchema>;
 
 export const LOG_LEVELS = ['debug', 'info', 'warning', 'error'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
 /** The observing flags. Paths are absolute. */
-export interface Observing {
-  trace?: ('commands' | 'calls')[];
-  traceFile?: string;
-  traceDepth?: number;
-  traceFilter?: string[];
-  watch?: string[];
-  profile?: string;
-  logLevel?: LogLevel | 'off';
-}
+const ObservingSchema = v.object({
+  trace: v.optional(v.array(v.picklist(['commands', 'calls']))),
+  traceFile: v.optional(v.string()),
+  traceDepth: v.optional(v.number()),
+  traceFilter: v.optional(v.array(v.string())),
+  watch: v.optional(v.array(v.string())),
+  profile: v.optional(v.string()),
+  logLevel: v.optional(v.picklist([...LOG_LEVELS, 'off'])),
+});
+export type Observing = v.InferOutput<typeof ObservingSchema>;
 
 /** Long values are cut, and those of transient variables are blanked. */
-export interface LogEntry {
+const LogEntrySchema = v.object({
   /** Milliseconds since the epoch. */
-  time: number;
-  level: LogLevel;
+  time: v.number(),
+  level: v.picklist(LOG_LEVELS),
   /** Empty at the top level. */
-  proc: string;
-  file: string | null;
-  line: number;
-  text: string;
+  proc: v.string(),
+  file: v.nullable(v.string()),
+  line: v.number(),
+  text: v.string(),
   /** From `tclrun::vars`; null is not set. */
-  variables?: [string, string | null][];
-  stack?: Failure['stack'];
-}
+  variables: v.optional(v.array(v.tuple([v.string(), v.nullable(v.string())]))),
+  stack: v.optional(v.array(ShownFrameSchema)),
+});
+export type LogEntry = v.InferOutput<typeof LogEntrySchema>;
 
 /** A run's `journal.json`. */
-export interface Journal {
+export const JournalSchema = v.object({
   /** The newest messages, oldest first. */
-  log: LogEntry[];
-  /** The longest stays in one top-level command, by their start. Times are milliseconds. */
-  spans: { command: number; line: number; text: string; start: number; duration: number }[];
-  host?: HostIdentity;
+  log: v.array(LogEntrySchema),
+  /** The top-level commands that took longest, in the order in which they began. Times are milliseconds. */
+  spans: v.array(
+    v.object({ command: v.number(), line: v.number(), text: v.string(), start: v.number(), duration: v.number() }),
+  ),
+  host: v.optional(HostIdentitySchema),
   /** The script's arguments, less those that transient variables held. */
-  args?: string[];
+  args: v.optional(v.array(v.string())),
   /** The variables, and as `NAME()` the calls, that held a copy of a transient value in checkpoints up to this one. */
-  copies?: { checkpoint: number; names: string[] };
-}
+  copies: v.optional(v.object({ checkpoint: v.number(), names: v.array(v.string()) })),
+});
+export type Journal = v.InferOutput<typeof JournalSchema>;
 
 /** A run's `profile.json` lists its call tree: the top level first, and each node after its parent. */
-export interface ProfileNode {
+export const ProfileNodeSchema = v.object({
   /** An index of the list; -1 for the first. */
-  parent: number;
-  name: string;
+  parent: v.number(),
+  name: v.string(),
   /** Where it is defined, if that is known. */
-  file?: string;
-  line?: number;
-  calls: number;
+  file: v.optional(v.string()),
+  line: v.optional(v.number()),
+  calls: v.number(),
   /** Microseconds, without those of its children. */
-  time: number;
-}
+  time: v.number(),
+});
+export type ProfileNode = v.InferOutput<typeof ProfileNodeSchema>;
 
 /** A process, told apart from a later one with the same pid. A `lock.*` file holds one. */
-export interface Owner {
-  pid: number;
-  host: string;
+export const OwnerSchema = v.object({
+  pid: v.number(),
+  host: v.string(),
   /** The boot and pid namespace in which `pid` means something. Linux only. */
-  system?: string;
+  system: v.optional(v.string()),
   /** Clock ticks from the boot to its start. Linux only. */
-  born?: string;
-}
+  born: v.optional(v.string()),
+});
+export type Owner = v.InferOutput<typeof OwnerSchema>;
 
 /** A run's `kept.json`: the process that `--keep-alive` left waiting. */
-export interface Kept {
-  owner: Owner;
+export const KeptSchema = v.object({
+  owner: OwnerSchema,
   /** Its private folder, with the socket. */
-  folder: string;
+  folder: v.string(),
   /** The checkpoint that it waits at. */
-  checkpoint: number;
-}
+  checkpoint: v.number(),
+});
+export type Kept = v.InferOutput<typeof KeptSchema>;
+
+/** What is known of a run, apart from its checkpoints. */
+const RunRecordSchema = v.object({
+  /** Unique in the store, and short enough to type. */
+  id: v.string(),
+  /** Absolute. */
+  script: v.string(),
+  /** The script as it was typed, which is its argv0. */
+  scriptArgument: v.string(),
+  args: v.array(v.string()),
+  folder: v.string(),
+  /** What `--host` was given, or what the script's header names. */
+  host: v.string(),
+  encoding: v.optional(v.string()),
+  init: v.optional(v.string()),
+  /** The id of the init file's text in the last process. */
+  initSource: v.optional(v.string()),
+  /** NAME=VALUE pairs, kept until the first checkpoint holds them. */
+  settings: v.optional(v.array(v.tuple([v.string(), v.string()]))),
+  /** Short hashes of the settings that the run began with, by which `--resume` knows them again. */
+  givenSettings: v.optional(v.array(v.string())),
+  /** Set when `--from` began the run without a checkpoint. */
+  firstCommand: v.optional(v.number()),
+  isBare: v.optional(v.boolean()),
+  /** Seconds; null is off. */
+  autosave: v.nullable(v.number()),
+  breaks: v.array(v.string()),
+  /** Those of `breaks` for which some process has found code. */
+  boundBreaks: v.optional(v.array(v.string())),
+  observing: v.optional(ObservingSchema),
+  status: RunStatusSchema,
+  position: PositionSchema,
+  started: v.string(),
+  updated: v.string(),
+  exitCode: v.optional(v.number()),
+  failure: v.optional(FailureSchema),
+  /** The run and checkpoint that this one branched from. */
+  parent: v.optional(v.object({ run: v.string(), checkpoint: v.number() })),
+  /** Files that were open for writing, as the last process left them. Absent after a crash. */
+  leftFiles: v.optional(v.record(v.string(), FileStampSchema)),
+  /**
+   * The sourced files of a checkpoint that changed while a process ran, each with an opaque stamp of how the last
+   * process left it. Absent after a crash.
+   */
+  rewritten: v.optional(v.object({ checkpoint: v.number(), stamps: v.record(v.string(), v.string()) })),
+});
+export type RunRecord = v.InferOutput<typeof RunRecordSchema>;
 
 /** A run's `record.json`. */
-export interface RecordFile {
-  run: RunRecord;
+export const RecordFileSchema = v.object({
+  run: RunRecordSchema,
   /** The newest checkpoint's id, so that its loss is noticed. 0 when there is none. */
-  newest: number;
-}
-
-export interface RunRecord {
-  /** Unique in the store, and short enough to type. */
-  id: string;
-  /** Absolute. */
-  script: string;
-  /** The script as it was typed, which is its argv0. */
-  scriptArgument: string;
-  args: string[];
-  folder: string;
-  /** What `--host` was given, or what the script's header names. */
-  host: string;
-  encoding?: string;
-  init?: string;
-  /** The id of the init file's text in the last process. */
-  initSource?: string;
-  /** NAME=VALUE pairs, kept until the first checkpoint holds them. */
-  settings?: [string, string][];
-  /** Short hashes of the settings that the run began with, by which `--resume` knows them again. */
-  givenSettings?: string[];
-  /** Set when `--from` began the run without a checkpoint. */
-  firstCommand?: number;
-  isBare?: boolean;
-  /** Seconds; null is off. */
-  autosave: number | null;
-  breaks: string[];
-  /** Those of `breaks` for which some process has found code. */
-  boundBreaks?: string[];
-  observing?: Observing;
-  status: RunStatus;
-  position: Position;
-  started: string;
-  updated: string;
-  exitCode?: number;
-  failure?: Failure;
-  /** The run and checkpoint that this one branched from. */
-  parent?: { run: string; checkpoint: number };
-  /** Files that were open for writing, as the last process left them. Absent after a crash. */
-  leftFiles?: Record<string, FileStamp>;
-  /** A checkpoint's sourced files that changed while a process ran, with an opaque stamp of how the last one left them. Absent after a crash. */
-  rewritten?: { checkpoint: number; stamps: Record<string, string> };
-}
+  newest: v.number(),
+});
+export type RecordFile = v.InferOutput<typeof RecordFileSchema>;

@@ -2,9 +2,9 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Blobs, blobsOf } from './blobs.js';
 import { namesIn, readSealed, seal, sync, writeWhole } from './disk.js';
-import type { BlobId, Checkpoint } from './format.js';
+import { type BlobId, type Checkpoint, CheckpointSchema } from './format.js';
 
-/** How many of the newest stay. Other reasons stay until `clean`. */
+/** How many of the newest checkpoints with each reason are kept. Those with other reasons stay until `clean`. */
 const KEPT: Partial<Record<Checkpoint['reason'], number>> = { auto: 5, step: 50 };
 
 /** What a checkpoint's file name tells. */
@@ -22,7 +22,7 @@ function prunable(entry: Entry, checkpoint: Checkpoint | undefined): Prunable {
   };
 }
 
-/** In each file, the last one from before the command under way stays: an edit of that command can go back to it. */
+/** In each file, the last checkpoint before the running command stays, so that an edit of it can go back there. */
 function isCommandStart({ depth }: Prunable, later: Prunable[]): boolean {
   return depth !== undefined && later.every((each) => each.depth === undefined || each.depth > depth);
 }
@@ -50,7 +50,7 @@ export class History {
 
   /** Undefined when its record is damaged. */
   read(entry: Entry): Checkpoint | undefined {
-    const checkpoint = readSealed<Checkpoint>(this.path(entry));
+    const checkpoint = readSealed(this.path(entry), CheckpointSchema);
     return checkpoint?.id === entry.id ? checkpoint : undefined;
   }
 
@@ -67,9 +67,10 @@ export class History {
 
   prune(reason: Entry['reason']): void {
     const queue = this.queueOf(reason) ?? [];
-    const old = queue.slice(0, -KEPT[reason]!).filter((entry, index) => !isCommandStart(entry, queue.slice(index + 1)));
+    const surplus = queue.slice(0, -(KEPT[reason] ?? Infinity));
+    const old = surplus.filter((entry, index) => !isCommandStart(entry, queue.slice(index + 1)));
     for (const entry of old) {
-      const users = (this.users ??= this.survey());
+      const users = (this.users ??= this.countUsers());
       queue.splice(queue.indexOf(entry), 1);
       const checkpoint = this.read(entry);
       rmSync(this.path(entry), { force: true });
@@ -94,7 +95,7 @@ export class History {
   }
 
   /** Also clears away what a crash left between a blob and its checkpoint. */
-  private survey(): Map<BlobId, number> {
+  private countUsers(): Map<BlobId, number> {
     const users = new Map<BlobId, number>();
     for (const entry of this.entries()) {
       const checkpoint = this.read(entry);

@@ -29,7 +29,10 @@ function openFolder(path: string, named: boolean, create = false): Store {
   });
 }
 
-/** A new run goes in the first. A store further up is only searched, so one in a home folder does not gather every project's runs. */
+/**
+ * A new run goes in the first of these. A store further up is only searched, so that one in a home folder does not
+ * gather the runs of every project.
+ */
 function defaultFolders(scriptFolder = '.'): string[] {
   const here = resolve(DEFAULT_STORE);
   const above = existsSync(here) ? undefined : findStoreAbove(process.cwd());
@@ -39,8 +42,8 @@ function defaultFolders(scriptFolder = '.'): string[] {
 /** Without `create` nothing is written, and a store that does not exist has no runs. */
 export function openStore({ named, scriptFolder, create }: StoreOptions): Store {
   if (named) return openFolder(named, true, create);
-  const folders = defaultFolders(scriptFolder);
-  return openFolder((create ? undefined : folders.find((folder) => existsSync(folder))) ?? folders[0]!, false, create);
+  const existing = create ? undefined : defaultFolders(scriptFolder).find((folder) => existsSync(folder));
+  return openFolder(existing ?? resolve(DEFAULT_STORE), false, create);
 }
 
 function* storesFor({ named, scriptFolder }: StoreOptions, target?: string): Generator<Store> {
@@ -60,7 +63,10 @@ function runsIn(store: Store, target?: string): StoredRun[] {
   return store.runs().filter(({ record }) => record.script === script || realPath(record.script) === script);
 }
 
-/** The run with an id, the runs of a script, or all: newest first, from the current folder's store, the script's, and a parent folder's. */
+/**
+ * The run with an id, the runs of a script, or all runs. They come from the stores of the current folder, the script's
+ * folder and a parent folder, in that order, and in each the newest is first.
+ */
 export function findRuns(options: StoreOptions, scriptOrRunId?: string): StoredRun[] {
   return [...storesFor(options, scriptOrRunId)].flatMap((store) => runsIn(store, scriptOrRunId));
 }
@@ -72,7 +78,7 @@ function refuseDamaged(store: Store, target: string | undefined, found: StoredRu
   const damaged = store.damaged().find(({ id, modified }) => id === target || modified >= since);
   if (!damaged) return;
   throw new Refusal(
-    `The record of run ${damaged.id} is damaged: its checksum fails. Name another run by its id, or remove it with: ${offer(['clean', damaged.id], store)}`,
+    `The record of run ${damaged.id} is damaged: it fails its checksum or is malformed. Name another run by its id, or remove it with: ${offer(['clean', damaged.id], store)}`,
   );
 }
 

@@ -1,8 +1,8 @@
 import { lstatSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { StoredRun } from './api.js';
-import { writeWhole } from './disk.js';
-import type { Kept, Owner } from './format.js';
+import { parseValid, writeWhole } from './disk.js';
+import { type Kept, KeptSchema, type Owner } from './format.js';
 import { isAlive, thisProcess } from './owner.js';
 
 export const KEEPER_FOLDER_PREFIX = 'tclrun-kept-';
@@ -13,11 +13,12 @@ export function writeKept(run: StoredRun, folder: string, checkpoint: number): v
   writeWhole(pathOf(run), JSON.stringify({ owner: thisProcess(), folder, checkpoint }), false);
 }
 
-/** The process may have died since. */
+/** Undefined when the file is missing or damaged. The process that it names may have died since. */
 export function readKept(run: StoredRun): Kept | undefined {
   try {
-    const kept = JSON.parse(readFileSync(pathOf(run), 'utf8')) as Kept;
-    return kept.owner.pid > 1 && basename(kept.folder).startsWith(KEEPER_FOLDER_PREFIX) ? kept : undefined;
+    const kept = parseValid(readFileSync(pathOf(run), 'utf8'), KeptSchema);
+    // That process may be sent a signal and that folder removed, so neither may be just any.
+    return kept && kept.owner.pid > 1 && basename(kept.folder).startsWith(KEEPER_FOLDER_PREFIX) ? kept : undefined;
   } catch {
     return undefined;
   }
@@ -46,10 +47,11 @@ export function dropKept(run: StoredRun): void {
 /** A process that still waits ends when it finds its folder gone. */
 export function forgetKept(run: StoredRun, { folder }: Kept): void {
   dropKept(run);
-  if (userOf(folder) === process.getuid!()) rmSync(folder, { recursive: true, force: true });
+  const user = userOf(folder);
+  if (user !== undefined && user === process.getuid?.()) rmSync(folder, { recursive: true, force: true });
 }
 
-/** One of a checkpoint's losses, for a run that is kept alive already. */
+/** One of a checkpoint's losses without its advice to use --keep-alive, for a run that has followed it already. */
 export function withoutAdvice(loss: string): string {
   return loss.replace(/ \(use --keep-alive[^)]*\)$/, '');
 }

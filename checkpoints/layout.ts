@@ -1,8 +1,8 @@
 import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../src/refusal.js';
-import { DRAFT, namesIn, PRIVATE_FOLDER, unlessMissing, writeWhole } from './disk.js';
-import { FORMAT_VERSION } from './format.js';
+import { DRAFT, namesIn, parseValid, PRIVATE_FOLDER, unlessMissing, writeWhole } from './disk.js';
+import { FORMAT_VERSION, StoreMarkerSchema } from './format.js';
 
 export const DEFAULT_STORE = '.tclrun';
 const VERSION_FILE = 'tclrun-store.json';
@@ -10,7 +10,7 @@ const VERSION_FILE = 'tclrun-store.json';
 /** Each takes a store from the format at its key to the next. It must be safe to repeat after a crash. */
 const MIGRATIONS: Record<number, (folder: string) => void> = {};
 
-/** A named folder that holds the user's own files gets the store in a subfolder, so that they are left as they are. */
+/** A named folder that holds the user's own files gets the store in a subfolder, which leaves them as they are. */
 export function locateNamed(named: string): string {
   const folder = resolve(named);
   if (basename(folder) === DEFAULT_STORE) return folder;
@@ -47,8 +47,8 @@ function readVersion(folder: string): number | undefined {
   const text = unlessMissing(() => readFileSync(path, 'utf8'));
   // It is written without a sync, so a power cut can leave it empty.
   if (!text) return undefined;
-  const version = Number(/"formatVersion":\s*(\d+)/.exec(text)?.[1]);
-  if (version >= 1) return version;
+  const marker = parseValid(text, StoreMarkerSchema);
+  if (marker) return marker.formatVersion;
   throw new Refusal(`The store's version file ${path} is damaged. Restore it, or choose another folder with --store.`);
 }
 
@@ -67,7 +67,9 @@ export function checkFormat(folder: string): void {
     );
   }
   for (let version = found; version < FORMAT_VERSION; version++) {
-    MIGRATIONS[version]!(folder);
+    const migrate = MIGRATIONS[version];
+    if (!migrate) throw new Error(`There is no migration from format ${version}.`);
+    migrate(folder);
     writeVersion(folder, version + 1, true);
   }
 }

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fstatSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn, randomName, unlessMissing, writeWhole } from './disk.js';
-import type { Owner } from './format.js';
+import { namesIn, parseValid, randomName, unlessMissing, writeWhole } from './disk.js';
+import { type Owner, OwnerSchema } from './format.js';
 import { isAlive, thisProcess } from './owner.js';
 
 const HEARTBEAT_MS = 1000;
@@ -10,22 +10,20 @@ const POLL_MS = 100;
 const RACE_RETRIES = 3;
 const CLAIM = /^lock\.\w+$/;
 
+/** A `lock.*` file, by which a process says that it has the run or wants it. */
 export interface Claim {
   path: string;
   /** Absent when the file is damaged. */
   owner?: Owner;
+  /** When the file was last written, which its process does every second. */
   beat: number;
   /** Whether its process is known to live, and not only taken to from its heartbeat. */
   certain: boolean;
 }
 
 function parseOwner(text: string): Owner | undefined {
-  try {
-    const owner = JSON.parse(text) as Owner;
-    return owner.pid > 0 ? owner : undefined;
-  } catch {
-    return undefined;
-  }
+  const owner = parseValid(text, OwnerSchema);
+  return owner && owner.pid > 0 ? owner : undefined;
 }
 
 /** Opening the file makes NFS look at it afresh, which `stat` does not. */
@@ -90,8 +88,10 @@ export class Lock {
     for (let retries = 0; ;) {
       const rival = this.attempt();
       if (!rival) return undefined;
-      if (rival.certain ? retries++ === RACE_RETRIES : rival.path === watched?.path && rival.beat !== watched.beat)
-        return rival;
+      // A live process here may only be another contender, which withdraws too. So a few more tries are worth it.
+      const hasBeaten = rival.path === watched?.path && rival.beat !== watched.beat;
+      const holdsLock = rival.certain ? retries++ === RACE_RETRIES : hasBeaten;
+      if (holdsLock) return rival;
       watched = rival;
       await new Promise((resolve) => setTimeout(resolve, rival.certain ? Math.random() * 30 : POLL_MS));
     }

@@ -7,7 +7,10 @@ const WIDTH = 24;
 /** A file's time comes from a coarser clock than a record's. */
 const CLOCK_SLACK = 20;
 
-/** The number and line of the command that is running, for `status` and for saying after a crash what will run again. It is not synced. */
+/**
+ * The number and line of the command that is running. `status` shows it, and after a crash it tells what will run
+ * again. It is not synced.
+ */
 export class ProgressFile {
   private descriptor?: number;
 
@@ -21,8 +24,9 @@ export class ProgressFile {
   position(): Position {
     const { status, position, updated, script } = this.run.record;
     const now = status === 'running' ? this.load() : undefined;
-    const isAhead = now?.line && now.command > position.command && now.time + CLOCK_SLACK >= Date.parse(updated);
-    return isAhead ? { command: now.command, file: script, line: now.line! } : position;
+    if (!now?.line) return position;
+    const isAhead = now.command > position.command && now.time + CLOCK_SLACK >= Date.parse(updated);
+    return isAhead ? { command: now.command, file: script, line: now.line } : position;
   }
 
   write(command: number, line: number): void {

@@ -35,7 +35,7 @@ export function selectCheckpoint(
 ): Checkpoint | undefined {
   const entries = history.entries();
   const wanted = at === undefined ? Math.max(newest, entries.at(-1)?.id ?? 0) : findEntry(entries, history, at)?.id;
-  if (wanted === undefined) throw unknown(run.id, entries, history, at!);
+  if (wanted === undefined) throw unknown(run.id, entries, history, at ?? '');
   if (wanted === 0) return undefined;
 
   const readWhole = (entry?: Entry): Checkpoint | undefined => {
@@ -49,5 +49,7 @@ export function selectCheckpoint(
   const remedy = earlier
     ? `The newest whole one before it: ${offer(['resume', run.id], store)} --at ${earlier.id}`
     : 'None before it is whole, so start a new run.';
-  throw new Refusal(`Checkpoint ${wanted} of run ${run.id} is damaged: a checksum fails. ${remedy}`);
+  throw new Refusal(
+    `Checkpoint ${wanted} of run ${run.id} is damaged: a file of it fails its checksum or is malformed. ${remedy}`,
+  );
 }

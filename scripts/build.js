@@ -6,10 +6,13 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import ts from 'typescript';
-import { helpApart, leanStart } from './lean-start.js';
+import { HELP_PLUGINS, PROGRAM_PLUGINS } from './lean-start.js';
 import { NOTICES_FILE, packageNotices } from './notices.js';
+import { installNpmPackages } from './set-up.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// A pull may have changed the lock file, and the bundle must hold the versions that it names.
+installNpmPackages();
 
 const COMMON_JS = {
   supported: { 'dynamic-import': false },
@@ -54,7 +57,7 @@ function entry() {
 
 const program = await bundle({
   stdin: { contents: entry(), resolveDir: '.' },
-  plugins: [helpApart, leanStart],
+  plugins: PROGRAM_PLUGINS,
   ...COMMON_JS,
 });
 // The entry script reads one byte a character, which is quickest. esbuild escapes all but regular expressions.
@@ -73,7 +76,7 @@ emit(
   'help.cjs',
   await bundle({
     entryPoints: ['src/cli/help.ts'],
-    plugins: [leanStart],
+    plugins: HELP_PLUGINS,
     external: ['typescript', 'ts-node', 'tsx'],
     ...COMMON_JS,
   }),

@@ -61,8 +61,12 @@ function installDebianPackages(names) {
     fail(`Cannot install what is missing. Run this, and try again:\n  sudo apt-get install -y ${missing().join(' ')}`);
 }
 
-export function setUp(debianPackages = Object.keys(PACKAGES)) {
+export function installNpmPackages() {
   if (!npmPackagesAreCurrent() && !succeeds(NPM_CI)) fail('`npm ci` failed.');
+}
+
+export function setUp(debianPackages = Object.keys(PACKAGES)) {
+  installNpmPackages();
   installDebianPackages(debianPackages);
   if (!succeeds([process.execPath, 'scripts/build.js'])) fail('The build failed.');
 }
