@@ -25,6 +25,9 @@ const statements = tclFiles.flatMap((file) => readStatements(file, report));
 const modules = readModules(statements, (place) => lines.get(place)?.startsWith(' ') ?? false, report);
 checkNames(files, statements, modules, report);
 checkProtocol(statements, modules, report);
+for (const [place, line] of lines)
+  if (line.includes('tcl::unsupported') && !place.includes('core/undocumented.tcl'))
+    report(place, 'what Tcl does not document belongs in core/undocumented.tcl, with a fallback');
 
 for (const problem of problems) console.error(problem);
 process.exitCode = Number(problems.size > 0);

@@ -121,6 +121,15 @@ proc ::tclrun::code::Apply {args} {
     tailcall [expr {[info level] == 1 && [Coroutine] ne "" ? "::tclrun::apply" : "apply"}] [IdleCopy lambdas($lambda)] {*}[lrange $args 1 end]
 }
 
+# Does the same without `tailcall`. `apply` is then an ensemble to which every lambda is an unknown subcommand, and Tcl
+# runs the words that this returns.
+proc ::tclrun::code::ApplyWords {ensemble lambda args} {
+    variable lambdas
+    set isKnown [expr {[info exists lambdas($lambda)] || (!$::tclrun::busy && !$::tclrun::foreign && [RewriteLambda $lambda])}]
+    if {$isKnown && [llength $lambdas($lambda)] > 0} {set lambda [IdleCopy lambdas($lambda)]}
+    list ::tclrun::apply $lambda
+}
+
 # Notes the copies to run in its place: none for one that calls nothing. Returns whether it is now known.
 proc ::tclrun::code::RewriteLambda {lambda} {
     variable lambdas
@@ -145,7 +154,10 @@ proc ::tclrun::code::OriginalCall {words} {
             set mark [expr {[string is list [lindex $words 1]] ? [MarkOf [lindex $words 1 1]] : ""}]
             if {[info exists bodies($mark)] && [dict exists $bodies($mark) lambda]} {lset words 1 [dict get $bodies($mark) lambda]}
         }
-        namespace {lset words end [OriginalBody [lindex $words end]]}
+        namespace {
+            if {[IsOwn [lindex $words 0]]} {lset words 0 namespace}
+            lset words end [OriginalBody [lindex $words end]]
+        }
     }
     return $words
 }

@@ -12,6 +12,9 @@ namespace eval ::tclrun::code {
     variable UNSHARE_LIMIT 200
     # How many references a lambda has while no call of it runs.
     variable idleReferences {}
+    # Where Tcl does not tell that: the copy of a lambda for each depth of the stack.
+    variable copiesByDepth
+    array set copiesByDepth {}
 }
 
 # A proc may be deleted or replaced while it runs. A value that has been looked up as its name keeps its record alive.
@@ -27,21 +30,25 @@ proc ::tclrun::code::Pin {name} {
     }
 }
 
-proc ::tclrun::code::References {value} {
-    scan [::tcl::unsupported::representation $value] "%*\[^0-9\]%d"
-}
-
 # The end of a lambda's inner call spoils the pointer for its outer one, so each running call has its own copy.
 # A copy that is running has more references than the first had when it was new.
 proc ::tclrun::code::IdleCopy {copiesName} {
     upvar 1 $copiesName copies
     variable idleReferences
+    variable copiesByDepth
+    if {$idleReferences eq ""} {
+        set key [list [MarkOf [lindex $copies 0 1]] [Coroutine] [::tcl::info::frame]]
+        if {![info exists copiesByDepth($key)]} {set copiesByDepth($key) [FreshCopy [lindex $copies 0]]}
+        return $copiesByDepth($key)
+    }
     for {set index 0} {$index < [llength $copies]} {incr index} {
         if {[References [lindex $copies $index]] eq $idleReferences} {return [lindex $copies $index]}
     }
-    lappend copies [lreplace [lindex $copies 0] 1 1 [string range "[lindex $copies 0 1] " 0 end-1]]
+    lappend copies [FreshCopy [lindex $copies 0]]
     lindex $copies end
 }
+
+proc ::tclrun::code::FreshCopy {lambda} {lreplace $lambda 1 1 [string range "[lindex $lambda 1] " 0 end-1]}
 
 proc ::tclrun::code::CountIdleReferences {} {
     lappend copies [list [pid] {}]

@@ -2,8 +2,8 @@
 
 ::tclrun::Module code {
     public {
-        Adopt AfterMethod Caught CoolSites CountIdleReferences Define Definer ErrorInfoRead ExpectStops ForgetLambdas
-        Formals IsChurning IsHot IsLifecycleMethod IsObject IsObjectsOwn IsRewritten KnownBody LifecycleDefinition
+        Adopt AfterMethod ApplyWords Caught CoolSites CountIdleReferences Define Definer ErrorInfoRead ExpectStops
+        ForgetLambdas Formals IsChurning IsHot IsLifecycleMethod IsObject IsObjectsOwn IsRewritten KnownBody LifecycleDefinition
         MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NewBody NoteLambda NoticeHotSites OriginalBody
         OriginalCall OriginalOptions OriginalTrace Pin RestoredBody RunningSites SavedBody SiteDescription TidyOptions
         UnlessRewritten Unshare

@@ -65,19 +65,19 @@ proc ::tclrun::commands::DescribeClass {name} {
     return $description
 }
 
-# Reading the counter moves it, so this is for a process that is about to end.
+# Reading the counter moves it, so this is for a process that is about to end. Without it, the count is that of the
+# newest object that has been seen.
 proc ::tclrun::commands::CountObjectsExactly {} {
     variable objectCount
-    if {!$::tclrun::code::hasObjects} return
-    set probe [MakeObject ::oo::class ::tclrun::spare::probe {}]
-    scan [info object namespace $probe] ::oo::Obj%d number
-    set objectCount [expr {$number - 1}]
+    if {!$::tclrun::code::hasObjects || [catch {[info object namespace ::oo::class]::my new} probe]} return
+    set number [ObjectNumber [info object namespace $probe]]
     rename $probe {}
+    if {$number ne ""} {set objectCount [expr {$number - 1}]}
 }
 
-# Scripts override `create`, but not this method. Given a namespace that is taken, it makes up a name too.
+# Scripts override `create`, but not this method.
 proc ::tclrun::commands::MakeObject {class name namespace} {
-    [info object namespace $class]::my createWithNamespace $name [expr {$namespace eq "" ? "::tclrun" : $namespace}]
+    [info object namespace $class]::my createWithNamespace $name $namespace
 }
 
 # Makes bare objects, before anything else can take their namespaces. Later ones get the names they would have had.

@@ -74,14 +74,8 @@ proc ::tclrun::Quit {code} {
 proc ::tclrun::ScriptChannels {args} {
     variable input
     variable output
-    set names [lsearch -all -inline -not -exact [RealChannelNames {*}$args] $input]
+    set names [lsearch -all -inline -not -exact [::tcl::file::channels {*}$args] $input]
     lsearch -all -inline -not -exact $names $output
-}
-
-if {[namespace which -command ::tcl::chan::names] ne ""} {
-    interp alias {} ::tclrun::RealChannelNames {} ::tcl::chan::names
-} else {
-    interp alias {} ::tclrun::RealChannelNames {} ::file channels
 }
 
 proc ::tclrun::SetSystemEncoding {name} {

@@ -26,7 +26,3 @@ proc ::tclrun::IsProcLevel {level} {
 }
 
 proc ::tclrun::WithoutTemporaries {names} {lsearch -all -inline -not -glob $names tclrun'*}
-
-proc ::tclrun::IsCoroutine {name} {expr {![catch {::tcl::unsupported::corotype $name}]}}
-
-proc ::tclrun::SuspendedBy {name} {::tcl::unsupported::corotype $name}

@@ -7,7 +7,7 @@ namespace eval ::tclrun {
     # Set while a person's command runs on top of the script's stack.
     variable isAside 0
     # When the main script began in this process, in milliseconds.
-    variable startTime [::tcl::clock::milliseconds]
+    variable startTime 0
     # The variables of the agent that a checkpoint holds: the name there, to the variable's full name.
     variable carried {}
 }

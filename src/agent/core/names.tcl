@@ -14,11 +14,7 @@ proc ::tclrun::Qualified {namespace name} {
 
 proc ::tclrun::Here {} {uplevel 1 [list [namespace which namespace] current]}
 
-if {[namespace which -command ::tcl::namespace::which] ne ""} {
-    interp alias {} ::tclrun::Which {} ::tcl::namespace::which -command
-} else {
-    proc ::tclrun::Which {name} {uplevel 1 [list [namespace which namespace] which -command $name]}
-}
+interp alias {} ::tclrun::Which {} ::tcl::namespace::which -command
 
 proc ::tclrun::NamespaceOf {name} {
     set namespace [namespace qualifiers $name]
@@ -29,11 +25,7 @@ proc ::tclrun::BaseName {name} {lindex [split $name (] 0}
 
 proc ::tclrun::InNamespace {namespace args} {namespace eval $namespace [linsert $args 0 [namespace which namespace]]}
 
-if {[namespace which -command ::tcl::namespace::children] ne ""} {
-    interp alias {} ::tclrun::Children {} ::tcl::namespace::children
-} else {
-    interp alias {} ::tclrun::Children {} ::namespace children
-}
+interp alias {} ::tclrun::Children {} ::tcl::namespace::children
 
 proc ::tclrun::ScriptNamespaces {} {
     set found ::

@@ -10,10 +10,8 @@ namespace eval ::tclrun {
 proc ::tclrun::Preview {value} {
     variable PREVIEW_LENGTH
     variable PREVIEW_ELEMENTS
-    variable canSeeTypes
-    set type {}
-    if {$canSeeTypes} {scan [::tcl::unsupported::representation $value] "value is a %s" type}
-    if {$type eq "list" && [llength $value] > $PREVIEW_ELEMENTS} {
+    set type [TypeOf $value]
+    if {$type in {list arithseries} && [llength $value] > $PREVIEW_ELEMENTS} {
         return [list [string range [lrange $value 0 $PREVIEW_ELEMENTS-1] 0 $PREVIEW_LENGTH-1] [llength $value] elements]
     }
     if {$type eq "dict" && [dict size $value] > $PREVIEW_ELEMENTS} {

@@ -1,20 +1,5 @@
 # Helpers for Tcl values.
 
-namespace eval ::tclrun {
-    variable canSeeTypes [llength [info commands ::tcl::unsupported::representation]]
-}
-
-proc ::tclrun::HasType {value type} {
-    variable canSeeTypes
-    expr {$canSeeTypes && [string match "value is a $type *" [::tcl::unsupported::representation $value]]}
-}
-
-# Looking at such a list as text would cost as much as its largest element.
-proc ::tclrun::IsPureList {value} {
-    variable canSeeTypes
-    expr {$canSeeTypes && [string match "value is a list *, no string representation" [::tcl::unsupported::representation $value]]}
-}
-
 # `dict filter` takes one key only in Tcl 8.5.
 proc ::tclrun::Only {dictionary args} {dict filter $dictionary script {key value} {expr {$key in $args}}}
 

@@ -102,6 +102,7 @@ proc ::tclrun::driver::Next {} {
         set standIn [StandInProc]
         set isReached [Reaches [uplevel 1 [list ::tclrun::Which [lindex $call 0]]] $standIn]
         if {!$isReached && ![Reaches [namespace eval $namespace [list ::tclrun::Which [lindex $call 0]]] $standIn]} {lset call 0 $standIn}
+        if {!$isReached && $::tclrun::isTcl85} {return [lreplace $call 0 0 $standIn]}
     }
     # After a tailcall, the name was looked up in a frame that is gone.
     if {$isReached} {return $call}

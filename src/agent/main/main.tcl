@@ -58,7 +58,8 @@ proc ::tclrun::main::RunMain {start} {
 proc ::tclrun::main::Finish {} {Announce scriptEnded}
 
 proc ::tclrun::main::Start {folder} {
-    Configure stack::baseDepth [::tcl::info::frame]
+    Quietly SupplySubcommands
+    Configure stack::baseDepth [::tcl::info::frame] startTime [::tcl::clock::milliseconds]
     Connect $folder
     script::Disguise
     DefineShortNames
@@ -67,5 +68,5 @@ proc ::tclrun::main::Start {folder} {
     process::WatchProcess
     safepoint::WatchPrograms
     failure::WatchErrors
-    RunMain [Ask ready [pid] [info patchlevel] [encoding system] [llength [info commands ::coroutine]]]
+    RunMain [Ask ready [pid] [info patchlevel] [SourceEncoding] [llength [info commands ::coroutine]]]
 }

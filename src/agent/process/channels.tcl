@@ -102,11 +102,6 @@ proc ::tclrun::process::AfterZlib {command code handle operation} {
     if {[lindex $command 1] eq "push"} {AfterPush $command $code $handle $operation}
 }
 
-# A file that takes the place of a closed standard channel gets that one's name.
-proc ::tclrun::process::Descriptor {handle} {
-    expr {[regexp {\d+$} $handle digits] ? $digits : [lsearch -exact {stdin stdout stderr} $handle]}
-}
-
 # Where the system can tell, the path follows a rename.
 proc ::tclrun::process::CurrentPath {descriptor path} {
     if {[catch {file readlink /proc/self/fd/$descriptor} target]} {return $path}

@@ -57,10 +57,14 @@ proc ::tclrun::process::RestoreTimers {timers count} {
     if {[llength $overdue] > 0} {after [llength $overdue]}
 }
 
-# rand() gives its seed over 2^31-1, and this factor steps the seed back. Returns what srand() needs to go on from here.
+# Returns what srand() needs to make the random sequence go on from here, and leaves the sequence where it is.
 proc ::tclrun::process::RandomSeed {} {
-    if {$::tclrun::places(::tcl::mathfunc::rand) eq "" || $::tclrun::places(::tcl::mathfunc::srand) eq ""} return
-    set seed [expr {round([$::tclrun::places(::tcl::mathfunc::rand)] * 2147483647) * 1407677000 % 2147483647 * 1407677000 % 2147483647}]
+    set rand $::tclrun::places(::tcl::mathfunc::rand)
+    if {$rand eq "" || $::tclrun::places(::tcl::mathfunc::srand) eq ""} return
+    set next [$rand]
+    set seed [SeedBefore $next]
+    SeedRandom $seed
+    if {[$rand] != $next} {Lose "the place in the sequence of rand()"}
     SeedRandom $seed
     return $seed
 }

@@ -62,7 +62,7 @@ proc ::tclrun::process::Reopen {handle record offsets fillersName} {
     if {[Descriptor $handle] > 2 && ![MakeWayFor $handle fillers]} {
         return -code error "$path cannot be opened as $handle again, because the host has that handle in use"
     }
-    open $path [dict get $record flags]
+    open $path [lsort -unique [dict get $record flags]]
     if {$offset > 0} {chan seek $handle $offset}
     set openFiles($handle) [list $path [dict get $record flags]]
 }

@@ -18,10 +18,12 @@ proc ::tclrun::script::Disguise {} {
     interp alias {} ::trace {} ::tclrun::Trace
     rename ::source ::tclrun::real::source
     interp alias {} ::source {} ::tclrun::Source
+    code::CountIdleReferences
+    rename ::apply ::tclrun::apply
     if {[namespace which -command ::tailcall] ne ""} {
-        code::CountIdleReferences
-        rename ::apply ::tclrun::apply
         interp alias {} ::apply {} ::tclrun::Apply
+    } else {
+        namespace ensemble create -command ::apply -prefixes 0 -unknown ::tclrun::code::ApplyWords
     }
     interp bgerror {} [list ::tclrun::BackgroundError [interp bgerror {}]]
 }
@@ -43,7 +45,7 @@ proc ::tclrun::script::ClassDestructor {args} {code::OriginalBody [Forward [lins
 proc ::tclrun::script::ObjectDefinition {args} {OriginalDefinition [Forward [linsert $args 0 ::oo::InfoObject::definition]]}
 
 proc ::tclrun::script::ChannelNames {args} {
-    if {[llength $args] > 1} {Forward [linsert $args 0 ::tcl::chan::names]}
+    if {[llength $args] > 1} {Forward [linsert $args 0 ::tcl::file::channels]}
     ScriptChannels {*}$args
 }
 

@@ -3,8 +3,6 @@
 namespace eval ::tclrun::stack {
     # The depth in `info frame` at which the main script begins.
     variable baseDepth 0
-    # What the last look into a suspended coroutine gave: a result and its options.
-    variable probed {}
 }
 
 proc ::tclrun::stack::Obstacle {what} {return -code error -errorcode {TCLRUN OBSTACLE} $what}
@@ -15,7 +13,7 @@ proc ::tclrun::stack::RawFrames {base} {
     set frames {}
     set agentCommand {}
     for {set depth [expr {$base + 1}]; set top [::tcl::info::frame]} {$depth < $top} {incr depth} {
-        set frame [::tcl::info::frame $depth]
+        set frame [FrameAt $depth]
         if {![dict exists $frame cmd]} {dict set frame cmd {}}
         set command [dict get $frame cmd]
         set proc [expr {[dict exists $frame proc] ? [dict get $frame proc] : ""}]
@@ -91,6 +89,7 @@ proc ::tclrun::stack::Stacks {coroutines {running {}}} {
     if {$::tclrun::isAside} {Obstacle "a command typed at a prompt"}
     set current [Coroutine]
     if {$current ne ""} {
+        if {![CanProbeCoroutines]} {Obstacle "coroutine $current, which this Tcl gives no way to look into"}
         # The frames of whoever resumed this coroutine can only be reached from outside it.
         if {[catch {::yieldto ::tclrun::stack::StacksFromOutside $coroutines [linsert $running 0 $current]} outcome]} {Obstacle [BusyCommand]}
         lassign [lindex $outcome 0] result options
@@ -128,20 +127,5 @@ proc ::tclrun::stack::BusyCommand {} {
     return "a command written in C"
 }
 
-# Runs OwnStack inside a suspended coroutine, and leaves that as it was.
-proc ::tclrun::stack::Probe {name} {
-    variable probed
-    set base [::tcl::info::frame]
-    if {[namespace which -command ::coroprobe] ne ""} {return [::coroprobe $name ::tclrun::stack::OwnStack $base]}
-    ::tcl::unsupported::inject $name ::tclrun::stack::Probed $base [SuspendedBy $name]
-    $name
-    lassign $probed result options
-    return -options $options $result
-}
-
-proc ::tclrun::stack::Probed {base suspension} {
-    catch {OwnStack $base} result options
-    variable probed [list $result $options]
-    if {$suspension eq "yield"} {tailcall ::yield}
-    tailcall ::yieldto ::list
-}
+# Runs OwnStack inside a suspended coroutine, whose frames follow those of ProbeCoroutine.
+proc ::tclrun::stack::Probe {name} {ProbeCoroutine $name ::tclrun::stack::OwnStack [expr {[::tcl::info::frame] + 1}]}

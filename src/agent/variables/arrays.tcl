@@ -39,9 +39,7 @@ proc ::tclrun::variables::ArrayRecord {level name isTraced} {
 proc ::tclrun::variables::Buckets {name size} {
     variable HUGE_ARRAY
     upvar 1 $name array
-    if {$size < $HUGE_ARRAY} {return [scan [array statistics array] "%*d entries in table, %d"]}
-    for {set buckets 4} {$buckets * 3 <= $size} {set buckets [expr {$buckets * 4}]} {}
-    return $buckets
+    BucketsIn [if {$size < $HUGE_ARRAY} {array statistics array}] $size
 }
 
 # Gives up soon, so that a loop which fills the array pays little. No key may mean the whole array.

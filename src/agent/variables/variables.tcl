@@ -60,6 +60,11 @@ proc ::tclrun::variables::NamespaceVariables {namespaces} {
 # With tcl_precision set, a computed number has more digits than its text.
 proc ::tclrun::variables::IsRounding {} {expr {[::tcl::info::vars ::tcl_precision] ne "" && $::tcl_precision ni {0 17}}}
 
+proc ::tclrun::variables::HasHiddenDigits {value} {
+    expr {![IsPureList $value] && [string is double -strict $value] && $value != [string range "$value " 0 end-1]
+        && $value == $value}
+}
+
 proc ::tclrun::variables::AddTraces {tracesName level name} {
     upvar 1 $tracesName traces
     set found [ScriptTraces [TracesAt $level $name]]
@@ -90,7 +95,7 @@ proc ::tclrun::variables::ValueRecord {level name tracesName} {
         set record [ArrayRecord $level $name [dict size $own]]
     } elseif {[info exists variable]} {
         set record [list scalar $variable]
-        if {[IsRounding] && [HasType $variable double]} {lappend record [format %.17e $variable]}
+        if {[IsRounding] && [HasHiddenDigits $variable]} {lappend record [format %.17e $variable]}
     } else {
         set record declared
     }

@@ -92,7 +92,7 @@ function drivePassedCommand(emission: Emission, command: Command, words: Emitted
 function emitName(emission: Emission, command: Command, { word, text }: EmittedWord): string {
   const { analysis, policy } = emission;
   // The agent's wrapper of `apply` has nothing to do for such a lambda, and costs more than a short one does.
-  if (policy.hasCoroutines && !policy.probes && analysis.appliesQuietLambda(command)) return '::tclrun::apply';
+  if (!policy.probes && analysis.appliesQuietLambda(command)) return '::tclrun::apply';
   // Outside a coroutine, `yield` is a marker.
   if (analysis.coreName(command) === 'yield') {
     return policy.hasCoroutines
