@@ -3,6 +3,7 @@
 // An old Node must get as far as this check, so the file keeps to the syntax that Node 6 knows.
 if (parseInt(process.versions.node, 10) < 20) {
   const found = `${process.execPath} is ${process.versions.node}`;
+  // oxlint-disable-next-line unicorn/prefer-node-protocol
   require('fs').writeSync(2, `tclrun: Node 20 or later is needed, and ${found}. Put a newer one first on PATH.\n`);
   process.exit(2);
 }

@@ -6,7 +6,7 @@ import { refuseMisspeltScript, takenFlagsNote } from '../src/cli/hints.js';
 import { say } from '../src/cli/output.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { withInputScript } from '../src/cli/standard-input.js';
-import { isFile } from '../src/hosts/programs.js';
+import { meansStandardInput } from '../src/cli/words.js';
 import { planRun, type RunRequest } from '../src/plan/index.js';
 import { matchingRuns } from '../src/plan/matching-runs.js';
 import type { Plan } from '../src/plan/plan.js';
@@ -41,8 +41,8 @@ export default class Run extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, argv, flags } = await this.parse(Run);
-    const isInput = args.script === '-' && !isFile('-');
-    if (!isInput) refuseMisspeltScript(this.typed, args.script);
+    const isInput = meansStandardInput(args.script);
+    refuseMisspeltScript(this.typed, args.script);
     const request = {
       ...requestOf(flags),
       script: args.script,

@@ -3,6 +3,7 @@ import { BaseCommand } from '../src/cli/base.js';
 import { encodingFlag, idleFlags } from '../src/cli/flags.js';
 import { refuseMisspeltScript } from '../src/cli/hints.js';
 import { STDOUT, write } from '../src/cli/output.js';
+import { pathToRead } from '../src/cli/words.js';
 import { slice } from '../src/inspect/slice.js';
 import { readSource } from '../src/tcl/decode.js';
 import { encodeForLocale } from '../src/tcl/encodings.js';
@@ -11,7 +12,9 @@ export default class Slice extends BaseCommand {
   static override summary = "Print a range of a script's commands, for eval in a tool's own console.";
   static override description = 'In the console: eval [exec tclrun slice flow.tcl --from 11 --to 20]';
   static override examples = ['tclrun slice flow.tcl --from 11 --to 20', 'tclrun slice flow.tcl --to line:14'];
-  static override args = { script: Args.string({ description: 'The Tcl script.', required: true }) };
+  static override args = {
+    script: Args.string({ description: 'The Tcl script, or - for standard input.', required: true }),
+  };
   static override flags = {
     from: Flags.string({ summary: 'The first command: a number, line:N or a label.', helpValue: 'POS' }),
     to: Flags.string({ summary: 'The last command: a number, line:N or a label.', helpValue: 'POS' }),
@@ -22,7 +25,7 @@ export default class Slice extends BaseCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Slice);
     refuseMisspeltScript(this.typed, args.script);
-    const { source } = readSource(args.script, { encoding: flags.encoding });
+    const { source } = readSource(pathToRead(args.script), { encoding: flags.encoding });
     write(STDOUT, encodeForLocale(slice(source, flags.from, flags.to)));
   }
 }

@@ -8,6 +8,8 @@ import type { Source } from '../tcl/source.js';
 
 /** A place that was seen longer ago than this, in milliseconds, is shown with its age. */
 const FRESH_MS = 3000;
+/** Reading a large checkpoint holds the run up, so it gets at most this share of the time. */
+const LARGEST_SHARE = 0.02;
 const LONGEST_TEXT = 300;
 
 /** What a run is doing, in the words of the status line. */
@@ -36,20 +38,20 @@ function loopsOf(stack: ShownFrame[]): string[] {
     .map(({ iteration, total }) => `${iteration}${total === null ? '' : ` of ${total}`}`);
 }
 
-/** Follows a run from outside, at no cost to it: by its top-level command, and inside that by its newest checkpoint. */
+/** Follows a run without asking its host: by its top-level command, and inside that by its newest checkpoint. */
 export class ActivityReader {
   private last?: { checkpoint: Checkpoint; activity?: Activity };
+  private nextReading = 0;
 
   constructor(private readonly session: SessionView) {}
 
   read(): Activity {
     const { mainSource: main, reached, newestCheckpoint: checkpoint } = this.session;
-    const inside = checkpoint?.position.command === reached ? this.insideCommand(checkpoint) : undefined;
-    if (inside)
-      return {
-        ...inside,
-        age: Date.now() - Date.parse(checkpoint!.time) > FRESH_MS ? ago(checkpoint!.time) : undefined,
-      };
+    if (checkpoint?.position.command === reached) this.follow(checkpoint);
+    if (this.last?.activity && this.last.checkpoint.position.command === reached) {
+      const { time } = this.last.checkpoint;
+      return { ...this.last.activity, age: Date.now() - Date.parse(time) > FRESH_MS ? ago(time) : undefined };
+    }
     const index = main.indexOf(reached);
     const { file, line } = positionAt(main, index);
     return {
@@ -59,9 +61,11 @@ export class ActivityReader {
     };
   }
 
-  private insideCommand(checkpoint: Checkpoint): Activity | undefined {
-    if (this.last?.checkpoint !== checkpoint) this.last = { checkpoint, activity: this.describe(checkpoint) };
-    return this.last.activity;
+  private follow(checkpoint: Checkpoint): void {
+    const start = performance.now();
+    if (this.last?.checkpoint === checkpoint || start < this.nextReading) return;
+    this.last = { checkpoint, activity: this.describe(checkpoint) };
+    this.nextReading = start + (performance.now() - start) / LARGEST_SHARE;
   }
 
   private describe(checkpoint: Checkpoint): Activity | undefined {

@@ -31,6 +31,9 @@ export function saysFinished(run: StoredRun | undefined, isQuiet: boolean): bool
 /** Runs a plan on this process's own streams, and sets the exit code. */
 export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void> {
   const isAttended = isatty(STDERR) && !flags.quiet;
+  const { id, folder } = plan.run.record;
+  if (!flags.store && process.cwd().startsWith(`${folder}/`))
+    terminalReporter(flags.quiet).note(`Run ${id} goes on in its own folder, ${folder}.`);
   if (flags['keep-alive'] || readKept(plan.run)) {
     const rawReporter = terminalReporter(flags.quiet, (text) => say(`${text.replaceAll('\n', '\r\n')}\r`));
     process.exitCode = await (

@@ -24,7 +24,8 @@ function retype({ command }: Typed, words: string[], scriptArgs?: string[]): str
 
 /** The line with the chosen flags, and every word that tclrun does not know, handed to the script. */
 function handToScript(typed: Typed, terms: Term[], isForScript: (flag: Term) => boolean): string | undefined {
-  const script = terms.find(({ kind }) => kind === 'argument');
+  // An unknown flag's value may stand before the script, as in `-top cpu flow.tcl`.
+  const script = terms.find(({ kind, words: [word] }) => kind === 'argument' && (word === '-' || existsSync(word!)));
   if (!script || !TAKES_SCRIPT_ARGS.includes(typed.command)) return undefined;
   const rest = terms.filter((term) => term !== script && term.kind !== 'separator');
   const own = rest.filter((term) => term.kind === 'flag' && !isForScript(term));
@@ -34,9 +35,10 @@ function handToScript(typed: Typed, terms: Term[], isForScript: (flag: Term) => 
 
 /** People who know other debuggers ask for a line with `-line 11`. */
 function lineHints(typed: Typed, at: number): string[] {
-  const [, joined] = /^--?(?:lines?|l)(?:[=:]?(\d+))?$/.exec(typed.words[at]!) ?? [, ''];
+  const match = /^--?(?:lines?|l)(?:[=:]?(\d+))?$/.exec(typed.words[at]!);
+  const joined = match?.[1];
   const line = joined ?? typed.words[at + 1] ?? '';
-  if (!/^\d+$/.test(line)) return [];
+  if (!match || !/^\d+$/.test(line)) return [];
   const withFlag = (flag: string): string =>
     retype(typed, typed.words.toSpliced(at, joined ? 1 : 2, flag, `line:${line}`));
   return [
@@ -50,9 +52,12 @@ export function explainUnknownFlag(typed: Typed, reported: string): string {
   const terms = sortWords(typed.words, typed.flags);
   // The parser reads -quiet as -q and -uiet, and reports the second.
   const word = wordsOf(terms, 'unknown')[0] ?? reported;
-  const meant = nearest(word.replace(/^-+|=.*/gs, ''), Object.keys(typed.flags));
   const forLine = typed.words.includes(word) ? lineHints(typed, typed.words.indexOf(word)) : [];
   const forScript = handToScript(typed, terms, () => false);
+  const name = word.replace(/^-+|=.*/gs, '');
+  // Options with one dash are Tcl's habit, so -top is more likely the script's than a slip for --to.
+  const isLikelyScripts = forScript !== undefined && !word.startsWith('--') && !Object.hasOwn(typed.flags, name);
+  const meant = isLikelyScripts ? undefined : nearest(name, Object.keys(typed.flags));
   const ways = [...forLine, ...(forScript ? [`If it is meant for the script: ${forScript}`] : [])];
   const opening = `There is no flag ${word}.${meant && forLine.length === 0 ? ` Did you mean --${meant}?` : ''}`;
   if (ways.length === 0) return `${opening} See: ${offer([typed.command, '--help'])}`;
@@ -72,7 +77,7 @@ export function nearestScript(path: string): string | undefined {
 }
 
 export function refuseMisspeltScript(typed: Typed, script: string): void {
-  const meant = existsSync(script) ? undefined : nearestScript(script);
+  const meant = script === '-' || existsSync(script) ? undefined : nearestScript(script);
   if (!meant) return;
   const corrected = typed.words.with(typed.words.indexOf(script), meant);
   throw new Refusal(`Cannot read ${script}: no such file. Did you mean: ${retype(typed, corrected)}`);

@@ -16,6 +16,16 @@ export function namesCommand(word: string, commands: string[]): boolean {
   return commands.includes(word) && (RESERVED.includes(word) || !isFile(word));
 }
 
+/** A file that is really named `-` ran in the first release, and still does. */
+export function meansStandardInput(script: string): boolean {
+  return script === '-' && !isFile(script);
+}
+
+/** The path to read for a script that is only looked at, and needs no copy in the store. */
+export function pathToRead(script: string): string {
+  return meansStandardInput(script) ? '/dev/stdin' : script;
+}
+
 /** One flag with its value, or one other word, of a command line. */
 export interface Term {
   words: string[];

@@ -134,6 +134,7 @@ const SLIPS: [typed: string[], said: RegExp, output: string][] = [
   [['flow'], /no command or script named flow/, 'one\n\n'],
   [['flow.tcl', '-line', '2'], /To start at line 2.*\n.*--to line:2\n/, '\n'],
   [['flow.tcl', '-top', 'cpu', '--from', '2', 'in.v'], /no flag -top\./, '-top cpu in.v\n'],
+  [['-top', 'cpu', 'flow.tcl'], /no flag -top\. If/, 'one\n-top cpu\n'],
   [['flow.tcl', '-quiet'], /no flag -quiet\. Did you mean --quiet\?/, 'one\n-quiet\n'],
   [['flow.tcl', 'in.v', '--force'], /took --force as its own/, 'one\nin.v --force\n'],
   [['flow.tcl', '--help'], /For the script's/, 'one\n--help\n'],

@@ -87,6 +87,8 @@ check('the archive, unpacked anywhere, stops and resumes with only tclsh on PATH
     const { exitCode, stdout } = await run('link', 'resume');
     assert.equal([exitCode, stdout], [0, `21\nBASH_FUNC_module%%\n${box.path('tools')}\n`]);
   }
+  const [, program, ...words] = /Go on with: '(.*)' (\w+) (\w+)/.exec((await run('link', 'flow.tcl')).stderr)!;
+  assert.is((await run(program!.replace(`'\\''`, "'"), ...words)).exitCode, 0);
   assert.match((await run('link', 'show', '--help')).stdout, '--var');
   const notices = box.read("Bo's tclrun/THIRD-PARTY-NOTICES.txt");
   assertHasNotices(notices);
