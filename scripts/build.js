@@ -91,13 +91,14 @@ for (const name of ['index', 'debug/api'])
 
 emit(NOTICES_FILE, packageNotices(bundledFiles));
 
-// The man page is made from the commands as they were just built, so it cannot be stale.
+// Whatever in src/ is not TypeScript is an asset: see src/assets.ts.
+for (const name of filesIn('src')) if (!name.endsWith('.ts')) emit(name, readFileSync(join('src', name)));
+
+// The man page is made from the commands as they were just built, so it cannot be stale. They need the assets to load.
 const { commands } = createRequire(import.meta.url)('../dist/tclrun.cjs');
 const manModule = await bundle({ entryPoints: ['scripts/man-page.ts'], format: 'esm' });
 const { manPage } = await import(`data:text/javascript,${encodeURIComponent(manModule)}`);
 emit('tclrun.1', manPage(commands, JSON.parse(readFileSync('package.json', 'utf8'))));
 
-// Whatever in src/ is not TypeScript is an asset: see src/assets.ts.
-for (const name of filesIn('src')) if (!name.endsWith('.ts')) emit(name, readFileSync(join('src', name)));
 for (const name of filesIn('dist'))
   if (!written.has(name) && !name.includes(hash)) rmSync(join('dist', name), { force: true });
