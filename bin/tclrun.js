@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+#!/usr/bin/env -S node --inspect-port=[ff00::]:0
 // CommonJS, because Node's module loader alone costs a fifth of the start-up time.
 // An old Node must get as far as this check, so the file keeps to the syntax that Node 6 knows.
 if (parseInt(process.versions.node, 10) < 20) {
@@ -6,6 +6,19 @@ if (parseInt(process.versions.node, 10) < 20) {
   // oxlint-disable-next-line unicorn/prefer-node-protocol
   require('fs').writeSync(2, `tclrun: Node 20 or later is needed, and ${found}. Put a newer one first on PATH.\n`);
   process.exit(2);
+}
+
+// SIGUSR1 makes Node open its inspector, a port on which any user of the machine could run code. Schedulers send that
+// signal. A listener takes it from Node, and once that is removed, the signal ends the process as SIGUSR2 would.
+process.on('SIGUSR1', () => {}).removeAllListeners('SIGUSR1');
+// Before this line, the flag in the first line protects us: it names an address that cannot be listened on. When Node
+// was started by hand without it, an inspector that is open by now means that the signal has come.
+if (!/--inspect/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`) && process.features.inspector) {
+  const endIfOpen = () =>
+    require('node:inspector').url() && process.exit(128 + require('node:os').constants.signals.SIGUSR1);
+  endIfOpen();
+  // Another thread opens it, and that one may be late.
+  setTimeout(endIfOpen, 100).unref();
 }
 
 const fs = require('node:fs');

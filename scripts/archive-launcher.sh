@@ -8,4 +8,5 @@ case $tclrun_launcher in
   */*) tclrun_lib=${tclrun_launcher%/*}/../lib ;;
   *) tclrun_lib=../lib ;;
 esac
-exec "$tclrun_lib/node" "$tclrun_lib/tclrun/bin/tclrun.js" "$@"
+# The flag keeps an early SIGUSR1 from opening Node's inspector; see bin/tclrun.js.
+exec "$tclrun_lib/node" '--inspect-port=[ff00::]:0' "$tclrun_lib/tclrun/bin/tclrun.js" "$@"

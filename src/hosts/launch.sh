@@ -1,7 +1,7 @@
 # Usage: sh launch.sh FOLDER PROGRAM ARG...   Descriptor 3 is a socket to tclrun.
 
-# tclrun turns these into a stop. Tcl gives the programs that it runs the usual handling back.
-trap '' INT TERM HUP USR2
+# tclrun turns these into a stop. Tcl gives the programs that it runs the usual handling back, except for XCPU.
+trap '' INT TERM HUP USR1 USR2 XCPU
 # A checkpoint that meets the limit on file size must fail as on a full disk, and not end the host.
 trap '' XFSZ
 folder=$1

@@ -14,6 +14,8 @@ import { connectToKeeper, type Fifo, hasTerminal, isTerminal, type KeeperConnect
 const FIFOS: Fifo[] = ['keyboard', 'screen', 'input', 'output', 'errors'];
 /** A socket's whole path may have about 100 bytes. */
 const LONGEST_TEMPORARY = 70;
+/** Keeps an early SIGUSR1 from opening Node's inspector; see bin/tclrun.js. */
+const NO_INSPECTOR = '--inspect-port=[ff00::]:0';
 
 /** Output and errors that go to one file or pipe must share a stream to keep their order. */
 export function areOutputsJoined(): boolean {
@@ -56,7 +58,7 @@ function keeperCommand(folder: string, wiring: Wiring): string {
   );
   return [
     'exec',
-    commandLine([process.execPath, process.argv[1]!, '--keeper', folder, ...wiring]),
+    commandLine([process.execPath, NO_INSPECTOR, process.argv[1]!, '--keeper', folder, ...wiring]),
     ...redirections,
   ].join(' ');
 }

@@ -1,7 +1,8 @@
+import { watchCpuLimit } from './cpu-limit.js';
 import type { Extension, SessionControl } from './extension.js';
 import { isUnderNohup } from './nohup.js';
 
-export const STOPPING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'];
+export const STOPPING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2', 'SIGXCPU'];
 export const ENDED_BY_CTRL_C = 130;
 /** After this many milliseconds without a stop, a signal would seem to be lost. */
 const PATIENCE = 2000;
@@ -15,6 +16,7 @@ export class Signals implements Extension {
   private session!: SessionControl;
   private hasHadCtrlC = false;
   private reminder?: NodeJS.Timeout;
+  private cpuWatch?: NodeJS.Timeout;
 
   private readonly onSignal = (signal: NodeJS.Signals): void => {
     const { shutdown, stops, reporter } = this.session;
@@ -35,10 +37,15 @@ export class Signals implements Extension {
   attach(session: SessionControl): void {
     this.session = session;
     for (const signal of STOPPING) process.on(signal, this.onSignal);
+    this.cpuWatch = watchCpuLimit(
+      () => session.host.subprocess?.pid,
+      () => this.onSignal('SIGXCPU'),
+    );
   }
 
   onEnd(): void {
     clearTimeout(this.reminder);
+    clearInterval(this.cpuWatch);
     // A late signal must not cut the last writes short, so it is still taken, and dropped.
     for (const signal of STOPPING) process.on(signal, () => {}).off(signal, this.onSignal);
   }

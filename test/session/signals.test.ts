@@ -28,7 +28,7 @@ function isAlive(pid: string) {
 const allGone = (box) =>
   waitUntil(() => !box.read('pids').trim().split(' ').some(isAlive), 'the host and its program to end');
 
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'] as const) {
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'] as const) {
   check(`${signal} to the group kills an exec, whose iteration runs again although the script catches it`, async () => {
     const { box, running } = await startAtGate(
       lines(
@@ -75,6 +75,37 @@ for (const [how, reading] of [
     assert.is(box.read('out'), 'through\n');
   });
 }
+
+const ENDLESS = lines('proc turn {} {incr ::n}', 'puts ready', 'while {![file exists open]} {turn}', 'puts done');
+
+for (const flags of [[], ['--keep-alive']])
+  for (const signal of ['SIGUSR1', 'SIGXCPU'] as const)
+    check(`${signal} stops a run ${flags}`, async () => {
+      const box = scratch({ 'f.tcl': ENDLESS });
+      const running = box.start(['f.tcl', ...flags]);
+      await running.waitFor('ready');
+      running.killGroup(signal);
+      assert.not.match(expect(await running.ended, PAUSED, 'ready\n').stderr, /inspector|Debugger/);
+      expect(await box.write({ open: '' }).tclrun(['resume']), 0, 'done\n');
+    });
+
+check('the soft limit on CPU time, which only the host hears of, stops the run', async () => {
+  const box = scratch({ 'f.tcl': ENDLESS });
+  expect(await box.run('sh', ['-c', 'ulimit -St 2; exec "$0" f.tcl', CLI]), PAUSED, 'ready\n');
+  expect(await box.write({ open: '' }).tclrun(['resume']), 0, 'done\n');
+});
+
+for (const args of [['f.tcl'], ['dap']])
+  check(`SIGUSR1 from the first instant of "${args}" opens no inspector`, async () => {
+    const running = scratch({ 'f.tcl': ENDLESS }).start(args);
+    // Until Node takes the signal, it would only end the process.
+    const isTaken = () => /^SigCgt:.*[2367abef]..$/m.test(readFileSync(`/proc/${running.pid}/status`, 'latin1'));
+    while (isAlive(String(running.pid)) && !isTaken());
+    running.kill('SIGUSR1');
+    const barrage = setInterval(() => running.kill('SIGUSR1'), 1);
+    const { stderr } = await running.ended.finally(() => clearInterval(barrage));
+    assert.not.match(stderr, 'Debugger listening');
+  });
 
 check('a second Ctrl-C ends it at once', async () => {
   const { box, running } = await startAtGate(lines('puts a', 'checkpoint', `puts [exec ${GATE}]`));
