@@ -79,6 +79,7 @@ function refuseDamaged(store: Store, target: string | undefined, found: StoredRu
   if (!damaged) return;
   throw new Refusal(
     `The record of run ${damaged.id} is damaged: it fails its checksum or is malformed. Name another run by its id, or remove it with: ${offer(['clean', damaged.id], store)}`,
+    { code: 'STORE_DAMAGED' },
   );
 }
 
@@ -104,10 +105,13 @@ export function requireRun(options: StoreOptions, scriptOrRunId?: string, { unfi
   if (finished)
     throw new Refusal(
       `There is nothing to resume: run ${finished.id} of ${finished.scriptArgument} has finished. Start a new run, or go back with --at.`,
+      { code: 'NO_RUN' },
     );
   const store = openStore({ named: options.named });
   if (scriptOrRunId === undefined)
-    throw new Refusal(`There is no run in ${store.folder}. Run a script first, or name another store with --store.`);
+    throw new Refusal(`There is no run in ${store.folder}. Run a script first, or name another store with --store.`, {
+      code: 'NO_RUN',
+    });
   const meant = nearest(
     scriptOrRunId,
     store.runs().flatMap(({ record }) => [record.id, shortPath(record.script)]),
@@ -115,5 +119,6 @@ export function requireRun(options: StoreOptions, scriptOrRunId?: string, { unfi
   const remedy = meant ? `Did you mean ${meant}?` : 'Another store is named with --store.';
   throw new Refusal(
     `There is no run of or named ${scriptOrRunId} in ${store.folder}. ${remedy} See: ${offer(['status'], store)}`,
+    { code: 'NO_RUN' },
   );
 }

@@ -15,6 +15,7 @@ import { selectCheckpoint } from './select.js';
 export function inUse(id: string, { owner }: Claim): Refusal {
   return new Refusal(
     `Run ${id} is in use${owner ? ` by process ${owner.pid} on ${owner.host}` : ''}. Wait for it, or stop that process.`,
+    { code: 'RUN_IN_USE' },
   );
 }
 
@@ -99,6 +100,7 @@ export class RunFolder implements StoredRun {
     if (bytes) return bytes;
     throw new Refusal(
       `Run ${this.record.id} is damaged: ${this.blobPath(id)} fails its checksum. Choose an earlier checkpoint with --at.`,
+      { code: 'STORE_DAMAGED' },
     );
   }
 

@@ -51,5 +51,6 @@ export function selectCheckpoint(
     : 'None before it is whole, so start a new run.';
   throw new Refusal(
     `Checkpoint ${wanted} of run ${run.id} is damaged: a file of it fails its checksum or is malformed. ${remedy}`,
+    { code: 'STORE_DAMAGED' },
   );
 }

@@ -19,9 +19,9 @@ export interface HostExit {
 }
 
 /** A POSIX shell drops variables with names such as `BASH_FUNC_module%%`. */
-function unusualVariables(): string[] {
-  const pairs = Object.keys(process.env).flatMap((name) =>
-    /^[A-Za-z_]\w*$/.test(name) ? [] : `${name}=${process.env[name]}`,
+function unusualVariables(environment: NodeJS.ProcessEnv): string[] {
+  const pairs = Object.keys(environment).flatMap((name) =>
+    /^[A-Za-z_]\w*$/.test(name) ? [] : `${name}=${environment[name]}`,
   );
   return pairs.length > 0 ? [systemProgram('env'), ...pairs] : [];
 }
@@ -46,12 +46,15 @@ export class HostProcess {
     cwd: string,
     streams: Streams,
     agentFiles: string[],
+    environment = process.env,
   ): Promise<HostExit> {
     const boot = join(this.folder, 'boot.tcl');
     writeFileSync(boot, bootScript(this.folder, agentFiles));
-    const words = [assetPath('hosts/launch.sh'), this.folder, ...unusualVariables(), ...command(boot)];
+    const words = [assetPath('hosts/launch.sh'), this.folder, ...unusualVariables(environment), ...command(boot)];
     this.subprocess = execa('/bin/sh', words, {
       cwd,
+      env: environment,
+      extendEnv: false,
       stdio: [...streams, 'pipe'] as Options['stdio'],
       buffer: false,
       reject: false,

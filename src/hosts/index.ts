@@ -32,6 +32,8 @@ export interface Host extends Profile {
   /** What finds this host again from any folder. */
   spec: string;
   program: string;
+  /** The environment that it starts with. */
+  environment: NodeJS.ProcessEnv;
   /** Tcl files that are loaded with the agent. */
   agentFiles: string[];
   /** The files that its options have it write a log to. */
@@ -50,7 +52,7 @@ function isProfileFile(word: string): boolean {
 /** The profile, and the command line before the profile's arguments. */
 function choose([first = '', ...rest]: string[]): { profile: Profile; line: string[]; isFromFile?: boolean } {
   if (isProfileFile(first)) {
-    if (!isFile(first)) throw new Refusal(`There is no profile file ${first}.`);
+    if (!isFile(first)) throw new Refusal(`There is no profile file ${first}.`, { code: 'NO_HOST' });
     const profile = readProfile(resolve(first));
     return { profile, line: [...profile.settings.program!, ...rest], isFromFile: true };
   }
@@ -73,10 +75,13 @@ function choose([first = '', ...rest]: string[]): { profile: Profile; line: stri
 
 function missing(name: string, profile: Profile): Refusal {
   if (name.includes('/') && isFile(name))
-    return new Refusal(`${name} may not be run. Allow it with chmod +x, or name another program with --host.`);
+    return new Refusal(`${name} may not be run. Allow it with chmod +x, or name another program with --host.`, {
+      code: 'NO_HOST',
+    });
   const meant = profile.name === UNKNOWN ? nearest(name, builtInNames()) : undefined;
   return new Refusal(
     `There is no program ${name}${name.includes('/') ? '' : ' on PATH'}. ${meant ? `Did you mean --host ${meant}?` : 'Install it, or give its path with --host.'} See: ${offer(['hosts'])}`,
+    { code: 'NO_HOST' },
   );
 }
 
@@ -112,20 +117,21 @@ function agentFiles(): string[] {
 }
 
 /** `text` is a profile's name, a program or a profile file, perhaps with arguments. */
-export function findHost(text: string): Host {
+export function findHost(text: string, environment = process.env): Host {
   const words = isFile(text) ? [text] : splitWords(text);
   if (!words[0]) throw new Refusal(`--host needs a name, a path or a profile file. See: ${offer(['hosts'])}`);
   if (isTclrun(words[0])) throw new Refusal('tclrun cannot be its own host. Name a Tcl program, such as tclsh.');
   const { profile, line, isFromFile } = choose(words);
   const { name, settings } = profile;
   if (settings.refuse) throw new Refusal(`${words[0]} cannot be a host: ${settings.refuse[0]}`);
-  const program = findProgram(line[0]!);
+  const program = findProgram(line[0]!, environment);
   if (!program) throw missing(line[0]!, profile);
   const stdbuf = settings['line-buffered'] && findProgram('stdbuf');
   return {
     ...profile,
     spec: commandLine([isFromFile || words[0].includes('/') ? resolve(words[0]) : words[0], ...words.slice(1)]),
     program,
+    environment,
     agentFiles: name === 'tclsh' && !isFromFile ? [] : agentFiles(),
     logs: line.filter((_, index) => settings['log-options']?.includes(line[index - 1] ?? '')),
     command(boot, isResume) {

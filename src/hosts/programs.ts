@@ -19,12 +19,10 @@ function isProgram(path: string): boolean {
 }
 
 /** The full path of what a shell would run. */
-export function findProgram(name: string): string | undefined {
-  return (
-    name.includes('/')
-      ? [resolve(name)]
-      : (process.env.PATH ?? '').split(delimiter).map((folder) => resolve(folder, name))
-  ).find(isProgram);
+export function findProgram(name: string, { PATH = '' } = process.env): string | undefined {
+  return (name.includes('/') ? [resolve(name)] : PATH.split(delimiter).map((folder) => resolve(folder, name))).find(
+    isProgram,
+  );
 }
 
 /** A standard program that tclrun itself needs. It is found even when the user's PATH holds only their tools. */

@@ -15,10 +15,10 @@ export interface Breakpoint {
 }
 
 /**
- * Reads `[FILE:]LINE [if EXPR]` or `PROC [if EXPR]`. A line alone is the script's. A relative file is looked for here
- * and beside the script.
+ * Reads `[FILE:]LINE [if EXPR]` or `PROC [if EXPR]`. A line alone is the script's. A relative file is looked for in
+ * the folder and beside the script.
  */
-export function parseBreakpoint(text: string, script: string): Breakpoint {
+export function parseBreakpoint(text: string, script: string, folder = '.'): Breakpoint {
   const [, place = '', written] = /^\s*(.*?)(?:\s+if(?:\s+(.*?))?)?\s*$/s.exec(text)!;
   // Braces are how a Tcl programmer writes a condition, but to `expr` they would make it a string.
   const condition = written?.replace(/^\{([^{}]*(?:\{[^{}]*\}[^{}]*)*)\}$/, '$1').trim();
@@ -30,7 +30,7 @@ export function parseBreakpoint(text: string, script: string): Breakpoint {
     );
   }
   if (name === undefined) return { proc: place, condition };
-  const found = [resolve(name), resolve(dirname(script), name)].find((path) => existsSync(path));
+  const found = [resolve(folder, name), resolve(dirname(script), name)].find((path) => existsSync(path));
   return { file: found ? realpathSync.native(found) : name.replace(/^(?:\.\/)+/, ''), line: Number(line), condition };
 }
 

@@ -51,14 +51,14 @@ function movedRunNote({ store, record }: StoredRun): string[] {
 function planNewRun(request: RunRequest, script: SourceFile, index: number): Plan {
   const { source } = script;
   const to = resolveEnd(source, request.to, source.numberOf(index));
-  const profile = findHost(request.host ?? hostOfScript(source));
+  const profile = findHost(request.host ?? hostOfScript(source), request.environment);
   const { args, encoding, autosave = DEFAULT_AUTOSAVE_SECONDS, isBare } = request;
   const { plain, secret } = splitSettings(request.settings ?? [], source);
   const record = {
     script: source.path!,
     scriptArgument: request.scriptArgument ?? request.script,
     args,
-    folder: process.cwd(),
+    folder: request.folder ?? process.cwd(),
     host: profile.spec,
     encoding,
     autosave,

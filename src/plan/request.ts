@@ -19,6 +19,8 @@ export interface Request {
   host?: string;
   autosave?: number | null;
   force?: boolean;
+  /** The host's environment, whose PATH also finds it. Default: that of this process. */
+  environment?: NodeJS.ProcessEnv;
 }
 
 export interface RunRequest extends Request {
@@ -26,6 +28,8 @@ export interface RunRequest extends Request {
   /** The script's `argv0` and `info script`, where that is not `script`. */
   scriptArgument?: string;
   args: string[];
+  /** The real path of the folder that the script runs in. Default: the current one. */
+  folder?: string;
   from?: string;
   isBare?: boolean;
   encoding?: string;

@@ -44,7 +44,7 @@ function amendments(
     ],
     boundBreaks: record.boundBreaks && follow(record.boundBreaks),
     init: checkedInit(request.init ?? record.init),
-    host: request.host === undefined ? record.host : findHost(request.host).spec,
+    host: request.host === undefined ? record.host : findHost(request.host, request.environment).spec,
     autosave: request.autosave === undefined ? record.autosave : request.autosave,
   };
 }
@@ -138,7 +138,7 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
     const to = resolveEnd(script.source, request.to, moved?.position.command ?? record.firstCommand ?? 1);
     const { plain, secret } = splitSettings(request.settings ?? [], script.source, checkpoint);
     const changes = { ...amendments(found, request, script.source, resumption), ...settingChanges(found, plain, mode) };
-    const profile = findHost(changes.host);
+    const profile = findHost(changes.host, request.environment);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),

@@ -172,5 +172,6 @@ export function checkEdits(run: StoredRun, resumption: Resumption, force: boolea
         : []),
       `  start a new run: ${startCommand(run)}`,
     ].join('\n'),
+    { code: 'SCRIPT_CHANGED' },
   );
 }

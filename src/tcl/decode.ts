@@ -28,7 +28,9 @@ function readScript(path: string): Buffer {
     if (error instanceof Refusal) throw error;
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT' || code === 'ENOTDIR')
-      throw new Refusal(`Cannot read ${path}: no such file. Check its name and the current folder.`);
+      throw new Refusal(`Cannot read ${path}: no such file. Check its name and the current folder.`, {
+        code: 'NO_SCRIPT',
+      });
     throw new Refusal(
       `Cannot read ${path}: ${code === 'EACCES' ? 'permission denied' : code}. Check the file and its permissions.`,
     );
