@@ -26,6 +26,7 @@ const KEYS = {
   'log-options': 'list',
   'start-timeout': 'word',
   'line-buffered': 'flag',
+  'source-options': 'list',
   setup: 'list',
   finish: 'word',
   quietly: 'word',
@@ -76,6 +77,8 @@ function problemWith(key: string, values: string[]): string | undefined {
   if (key === 'start-timeout' && !(Number(values[0]) >= 0)) return 'start-timeout takes a number of seconds.';
   if (key === 'arguments' && !values.some((word) => word.includes(FILE_WORD)))
     return `arguments must hold ${FILE_WORD}, where the file to run goes.`;
+  if (key === 'source-options' && !/^(?:-\S+ (?:echo|results|continue|nothing) )+$/.test(`${values.join(' ')} `))
+    return 'source-options takes options, each followed by echo, results, continue or nothing.';
   if (key === 'base' && !builtInNames().includes(values[0]!))
     return `there is no profile ${values[0]}. See: ${offer(['hosts'])}`;
   return undefined;

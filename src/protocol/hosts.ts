@@ -9,6 +9,8 @@ export const MESSAGES = {
   replaying: { words: ['count', 'pathsAndDigests'] },
   /** The script takes the whole terminal, as Expect's `interact` does, or gives it back. */
   screen: { words: ['isTaken'] },
+  /** Asks for the lines that a tool's `source -echo` prints before a file's command, and whether that ends its line. */
+  commandLines: { words: ['unit', 'index'] },
   /** Asks for the last line of a file's command, which OpenSTA names in its messages. */
   lastLine: { words: ['unit', 'index'] },
 } as const;

@@ -2,17 +2,19 @@ import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { maySaveEagerly } from '../checkpoint-policy.js';
 import { shortPath } from '../cli/shell-words.js';
+import { commandLines, lastLine } from '../hosts/echo.js';
 import { UNKNOWN } from '../hosts/index.js';
 import { builtIn, builtInNames, type Settings } from '../hosts/profile.js';
 import type { AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseList } from '../tcl/list.js';
+import { Source } from '../tcl/source.js';
 import type { Extension, SessionControl } from './extension.js';
 import { after } from './timers.js';
 
 const START_TIMEOUT = 60;
 
-/** tclrun's side of a host profile. The agent's is src/hosts/host.tcl. */
+/** tclrun's side of a host profile. The agent's is src/hosts/agent. */
 export class HostState implements Extension {
   private session!: SessionControl;
   private timer?: NodeJS.Timeout;
@@ -24,11 +26,9 @@ export class HostState implements Extension {
     agent.on('digest', (path) => this.digest(path));
     agent.on('changedInputs', (inputs) => this.changedAmong(parseList(inputs)));
     agent.on('replaying', (count, inputs) => this.beforeReplay(Number(count), parseList(inputs)));
-
-    agent.on('lastLine', (unit, index) => {
-      const { source } = code.unit(Number(unit))!;
-      return source.lineAt(source.entry(Number(index))?.end ?? source.text.length);
-    });
+    const sourceOf = (unit: string): Source => code.unit(unit)?.source ?? new Source('');
+    agent.on('lastLine', (unit, index) => lastLine(sourceOf(unit), Number(index)));
+    agent.on('commandLines', (unit, index) => commandLines(sourceOf(unit), Number(index)));
     this.awaitAgent();
   }
 

@@ -87,11 +87,11 @@ check("after an error, Tcl's state and the tool's are of one instant, even with 
 
 check("extra arguments and the tool's own source options reach it", async () => {
   const got = await withMock(JOURNAL, 'source -echo -verbose more.tcl\nputs later\n', {
-    'more.tcl': 'pause\nputs more\n',
+    'more.tcl': 'set a 1\npause\nputs more\n',
   }).tclrun(['f.tcl', '--host', "mock.host -log 'my log'"]);
   assert.equal(
     [got.exitCode, got.stdout],
-    [PAUSED, 'started with -log {my log}\noptions: -echo -verbose\nmore\n'],
+    [PAUSED, 'started with -log {my log}\noptions: -echo -verbose\nset a 1\n1\npause\n'],
     got.stderr,
   );
 });

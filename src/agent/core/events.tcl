@@ -1,5 +1,7 @@
 # Lets a lower module tell higher ones that something has happened, without knowing who they are.
 #
+#   acted            A command has acted on the outside. The listener gets `tool` or `program`.
+#   sourcing         The script is about to source a file.
 #   hiddenLinks      Code that may make links (upvar) will run without reporting them, from now on.
 #   hiddenLink       Such code may have run once.
 #   commandRenamed   The script has renamed or deleted a command. The listener gets both full names.

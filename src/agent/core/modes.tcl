@@ -6,6 +6,8 @@ namespace eval ::tclrun {
     variable rebuilding 0
     # Set while a person's command runs on top of the script's stack.
     variable isAside 0
+    # Set during a snapshot that is taken just after a command failed. A resume from it runs that command again.
+    variable isRetrying 0
     # When the main script began in this process, in milliseconds.
     variable startTime 0
     # The variables of the agent that a checkpoint holds: the name there, to the variable's full name.

@@ -40,6 +40,8 @@ proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
 # Kinds: c is a command, q one that needs no safe point, m a marker or the end, r a continuation.
 proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
     variable batchRevision
+    variable manners
+    variable continuesAfterErrors
     set revision $batchRevision
     set level #$level
     upvar #0 [stack::IndexVariable $unit] index [stack::ResultVariable $unit] result
@@ -49,7 +51,12 @@ proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
             incr index -1
             break
         }
-        if {[catch {uplevel $level $script} value options]} {
+        if {$manners eq "" && !$continuesAfterErrors} {
+            set code [catch {uplevel $level $script} value options]
+        } else {
+            set code [RunInManner $level $unit $index $script value options]
+        }
+        if {$code} {
             uplevel 1 [list set $optionsName $options]
             set result $value
             return 0

@@ -3,8 +3,9 @@
 ::tclrun::Module driver {
     uses {code variables commands stack checkpoint safepoint}
     public {
-        Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile Supersede
+        Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile
+        SourceInBlock Supersede
     }
     stable {Inscope Source}
-    settings {sourcesGlobally}
+    settings {continuesAfterErrors sourceOptions sourcesGlobally}
 }

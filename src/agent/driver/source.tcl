@@ -1,20 +1,31 @@
 # Stands in for `source`, so that a sourced file has safe points like the main script.
 
 namespace eval ::tclrun::driver {
-    # What a host profile may set; see src/hosts.
+    # Set for a host whose `source` runs a file at the global level, wherever it is called.
     variable sourcesGlobally 0
+    # The options of the host's `source`, each with what it asks for. It is empty if no profile lists them.
+    variable sourceOptions {}
+    # What these options mean in most tools. They are taken only if the host's own `source` accepts them.
+    variable USUAL_SOURCE_OPTIONS {-echo echo -e echo -verbose results -v results -continue_on_error continue}
 }
 
-# Stands in for `source`. What tclrun cannot or should not read goes to the host's own.
+# What tclrun cannot or should not read goes to the host's own `source`.
 proc ::tclrun::driver::Source {args} {
-    set name [lindex $args end]
-    set isPlain [expr {[llength $args] == 1 || ([llength $args] == 3 && [lindex $args 0] eq "-encoding")}]
-    set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
-    set level [expr {$::tclrun::driver::sourcesGlobally ? 0 : [info level] - 1}]
-    set unit {}
-    if {$isPlain && !$::tclrun::busy && !($isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}) && [IsRegularFile $name]} {
-        set unit [Ask source [ToSystem [file normalize $name]] $name [lindex [lrange $args 0 end-1] 1] [encoding system] $isForeign [LevelNamespace $level]]
+    variable sourcesGlobally
+    set level [expr {[info level] - 1}]
+    if {$sourcesGlobally && $level > 0 && !$::tclrun::busy} {
+        lassign [SourceInBlock $level 0 $args] result options
+        return -options $options $result
     }
+    set name [lindex $args end]
+    set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
+    set isIndex [expr {$isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}}]
+    set unit {}
+    if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]} {
+        set path [ToSystem [file normalize $name]]
+        set unit [Ask source $path $name $encoding [encoding system] $isForeign [LevelNamespace $level]]
+    }
+    if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
     set outer $::tclrun::foreign
     if {$unit eq ""} {
         if {$isForeign} commands::BeforeForeign
@@ -24,12 +35,44 @@ proc ::tclrun::driver::Source {args} {
         regsub {^(wrong # args: should be ")::tclrun::real::} $result {\1} result
     } else {
         Configure foreign 0
+        SetManner $wishes
         lassign [RunFile $level $unit $name {}] result options
+        SetManner {}
         Configure foreign $outer
     }
     return -options [Outward $options] $result
 }
 
+# Calls `source` with these words at the level `target`, for a command that was called at the level `from`. A block
+# notes the frames in between, so they can be saved. Returns the result, and the options for that command to end with.
+proc ::tclrun::driver::SourceInBlock {from target words} {
+    RunBlock command $from $target {} [linsert $words 0 ::source] 1
+}
+
 proc ::tclrun::driver::IsRegularFile {name} {
     expr {[string index $name 0] ne "" && [file isfile $name] && [lindex [file system $name] 0] eq "native"}
+}
+
+# Finds the encoding and the wishes (see echo.tcl) in the words of a `source`. Returns whether all were understood.
+proc ::tclrun::driver::ReadSourceOptions {words encodingName wishesName} {
+    variable sourceOptions
+    variable USUAL_SOURCE_OPTIONS
+    upvar 1 $encodingName encoding $wishesName wishes
+    set encoding {}
+    set wishes {}
+    set known [expr {$sourceOptions eq "" ? $USUAL_SOURCE_OPTIONS : $sourceOptions}]
+    set options [lrange $words 0 end-1]
+    for {set rest $options} {[llength $rest] > 0} {} {
+        set rest [lassign $rest option]
+        if {$option eq "-encoding" && $encoding eq "" && [llength $rest] > 0} {
+            set rest [lassign $rest encoding]
+            continue
+        }
+        # Tools take any beginning of an option that is unique.
+        if {![dict exists $known $option]} {set option [dict keys $known [string map {* \\* ? \\?} $option]*]}
+        if {![dict exists $known $option]} {return 0}
+        lappend wishes [dict get $known $option]
+    }
+    if {[llength $wishes] == 0 || $sourceOptions ne ""} {return 1}
+    expr {![Quietly catch [list ::tclrun::real::source {*}$options /dev/null]]}
 }

@@ -30,7 +30,7 @@ proc ::tclrun::host::ConfigureHost {settings maySaveEagerly} {
     variable profile $settings
     set handlePattern [lindex [Setting handles] 0]
     regexp -- $handlePattern {}
-    Configure commands::handlePattern $handlePattern
+    Configure commands::handlePattern $handlePattern driver::sourceOptions [Setting source-options]
     if {[Setting save] ne ""} {
         Configure checkpoint::saveTool {::tclrun::Quietly ::tclrun::host::SaveTool} safepoint::savesEagerly $maySaveEagerly
     }
