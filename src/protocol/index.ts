@@ -6,6 +6,7 @@ import * as debug from './debug.js';
 import * as hosts from './hosts.js';
 import * as keepAlive from './keep-alive.js';
 import * as observe from './observe.js';
+import * as skip from './skip.js';
 
 interface Signature {
   /** The names of the words. One that ends in `?` is optional, and one that starts with `...` takes the rest. */
@@ -32,6 +33,7 @@ export const CALLS = {
   ...debug.CALLS,
   ...observe.CALLS,
   ...keepAlive.CALLS,
+  ...skip.CALLS,
 } satisfies Record<string, Signature & InModule & { quietly?: true }>;
 
 /** The variables of the agent that tclrun sets. */

@@ -1,4 +1,5 @@
 import { ProgressFile } from '../../checkpoints/progress-file.js';
+import { assetPath } from '../assets.js';
 import { shortPath } from '../cli/shell-words.js';
 import { HostProcess } from '../hosts/host-process.js';
 import { parseBreakpoint } from '../instrument/breakpoints.js';
@@ -158,6 +159,7 @@ export class Session implements SessionControl {
     try {
       for (const extension of extensions) extension.attach?.(this);
       const agentFiles = [profile, ...extensions].flatMap((each) => each.agentFiles ?? []);
+      if (this.plan.skip && !this.plan.skip.isBare) agentFiles.push(assetPath('plan/skip/skip.tcl'));
       const exit = await host.run(
         (boot) => profile.command(boot, this.resumption !== undefined),
         run.record.folder,

@@ -3,7 +3,7 @@ import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile } from '../instrument/sources.js';
 import type { Plan } from '../plan/plan.js';
 import { type SkipHost, takeSkipped } from '../plan/skip/index.js';
-import type { Agent } from '../protocol/connection.js';
+import { type Agent, AgentError } from '../protocol/connection.js';
 import { evaluate } from '../protocol/evaluation.js';
 import type { Reporter } from '../reporter.js';
 import { quote } from '../tcl/list.js';
@@ -41,7 +41,14 @@ export async function skipTo(
         from === source ? name : from.path,
       );
     },
-    evaluate: (script) => evaluate(agent, script, 0),
+    async call(procName, ...words) {
+      try {
+        return { ok: true, result: await agent.call(procName, ...words) };
+      } catch (error) {
+        if (error instanceof AgentError) return { ok: false, result: error.message };
+        throw error;
+      }
+    },
     read: (path) => code.addFile(readSourceFile(path, undefined, encoding)),
   };
   const { taken, unset, notes } = await takeSkipped(

@@ -1,24 +1,35 @@
-import type { Frame } from './access.js';
-import { CORE } from './core.js';
+/** Walks calls of procs, and of commands whose code cannot be seen. */
+import type { Frame } from './effect-recorder.js';
 import { splitElement } from './names.js';
 import { asList, type Proc } from './procs.js';
-import type { Argument, Walk } from './walk.js';
-
-/** Stands for any number of arguments that are not known. */
-export const UNKNOWN: Argument = { written: '', expand: true };
-
-const known = (value: string): Argument => ({ value, name: value, written: value, expand: false });
+import { type Argument, UNKNOWN, type Walker } from './walker.js';
 
 const REACHES_UP = /\bup(?:var|level)\b/;
 /** A proc that is walked with more sets of arguments than this is walked with unknown ones. */
-const MOST_VARIANTS = 200;
+const MAX_VARIANTS = 200;
+const VARIABLE_OPTION = /^-\w*var(?:iable|name)?$/i;
+const CALLBACK_OPTION = /^-(?:command|callback|proc)$/;
 
-export function callProc(walk: Walk, caller: Frame, proc: Proc, args: Argument[], library = false): void {
+/** The parameters whose values are known in a call. */
+function bindConstants(proc: Proc, args: Argument[]): Map<string, string> {
+  const constants = new Map<string, string>();
+  const formals = (asList(proc.formals) ?? []).map((formal) => asList(formal) ?? []);
+  for (const [index, [name = '', fallback]] of formals.entries()) {
+    const argument = args[index];
+    if (argument?.expand || (name === 'args' && index === formals.length - 1)) break;
+    const value = argument ? argument.value : fallback;
+    if (value !== undefined) constants.set(name, value);
+  }
+  return constants;
+}
+
+/** Walks a proc's body, once for each set of arguments. That also ends recursion. */
+export function callProc(walk: Walker, caller: Frame, proc: Proc, args: Argument[], library = false): void {
   const reachesUp = REACHES_UP.test(proc.body);
   const seen = walk.seen.get(proc) ?? new Set<string>();
   walk.seen.set(proc, seen);
   walk.data(args);
-  if (seen.size > MOST_VARIANTS) args = [UNKNOWN];
+  if (seen.size > MAX_VARIANTS) args = [UNKNOWN];
   // What a proc does to its caller depends on what the names mean there.
   const above = reachesUp
     ? [caller.namespace, caller.proc?.body.length, args.map(({ name }) => name && caller.links?.get(name))]
@@ -26,47 +37,52 @@ export function callProc(walk: Walk, caller: Frame, proc: Proc, args: Argument[]
   const variant = JSON.stringify([args.map(({ value, expand }) => value ?? expand), above]);
   if (seen.has(variant)) return;
   seen.add(variant);
-  const constants = new Map<string, string>();
-  const formals = (asList(proc.formals) ?? []).map((formal) => asList(formal) ?? []);
-  for (const [index, [name = '', fallback]] of formals.entries()) {
-    if (args[index]?.expand || (name === 'args' && index === formals.length - 1)) break;
-    const value = index < args.length ? args[index]!.value : fallback;
-    if (value !== undefined) constants.set(name, value);
-  }
+  const constants = bindConstants(proc, args);
   const frame: Frame = { namespace: proc.namespace, links: new Map(), constants, caller, proc, library };
   walk.maybe(() => walk.script(frame, proc.body, proc.commands), library);
 }
 
 /** Takes an argument for the name of a variable that may be set, if the script has one of that name. */
-function mayName(walk: Walk, frame: Frame, { name }: Argument): void {
+function mayName(walk: Walker, frame: Frame, { name }: Argument): void {
   if (name === undefined || !/^[\w:]+(?:\(.*\))?$/.test(name)) return;
   const exists = walk
     .targets(frame, name)
     .some(
-      (target) => target && (walk.world.variables.own.has(splitElement(target)[0]) || walk.effects.writes.has(target)),
+      (target) => target && (walk.state.variables.own.has(splitElement(target)[0]) || walk.effects.writes.has(target)),
     );
   if (exists) walk.write(frame, name);
 }
 
-/** A command whose code cannot be seen: it may run its blocks, call the procs it is given, and set the variables it is told to. */
-export function callOpaque(walk: Walk, frame: Frame, args: Argument[], takesNames = false): void {
-  const { procs } = walk.world;
+/** The value of an argument that looks like a script. */
+function blockOf({ value, written }: Argument): string | undefined {
+  return value !== undefined && /^[{"$]/.test(written) && /\S\s+\S|^\s/.test(value) ? value : undefined;
+}
+
+/** Whether the arguments look like those of `foreach_in_collection variable items body`. */
+function looksLikeLoop(args: Argument[]): boolean {
+  const last = args.length > 2 ? args.at(-1) : undefined;
+  return (
+    last !== undefined && blockOf(last) !== undefined && last.written.startsWith('{') && /[\n$[;]/.test(last.written)
+  );
+}
+
+/**
+ * Walks a command whose code cannot be seen. It may run its blocks, call the procs that it is given, and set the
+ * variables that it is told to. With `takesNames`, any argument may name such a variable.
+ */
+export function callOpaque(walk: Walker, frame: Frame, args: Argument[], takesNames = false): void {
+  const { procs } = walk.state;
   walk.effects.pure = false;
-  const isBlock = ({ value, written }: Argument): boolean =>
-    value !== undefined && /^[{"$]/.test(written) && /\S\s+\S|^\s/.test(value);
-  const loops =
-    args.length > 2 &&
-    isBlock(args.at(-1)!) &&
-    args.at(-1)!.written.startsWith('{') &&
-    /[\n$[;]/.test(args.at(-1)!.written);
+  const loops = looksLikeLoop(args);
   for (const [index, argument] of args.entries()) {
-    if (takesNames || (loops && index === 0) || /^-\w*var(?:iable|name)?$/i.test(args[index - 1]?.value ?? ''))
-      mayName(walk, frame, argument);
+    const option = args[index - 1]?.value ?? '';
+    if (takesNames || (loops && index === 0) || VARIABLE_OPTION.test(option)) mayName(walk, frame, argument);
+    const block = blockOf(argument);
     // It may as well be data, so only what it plainly names counts.
-    if (isBlock(argument)) walk.maybe(() => walk.script(frame, argument.value!), true);
-    else if (argument.value !== undefined && /^-(?:command|callback|proc)$/.test(args[index - 1]?.value ?? ''))
-      callCommand(walk, frame, [argument, UNKNOWN]);
+    if (block !== undefined) walk.maybe(() => walk.script(frame, block), true);
+    else if (argument.value !== undefined && CALLBACK_OPTION.test(option)) walk.call(frame, [argument, UNKNOWN]);
   }
+  // The command may be an object or a class.
   const method = args[0]?.value ?? '';
   const called = ['new', 'create', 'destroy'].includes(method)
     ? [...procs.methods.values()].flat()
@@ -75,56 +91,7 @@ export function callOpaque(walk: Walk, frame: Frame, args: Argument[], takesName
 }
 
 /** Any of the script's procs and methods may run. */
-export function callAny(walk: Walk, frame: Frame): void {
-  for (const proc of walk.world.procs.all())
+export function callAny(walk: Walker, frame: Frame): void {
+  for (const proc of walk.state.procs.all())
     if (!REACHES_UP.test(proc.body) || /upvar\s+#0/.test(proc.body)) callProc(walk, frame, proc, [UNKNOWN]);
-}
-
-/** `construct` walks the command as a control structure, if it is one. */
-export function callCommand(
-  walk: Walk,
-  frame: Frame,
-  [first, ...args]: Argument[],
-  construct = (): boolean => false,
-): void {
-  const { procs } = walk.world;
-  const name = first?.value;
-  if (name === undefined) {
-    if (first?.expand) return walk.anything();
-    if (!frame.library && !procs.methods.has(args[0]?.value ?? '')) callAny(walk, frame);
-    return callOpaque(walk, frame, args, true);
-  }
-  for (const [defined, proc] of walk.effects.procs) {
-    if (defined !== name && !defined.endsWith(`::${name}`)) continue;
-    walk.effects.pure = false;
-    if (proc) callProc(walk, frame, proc, args);
-  }
-  const own = procs.ownName(frame.namespace, name);
-  if (own !== undefined) {
-    if (procs.lost.has(own)) walk.effects.pure = false;
-    for (const proc of [procs.defined.get(own) ?? [], procs.lost.get(own) ?? []].flat())
-      callProc(walk, frame, proc, args);
-    return;
-  }
-  const key = `${frame.namespace} ${name}`;
-  const found = procs.found.get(key);
-  if (!found) walk.questions.set(key, [frame.namespace, name]);
-  const plain = name.startsWith('::') ? name.slice(2) : name;
-  const core = CORE.get(plain);
-  const origin = found?.origin ?? '';
-  if (
-    core &&
-    !procs.named.has(`::${plain}`) &&
-    (origin === '' || origin === `::${plain}` || origin.startsWith('::tclrun::'))
-  )
-    return core(walk, frame, args, construct);
-  if (!found) return;
-  const subcommand = found.subcommands?.get(args[0]?.value ?? '');
-  if (subcommand !== undefined && subcommand !== origin)
-    return callCommand(walk, frame, [known(subcommand), ...args.slice(1)]);
-  if (found.proc && procs.named.has(origin)) return callProc(walk, frame, found.proc, args);
-  if (found.target !== undefined && found.target !== name) callCommand(walk, frame, [known(found.target), UNKNOWN]);
-  // Only one level of a library is read, as its depths are its own affair.
-  if (found.proc && !frame.library && !origin.startsWith('::tclrun::')) callProc(walk, frame, found.proc, args, true);
-  callOpaque(walk, frame, args, name.includes('::') || found.subcommands !== undefined);
 }

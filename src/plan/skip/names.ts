@@ -9,7 +9,7 @@ export function parentOf(name: string): string {
 }
 
 export function tailOf(name: string): string {
-  return name.split('::').at(-1)!;
+  return name.split('::').at(-1) ?? name;
 }
 
 /** A variable's name as the array and the `(index)`, which is empty for a scalar. */

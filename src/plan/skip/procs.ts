@@ -28,8 +28,8 @@ export class Proc {
 }
 
 /** What the interpreter says of a command's name. */
-export interface Found {
-  /** Empty when there is no such command. */
+export interface CommandDescription {
+  /** Its full name, behind any imports. Empty when there is no such command. */
   origin: string;
   proc?: Proc;
   /** Of an ensemble: the command that each subcommand calls. */
@@ -40,21 +40,22 @@ export interface Found {
 
 /** What is known of the commands that the script can call. */
 export class Procs {
-  /** Those that are sure to have this definition. */
+  /** The procs that are sure to have this definition, by full name. */
   readonly defined = new Map<string, Proc>();
   /** The definitions that skipped commands may have made. */
   readonly lost = new Map<string, Proc[]>();
   /** Every name that the script gave to a command or took from one. */
   readonly named = new Set<string>();
+  /** The methods of all classes, by name. */
   readonly methods = new Map<string, Proc[]>();
-  /** By namespace and name. */
-  readonly found = new Map<string, Found>();
+  /** What the interpreter has said so far. A key is a namespace and a name, with a space between them. */
+  readonly descriptions = new Map<string, CommandDescription>();
 
   /** The script's own command that a name means. */
   ownName(namespace: string, name: string): string | undefined {
     const near = qualify(namespace, name);
     if (this.defined.has(near) || this.lost.has(near)) return near;
-    const origin = this.found.get(`${namespace} ${name}`)?.origin;
+    const origin = this.descriptions.get(`${namespace} ${name}`)?.origin;
     const far = origin || qualify('::', name);
     return origin !== undefined && (this.defined.has(far) || this.lost.has(far)) ? far : undefined;
   }

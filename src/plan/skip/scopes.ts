@@ -1,20 +1,26 @@
+/** The effects of the core commands that define things, or reach into other frames and namespaces. */
 import { parseScript } from '../../tcl/parse.js';
-import { literal } from '../../tcl/words.js';
-import type { Frame, Target } from './access.js';
-import { callCommand, callOpaque, callProc } from './calls.js';
-import type { Handler } from './core.js';
+import type { Frame, Target } from './effect-recorder.js';
+import { callOpaque, callProc } from './calls.js';
 import { parentOf, qualify, tailOf } from './names.js';
 import { asList, Proc } from './procs.js';
-import type { Argument, Walk } from './walk.js';
-
-// The core commands that define things, or reach into other frames and namespaces.
+import type { Argument, Handler, Walker } from './walker.js';
 
 const GLOBAL: Frame = { namespace: '::' };
+/** The commands of a class's body that run no code. */
 const CLASS_WORDS = /^(?:superclass|mixin|variable|export|unexport|forward|filter|renamemethod|deletemethod)$/;
 
-function link(walk: Walk, frame: Frame, local: string | undefined, targets: Target[]): void {
+/** Arguments that come in pairs. The second of the last pair may be missing. */
+function inPairs(args: Argument[]): [Argument, Argument | undefined][] {
+  return args.flatMap((first, index) => (index % 2 === 0 ? [[first, args[index + 1]]] : []));
+}
+
+function link(walk: Walker, frame: Frame, local: string | undefined, targets: Target[]): void {
   if (local === undefined) return walk.anything();
-  if (frame.links) return void frame.links.set(local, [...new Set([...(frame.links.get(local) ?? []), ...targets])]);
+  if (frame.links) {
+    frame.links.set(local, [...new Set([...(frame.links.get(local) ?? []), ...targets])]);
+    return;
+  }
   walk.effects.declares = true;
   for (const target of targets) {
     if (target === undefined) walk.anything();
@@ -25,7 +31,7 @@ function link(walk: Walk, frame: Frame, local: string | undefined, targets: Targ
 
 /** The frame that a level means, and the arguments after it. */
 function levelOf(frame: Frame, args: Argument[], hasLevel: boolean): [Frame | undefined, Argument[]] {
-  const level = hasLevel ? args[0]!.value : '1';
+  const level = hasLevel ? args[0]?.value : '1';
   const rest = args.slice(hasLevel ? 1 : 0);
   if (level === '#0') return [GLOBAL, rest];
   let found: Frame | undefined = /^\d+$/.test(level ?? '') ? frame : undefined;
@@ -36,19 +42,18 @@ function levelOf(frame: Frame, args: Argument[], hasLevel: boolean): [Frame | un
 
 const upvar: Handler = (walk, frame, args) => {
   const [other, pairs] = levelOf(frame, args, args.length % 2 === 1);
-  for (let index = 0; index < pairs.length; index += 2) {
-    const { name } = pairs[index]!;
+  for (const [{ name }, local] of inPairs(pairs)) {
     if (name !== undefined) other?.constants?.delete(name);
-    link(walk, frame, pairs[index + 1]?.value, other ? walk.targets(other, name) : [undefined]);
+    link(walk, frame, local?.value, other ? walk.targets(other, name) : [undefined]);
   }
 };
 
-/** Words that are joined into a script. */
-function evaluate(walk: Walk, frame: Frame | undefined, words: Argument[]): void {
+/** Walks words that are joined into a script, as by `eval`. An unknown frame is undefined. */
+function evaluate(walk: Walker, frame: Frame | undefined, words: Argument[]): void {
   if (!frame) return walk.anything();
   if (words.every(({ value }) => value !== undefined))
     return walk.script(frame, words.map(({ value }) => value).join(' '));
-  const listed = words.length === 1 ? /^\[list\s+([^]*)\]$/.exec(words[0]!.written)?.[1] : undefined;
+  const listed = words.length === 1 ? /^\[list\s+([^]*)\]$/.exec(words[0]?.written ?? '')?.[1] : undefined;
   const text = listed ?? words.map(({ written }) => written.replace(/^"([^]*)"$/, '$1')).join(' ');
   // The command is seen where its name is written out, but values may add words to it.
   if (!/^[\w:]+\s/.test(text)) return walk.anything();
@@ -57,14 +62,13 @@ function evaluate(walk: Walk, frame: Frame | undefined, words: Argument[]): void
 }
 
 const variable: Handler = (walk, frame, args) => {
-  for (let index = 0; index < args.length; index += 2) {
-    const name = args[index]!.value;
+  for (const [{ value: name }, initial] of inPairs(args)) {
     if (name === undefined) return walk.anything();
     const full = qualify(frame.namespace, name);
     if (!frame.library) walk.effects.variables.push(full);
     if (frame.links) link(walk, frame, tailOf(name), [full]);
-    else walk.world.variables.declared.add(full);
-    if (index + 1 < args.length) walk.assign(frame, full);
+    else walk.state.variables.declared.add(full);
+    if (initial) walk.assign(frame, full);
   }
   walk.data(args);
 };
@@ -72,19 +76,17 @@ const variable: Handler = (walk, frame, args) => {
 const defineProc: Handler = (walk, frame, [name, formals, body]) => {
   walk.effects.declares = true;
   // The empty name stands for any: it could take the place of a proc that is taken for pure.
-  if (name?.value === undefined) return void walk.effects.procs.push(['', undefined]);
-  const full = qualify(frame.namespace, name.value);
-  walk.effects.procs.push([
-    full,
-    body?.value === undefined ? undefined : new Proc(parentOf(full), formals?.value ?? '', body.value),
-  ]);
+  const full = name?.value === undefined ? '' : qualify(frame.namespace, name.value);
+  const proc =
+    full && body?.value !== undefined ? new Proc(parentOf(full), formals?.value ?? '', body.value) : undefined;
+  walk.effects.procs.push([full, proc]);
 };
 
-function defineInClass(walk: Walk, frame: Frame, [first, ...args]: Argument[]): void {
+function defineInClass(walk: Walker, frame: Frame, [first, ...args]: Argument[]): void {
   const keyword = first?.value ?? '';
   if (keyword === 'self' || keyword === 'private') return classBody(walk, frame, args);
-  if (!/^(?:method|classmethod|constructor|destructor)$/.test(keyword))
-    return void (CLASS_WORDS.test(keyword) || callOpaque(walk, frame, args));
+  if (CLASS_WORDS.test(keyword)) return;
+  if (!/^(?:method|classmethod|constructor|destructor)$/.test(keyword)) return callOpaque(walk, frame, args);
   const formals = keyword === 'destructor' ? '' : (args.at(-2)?.value ?? '');
   walk.effects.methods.push([
     keyword.endsWith('method') ? (args[0]?.value ?? '') : keyword,
@@ -92,44 +94,45 @@ function defineInClass(walk: Walk, frame: Frame, [first, ...args]: Argument[]): 
   ]);
 }
 
-function classBody(walk: Walk, frame: Frame, args: Argument[]): void {
+function classBody(walk: Walker, frame: Frame, args: Argument[]): void {
   walk.effects.declares = true;
   if (args.length > 1) return defineInClass(walk, frame, args);
-  const text = args.length === 0 ? '' : args[0]!.value;
-  if (text === undefined) return void (walk.effects.pure = false);
+  const text = args[0] ? args[0].value : '';
+  if (text === undefined) {
+    walk.effects.pure = false;
+    return;
+  }
   for (const { words, error } of parseScript(text)) {
-    if (
-      error ||
-      words.some(
-        (word) => literal(text, word) === undefined && word.substitutions.some(({ kind }) => kind === 'command'),
-      )
-    )
-      walk.effects.pure = false;
-    if (words.length > 0)
-      defineInClass(
-        walk,
-        frame,
-        words.map((word) => walk.argument(frame, text, word)),
-      );
+    const runsCommands = words.some((word) => word.substitutions.some(({ kind }) => kind === 'command'));
+    if (error || runsCommands) walk.effects.pure = false;
+    const definition = words.map((word) => walk.argument(frame, text, word));
+    if (definition.length > 0) defineInClass(walk, frame, definition);
+  }
+}
+
+/** Deleting a namespace unsets the variables in it. */
+function deleteNamespaces(walk: Walker, frame: Frame, names: Argument[]): void {
+  walk.effects.pure = false;
+  for (const own of walk.state.variables.own) {
+    const mayHoldIt = ({ value }: Argument): boolean =>
+      value === undefined || own.startsWith(`${qualify(frame.namespace, value)}::`);
+    if (names.some(mayHoldIt)) walk.write(frame, own);
   }
 }
 
 const namespace: Handler = (walk, frame, [first, ...args]) => {
-  const subcommand = first?.value ?? '';
+  // A computed subcommand is taken for the one that can do most.
+  const subcommand = first?.value ?? 'eval';
   const name = args[0]?.value === undefined ? undefined : qualify(frame.namespace, args[0].value);
-  if (subcommand === 'eval' || subcommand === 'inscope' || first?.value === undefined) {
+  if (subcommand === 'eval' || subcommand === 'inscope') {
     walk.effects.declares = true;
     if (name !== undefined) walk.effects.namespaces.push(name);
     evaluate(walk, name === undefined ? undefined : { namespace: name, caller: frame }, args.slice(1));
   } else if (subcommand === 'upvar') {
-    for (let index = 1; index < args.length; index += 2)
-      link(walk, frame, args[index + 1]?.value, [name && args[index]!.name && qualify(name, args[index]!.name!)]);
-  } else if (subcommand === 'delete') {
-    walk.effects.pure = false;
-    for (const own of walk.world.variables.own)
-      if (args.some(({ value }) => value === undefined || own.startsWith(`${qualify(frame.namespace, value)}::`)))
-        walk.write(frame, own);
-  } else if (/^(?:import|export|forget|path|ensemble)$/.test(subcommand)) walk.effects.declares = true;
+    for (const [other, local] of inPairs(args.slice(1)))
+      link(walk, frame, local?.value, [name && other.name && qualify(name, other.name)]);
+  } else if (subcommand === 'delete') deleteNamespaces(walk, frame, args);
+  else if (/^(?:import|export|forget|path|ensemble)$/.test(subcommand)) walk.effects.declares = true;
   else if (!/^(?:current|qualifiers|tail|parent|code|exists|which|origin)$/.test(subcommand)) walk.effects.pure = false;
 };
 
@@ -154,56 +157,56 @@ const apply: Handler = (walk, frame, [lambda, ...args]) => {
 const rename: Handler = (walk, frame, args) => {
   walk.effects.declares = true;
   // Deleting a command of the host may do anything.
-  if (args[1]?.value === '' && walk.world.procs.ownName(frame.namespace, args[0]?.value ?? '') === undefined)
+  if (args[1]?.value === '' && walk.state.procs.ownName(frame.namespace, args[0]?.value ?? '') === undefined)
     walk.effects.pure = false;
   for (const { value } of args)
     if (value !== '') walk.effects.procs.push([value === undefined ? '' : qualify(frame.namespace, value), undefined]);
 };
 
+/** Only an alias within this interpreter stays inside it. */
 const interp: Handler = (walk, _, [subcommand, from, name, to]) => {
-  if (subcommand?.value !== 'alias' || from?.value !== '' || to?.value !== '' || name?.value === undefined)
-    return void (walk.effects.pure = false);
-  walk.effects.declares = true;
-  walk.effects.procs.push([qualify('::', name.value), undefined]);
+  const isLocalAlias = subcommand?.value === 'alias' && from?.value === '' && to?.value === '';
+  if (isLocalAlias && name?.value !== undefined) {
+    walk.effects.declares = true;
+    walk.effects.procs.push([qualify('::', name.value), undefined]);
+  } else walk.effects.pure = false;
 };
 
-export const SCOPES: [string, Handler][] = [
-  [
-    'global',
-    (walk, frame, args) =>
-      void (
-        frame.links &&
-        args.forEach(({ value }) => link(walk, frame, value && tailOf(value), [value && qualify('::', value)]))
-      ),
-  ],
+/** Outside a proc, `global` does nothing. */
+const global: Handler = (walk, frame, args) => {
+  if (!frame.links) return;
+  for (const { value } of args) link(walk, frame, value && tailOf(value), [value && qualify('::', value)]);
+};
+
+const uplevel: Handler = (walk, frame, args) => {
+  const [first, second] = args;
+  const hasLevel = first && second ? /^(?:#?\d+|\$\w*level\w*)$/i.test(first.value ?? first.written) : false;
+  evaluate(walk, ...levelOf(frame, args, hasLevel));
+};
+
+const coroutine: Handler = (walk, _, args) => {
+  walk.effects.pure = false;
+  walk.call(GLOBAL, args.slice(1));
+};
+
+const ooClass: Handler = (walk, frame, args) => {
+  if (args[0]?.value === 'create' && args.length <= 3) classBody(walk, frame, args.slice(2));
+  else callOpaque(walk, frame, args);
+};
+
+export const SCOPE_HANDLERS: [string, Handler][] = [
+  ['global', global],
   ['upvar', upvar],
   ['variable', variable],
   ['eval', (walk, frame, args) => evaluate(walk, frame, args)],
-  [
-    'uplevel',
-    (walk, frame, args) =>
-      evaluate(
-        walk,
-        ...levelOf(
-          frame,
-          args,
-          args.length > 1 && /^(?:#?\d+|\$\w*level\w*)$/i.test(args[0]!.value ?? args[0]!.written),
-        ),
-      ),
-  ],
+  ['uplevel', uplevel],
   ['namespace', namespace],
   ['proc', defineProc],
   ['rename', rename],
   ['interp', interp],
   ['apply', apply],
   ['source', source],
-  ['coroutine', (walk, _, args) => ((walk.effects.pure = false), callCommand(walk, GLOBAL, args.slice(1)))],
-  [
-    'oo::class',
-    (walk, frame, args) =>
-      args[0]?.value === 'create' && args.length <= 3
-        ? classBody(walk, frame, args.slice(2))
-        : callOpaque(walk, frame, args),
-  ],
+  ['coroutine', coroutine],
+  ['oo::class', ooClass],
   ['oo::define', (walk, frame, args) => classBody(walk, frame, args.slice(1))],
 ];

@@ -1,3 +1,5 @@
+import type { CallWords } from '../../protocol/index.js';
+import type { CALLS } from '../../protocol/skip.js';
 import type { Source } from '../../tcl/source.js';
 import type { Span } from '../../tcl/tree.js';
 
@@ -7,11 +9,14 @@ export interface Outcome {
   result: string;
 }
 
+export type SkipCall = keyof typeof CALLS;
+
+/** What skipping needs of the session. */
 export interface SkipHost {
   /** Evaluates a span at global level, or in a namespace other than `::`, with `info script` set to the source. */
   run(source: Source, span: Span, namespace: string): Promise<Outcome>;
-  /** Evaluates a script at global level. */
-  evaluate(script: string): Promise<Outcome>;
+  /** Calls a proc of skip.tcl. */
+  call<Name extends SkipCall>(name: Name, ...words: CallWords<Name>): Promise<Outcome>;
   /** Reads a sourced file by its absolute path. May throw. */
   read(path: string): Source;
 }

@@ -1,8 +1,8 @@
 import { parentOf, qualify, splitElement } from './names.js';
 
 /** Whether a variable's value is unknown, and the elements for which the opposite holds. */
-interface Doubt {
-  whole: boolean;
+interface Knowledge {
+  isUnknown: boolean;
   except: Set<string>;
 }
 
@@ -13,22 +13,23 @@ export const NEVER_UNSET = new Set(['::env', '::auto_path']);
 export class Variables {
   /** The variables of the script, whether or not they have a value. */
   readonly own = new Set<string>();
-  /** Those that were there before, and belong to Tcl or the host. */
+  /** The variables that were there before, and belong to Tcl or the host. */
   readonly foreign = new Set<string>();
-  /** Those that a `variable` command outside of procs has named. */
+  /** The variables that a `variable` command outside of procs has named. */
   readonly declared = new Set<string>();
   readonly namespaces = new Set(['::']);
-  /** Those whose value may be code, which an unbraced expression would run. */
+  /** The variables whose value may be code, which an unbraced expression would run. */
   readonly holdCode = new Set<string>();
   /** Links made outside of procs. One whose command was skipped does not exist. */
   readonly links = new Map<string, { target: string; made: boolean }>();
   /** Tcl 8 takes a global variable for a name that a namespace does not have. */
   fallsBackToGlobal = true;
-  private readonly doubts = new Map<string, Doubt>();
-  private doubtsAll = false;
+  private readonly knowledge = new Map<string, Knowledge>();
+  /** Whether a skipped command may have set any variable. The script's are then unknown, unless listed above. */
+  private allUnknown = false;
 
-  get hasDoubts(): boolean {
-    return this.doubtsAll || this.doubts.size > 0;
+  get hasUnknowns(): boolean {
+    return this.allUnknown || this.knowledge.size > 0;
   }
 
   /** The variables that a name may mean in a namespace, outside of procs or when it is qualified. */
@@ -41,47 +42,50 @@ export class Variables {
 
   isUnknown(name: string): boolean {
     const [array, index] = splitElement(name);
-    const doubt = this.doubts.get(array);
-    if (!doubt) return this.doubtsAll && !this.foreign.has(array);
-    return index ? doubt.whole !== doubt.except.has(index) : doubt.whole || doubt.except.size > 0;
+    const known = this.knowledge.get(array);
+    if (!known) return this.allUnknown && !this.foreign.has(array);
+    return index ? known.isUnknown !== known.except.has(index) : known.isUnknown || known.except.size > 0;
   }
 
-  forget(name: string): void {
+  markUnknown(name: string): void {
     this.own.add(splitElement(name)[0]);
     this.mark(name, true);
   }
 
-  forgetAll(): void {
-    this.doubtsAll = true;
-    for (const name of this.doubts.keys()) if (!this.foreign.has(name)) this.doubts.delete(name);
+  markAllUnknown(): void {
+    this.allUnknown = true;
+    for (const name of this.knowledge.keys()) if (!this.foreign.has(name)) this.knowledge.delete(name);
   }
 
-  /** Records that a variable is right again, and returns how to take that back. */
-  settle(name: string): (() => void) | undefined {
+  /** Records that a variable has its right value again, and returns how to undo that. */
+  markKnown(name: string): (() => void) | undefined {
     if (!this.isUnknown(name)) return undefined;
     const [array, index] = splitElement(name);
-    const before = this.doubts.get(array);
+    const before = this.knowledge.get(array);
     this.mark(name, false);
     return index
       ? () => this.mark(name, true)
-      : () => (before ? this.doubts.set(array, before) : this.doubts.delete(array));
+      : () => (before ? this.knowledge.set(array, before) : this.knowledge.delete(array));
   }
 
-  /** The variables and elements that are in doubt now. */
+  /** The variables and elements that are unknown now. */
   unknownNames(): string[] {
     return [...this.own].flatMap((name) => {
-      const doubt = this.doubts.get(name);
-      if (doubt && !doubt.whole) return [...doubt.except].map((index) => name + index);
+      const known = this.knowledge.get(name);
+      if (known && !known.isUnknown) return [...known.except].map((index) => name + index);
       return this.isUnknown(name) ? [name] : [];
     });
   }
 
   private mark(name: string, unknown: boolean): void {
     const [array, index] = splitElement(name);
-    if (!index) return void this.doubts.set(array, { whole: unknown, except: new Set() });
-    const doubt = this.doubts.get(array) ?? { whole: this.isUnknown(array), except: new Set<string>() };
-    this.doubts.set(array, doubt);
-    if (doubt.whole === unknown) doubt.except.delete(index);
-    else doubt.except.add(index);
+    if (!index) {
+      this.knowledge.set(array, { isUnknown: unknown, except: new Set() });
+      return;
+    }
+    const known = this.knowledge.get(array) ?? { isUnknown: this.isUnknown(array), except: new Set<string>() };
+    this.knowledge.set(array, known);
+    if (known.isUnknown === unknown) known.except.delete(index);
+    else known.except.add(index);
   }
 }

@@ -1,12 +1,16 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { assetPath } from '../../../src/assets.js';
 import { takeSkipped } from '../../../src/plan/skip/index.js';
+import { procName } from '../../../src/protocol/index.js';
 import { formatValue, parseDict } from '../../../src/tcl/list.js';
 import { Source } from '../../../src/tcl/source.js';
 import { scratch } from '../../support/scratch.js';
 
 const SERVER = String.raw`
+source ${formatValue([assetPath('agent/core/module.tcl')])}
+source ${formatValue([assetPath('plan/skip/skip.tcl')])}
 apply {{} {
   while {[gets stdin line] >= 0} {
     lassign [encoding convertfrom utf-8 [binary format H* $line]] file script
@@ -45,6 +49,7 @@ export function start(files) {
   const host = {
     calls: 0,
     evaluate: (script) => send(script),
+    call: (name, ...words) => send(formatValue([procName(name), ...words])),
     read: (path) => new Source(readFileSync(path, 'utf8'), path),
     run(source, { start, end }, namespace) {
       const script = source.text.slice(start, end);

@@ -6,6 +6,7 @@ import type { Variables } from './variables.js';
 /** The absolute name of a variable, or undefined when it could be any. */
 export type Target = string | undefined;
 
+/** A Tcl frame that the walked code would run in. */
 export interface Frame {
   namespace: string;
   /** Only in a proc: what its linked locals stand for. */
@@ -14,11 +15,12 @@ export interface Frame {
   constants?: Map<string, string>;
   caller?: Frame;
   proc?: Proc;
-  /** In a proc of a package or the host, which is taken to change only the variables that it names. */
+  /** Set in a proc of a package or the host, which is taken to change only the variables that it names. */
   library?: boolean;
 }
 
-export interface World {
+/** What a walk needs of the abstract state. */
+export interface KnownState {
   variables: Variables;
   procs: Procs;
   /** Whether the interpreter is still in the folder where a full run would be. */
@@ -28,21 +30,23 @@ export interface World {
 const LOOKS_LIKE_CODE = /[[$]|rand\b/;
 
 /** Records what code does to variables. A name that is undefined is a computed one. */
-export class Access {
+export class EffectRecorder {
   readonly effects = new Effects();
   /** Commands that the interpreter must be asked about before the effects are known. */
   readonly questions = new Map<string, [namespace: string, name: string]>();
   /** The procs that have been walked, with their arguments. */
   readonly seen = new Map<Proc, Set<string>>();
+  /** The names of `effects.assigned` in order, so that `maybe` can take back the newest. */
   private readonly assignments: string[] = [];
   private library = false;
 
   constructor(
-    readonly world: World,
+    readonly state: KnownState,
     /** The text of the file that a word names, or null for none. Undefined when that cannot be known. */
     readonly fileNamed: (word: string) => string | null | undefined = () => undefined,
   ) {}
 
+  /** The global and namespace variables that a name may mean. A proc's plain local means none. */
   targets(frame: Frame, name: string | undefined): Target[] {
     if (name === undefined) {
       this.effects.readsAny ||= !frame.links && frame.namespace !== '::';
@@ -51,7 +55,7 @@ export class Access {
     const [array, index] = splitElement(name);
     if (frame.links && !array.includes('::'))
       return (frame.links.get(array) ?? []).map((target) => target && (target.endsWith(')') ? target : target + index));
-    const { variables } = this.world;
+    const { variables } = this.state;
     const candidates = variables.resolve(frame.namespace, array);
     // Which of them it is depends on which exists.
     if (candidates.length > 1) for (const full of candidates) this.effects.reads.add(full);
@@ -70,18 +74,18 @@ export class Access {
     }
   }
 
-  /** It may be set. */
+  /** Records that a variable may be set. */
   write(frame: Frame, name: string | undefined): Target[] {
     if (name !== undefined) frame.constants?.delete(name);
     const targets = this.targets(frame, name);
     for (const target of targets) {
       if (target === undefined) this.effects.writesAny ||= !this.library;
-      else if (!this.library || this.isScripts(target)) this.effects.writes.add(target);
+      else if (!this.library || this.belongsToScript(target)) this.effects.writes.add(target);
     }
     return targets;
   }
 
-  /** It is given a value that does not depend on its old one. */
+  /** Records that a variable gets a value that does not depend on its old one. */
   assign(frame: Frame, name: string | undefined): void {
     const [target, other] = this.write(frame, name);
     if (target === undefined || other !== undefined || this.effects.assigned.has(target)) return;
@@ -103,12 +107,13 @@ export class Access {
     for (const name of this.assignments.splice(known)) this.effects.assigned.delete(name);
   }
 
-  /** Code that cannot be seen. */
+  /** Records code that cannot be seen, and so may do anything. */
   anything(): void {
     this.effects.pure = false;
     this.effects.writesAny ||= !this.library;
   }
 
+  /** Records values that may end up in a variable, and from there in an unbraced expression. */
   data(words: { value?: string }[]): void {
     this.effects.hasCode ||= words.some(({ value }) => value !== undefined && LOOKS_LIKE_CODE.test(value));
   }
@@ -118,10 +123,10 @@ export class Access {
     return content.startsWith('$') ? frame.constants?.get(content.slice(1).replace(/^\{(.*)\}$/, '$1')) : undefined;
   }
 
-  private isScripts(target: string): boolean {
+  private belongsToScript(target: string): boolean {
     const [array] = splitElement(target);
     return (
-      this.world.variables.own.has(array) || (array.lastIndexOf('::') === 0 && !this.world.variables.foreign.has(array))
+      this.state.variables.own.has(array) || (array.lastIndexOf('::') === 0 && !this.state.variables.foreign.has(array))
     );
   }
 }

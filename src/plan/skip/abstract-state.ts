@@ -1,12 +1,12 @@
-import type { World } from './access.js';
+import type { KnownState } from './effect-recorder.js';
 import type { Effects } from './effects.js';
-import { NEEDED } from './interpreter.js';
+import { NEEDED_COMMANDS } from './interpreter.js';
 import { splitElement } from './names.js';
 import { Procs } from './procs.js';
 import { NEVER_UNSET, Variables } from './variables.js';
 
-/** Keeps account of what taken and skipped commands did to variables and procs. */
-export class Ledger implements World {
+/** What is known of the interpreter, given the commands that were taken and skipped so far. */
+export class AbstractState implements KnownState {
   readonly variables = new Variables();
   readonly procs = new Procs();
   inFolder = true;
@@ -17,9 +17,9 @@ export class Ledger implements World {
 
   /** Whether a command would do what it does in a full run, and nothing outside the interpreter. */
   allows(effects: Effects): boolean {
-    if (!effects.pure || effects.returns || this.runsValue(effects) || (effects.readsAny && this.variables.hasDoubts))
-      return false;
-    if (effects.procs.some(([name]) => NEEDED.has(name))) return false;
+    if (!effects.pure || effects.returns || this.runsValue(effects)) return false;
+    if (effects.readsAny && this.variables.hasUnknowns) return false;
+    if (effects.procs.some(([name]) => NEEDED_COMMANDS.has(name))) return false;
     for (const name of effects.reads) if (this.variables.isUnknown(name)) return false;
     return true;
   }
@@ -28,19 +28,22 @@ export class Ledger implements World {
     return effects.writesAny || (effects.evaluatesWhole && this.handlesCode(effects));
   }
 
-  give(name: string): void {
+  addOwn(name: string): void {
     this.variables.own.add(name);
     this.valued.add(name);
   }
 
-  /** `plainProc` is set for a lone `proc` command, whose result is certain. Returns how to take it all back. */
+  /**
+   * Records that a command has run, and returns how to undo that. `plainProc` is set for a lone `proc` command, whose
+   * result is certain.
+   */
   take(effects: Effects, plainProc = false): () => void {
     const { variables, procs } = this;
-    const undoes = [...effects.assigned].map((name) => variables.settle(name));
+    const undoes = [...effects.assigned].map((name) => variables.markKnown(name));
     const holdsCode = this.handlesCode(effects);
     for (const name of effects.writes) {
       const [array] = splitElement(name);
-      if (!variables.foreign.has(array)) this.give(array);
+      if (!variables.foreign.has(array)) this.addOwn(array);
       if (holdsCode) variables.holdCode.add(name).add(array);
     }
     for (const [name, proc] of effects.procs) {
@@ -53,20 +56,21 @@ export class Ledger implements World {
       } else procs.defined.delete(name);
       procs.named.add(name);
     }
-    if (effects.declares && !plainProc) procs.found.clear();
+    if (effects.declares && !plainProc) procs.descriptions.clear();
     this.declare(effects, true);
     return () => undoes.forEach((undo) => undo?.());
   }
 
+  /** Records that a command has not run, so that all it may have changed is unknown. */
   skip(effects: Effects): void {
     const { variables, procs } = this;
     if (this.maySetAny(effects)) {
-      variables.forgetAll();
+      variables.markAllUnknown();
       for (const name of this.valued) this.stale.add(name);
       this.valued.clear();
     }
     for (const name of effects.writes) {
-      variables.forget(name);
+      variables.markUnknown(name);
       this.stale.add(name);
     }
     for (const [name, proc] of effects.procs)
@@ -90,6 +94,7 @@ export class Ledger implements World {
       this.procs.methods.set(name, [...(this.procs.methods.get(name) ?? []), proc]);
   }
 
+  /** Whether a value that looks like code is among those that the command has. */
   private handlesCode({ hasCode, reads, readsAny }: Effects): boolean {
     const { holdCode } = this.variables;
     return hasCode || (holdCode.size > 0 && (readsAny || [...reads].some((name) => holdCode.has(name))));
