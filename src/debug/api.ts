@@ -8,7 +8,28 @@ export interface ScriptCommand {
 
 type Value = string | number | boolean | readonly Value[];
 
+/** A top-level command's number, `line:N`, or the label of a marker. */
+type Position = number | string;
+
+/** Why tclrun refused. The causes that have no code of their own are `REFUSED`. */
+type RefusalCode =
+  | 'NO_SCRIPT'
+  | 'NO_HOST'
+  | 'NO_RUN'
+  | 'RUN_IN_USE'
+  | 'SCRIPT_CHANGED'
+  | 'STORE_DAMAGED'
+  | 'BAD_OPTION'
+  | 'NOT_STOPPED'
+  | 'REFUSED';
+
 export interface ExecutionOptions {
+  /** The folder that relative paths are meant from, and that a new run starts in. Default: the current one. */
+  cwd?: string;
+  /** Changes to the environment that the script inherits. Null or undefined removes a variable. */
+  env?: Record<string, string | null | undefined>;
+  /** Runs only this far, saves, and ends as `paused`, like `--to`. */
+  to?: Position;
   /** Global variables to set first. An array becomes a Tcl list, and an object a Tcl array. */
   variables?: Record<string, Value | Record<string, Value>>;
   /** A file to source first, in every process of the run. */
@@ -29,6 +50,8 @@ export interface ExecutionOptions {
 
 export interface RunOptions extends ExecutionOptions {
   args?: string[];
+  /** The first command to run, like `--from`. */
+  from?: Position;
 }
 
 export interface ResumeOptions extends ExecutionOptions {
@@ -61,14 +84,15 @@ export interface ExecutionState {
   label?: string;
   /** While it is stopped. Innermost first. */
   stack: StackFrame[];
-  error?: { message: string; trace: string };
+  /** The script's error. If it has a `code`, it is tclrun that refused the run. */
+  error?: { message: string; trace: string; code?: RefusalCode };
   exitCode?: number;
 }
 
 /** A run of a script. The methods that let it go on resolve at its next stop, or at its end. */
 export interface Execution {
   readonly state: ExecutionState;
-  /** Resolves once it is not running. Rejects when tclrun refuses the run. */
+  /** Resolves once it is not running. Rejects when tclrun refuses the run, with an error that has a `code`. */
   wait(): Promise<ExecutionState>;
   /** `value` is what a pending `pause` returns. */
   continue(value?: string): Promise<ExecutionState>;

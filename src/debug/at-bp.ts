@@ -31,7 +31,7 @@ export class PromptAtBp implements Extension {
     if (!this.prompt) {
       const { promptAtKeyboard } = await import('./terminal/index.js');
       await this.signals.onEnd?.();
-      this.prompt = promptAtKeyboard({ stopsOnEntry: false, stopsOnError: false, leavesAtPause: true });
+      this.prompt = promptAtKeyboard({ stopsOnEntry: false, stopsOnError: false, leavesAt: ['pause', 'to'] });
       await this.prompt.core.join(this.session);
     }
     return this.prompt.core.onStop(stop);

@@ -10,6 +10,7 @@ import type { Outcome } from '../session/outcome.js';
 import { ENDED_BY_CTRL_C } from '../session/signals.js';
 import { StopRequests } from '../session/stop-requests.js';
 import type { Stop, StopRequest } from '../session/stops.js';
+import type { Source } from '../tcl/source.js';
 import { AGENT_FILES } from './agent-files.js';
 import type { Scope } from './frames.js';
 import type { Halt } from './halt.js';
@@ -18,14 +19,15 @@ import { type Point, Points, type Watch } from './points.js';
 import { DebugProcess } from './process.js';
 import { checkRestart, earlierStops, isLossless, planRestart, type Restart } from './restart.js';
 import type { Step } from './stepping.js';
+import { serveWindow } from './window.js';
 
 export interface DebuggerOptions {
   /** The script waits until `go`, `back` or `leave` is called. */
   onHalt(halt: Halt): void;
   stopsOnEntry: boolean;
   stopsOnError: boolean;
-  /** `pause` and `--to` end the process, as in an ordinary run. */
-  leavesAtPause?: boolean;
+  /** The stops that end the process, as in an ordinary run. `bp` never does. */
+  leavesAt?: StopRequest['reason'][];
 }
 
 /** The core behind the terminal, the adapter and the library. It follows one run through its host processes. */
@@ -34,22 +36,28 @@ export class Debugger implements Extension {
   readonly points = new Points();
   /** Set while the script waits for a person. */
   halt?: Halt;
-  private process!: DebugProcess;
+  /** The newest host process, once there is one. */
+  private current?: DebugProcess;
   /** Lets the script go on from the halt, with what a pending `pause` returns. */
   private release?: (value: string | undefined) => void;
   /** The last of the actions that wait for their turn at the host. */
   private queue: Promise<unknown> = Promise.resolve();
   private onGone?: () => void;
   /** Rejects when the host ends, so that no action waits for it for ever. */
-  private gone!: Promise<never>;
+  private gone = new Promise<never>(() => {});
   /** The halts that `back` can return to, oldest first. */
-  private earlier?: Checkpoint[];
+  private earlier: Checkpoint[] = [];
   /** Set when the present process ends so that another can take its place. */
   private restart?: Restart;
   private isLeaving = false;
   private readonly stopRequests = new StopRequests(() => void this.leave().catch(() => {}));
 
   constructor(readonly options: DebuggerOptions) {}
+
+  private get process(): DebugProcess {
+    if (!this.current) throw new Refusal('The script has not begun.');
+    return this.current;
+  }
 
   get session(): SessionControl {
     return this.process.session;
@@ -78,9 +86,11 @@ export class Debugger implements Extension {
 
   attach(session: SessionControl): void {
     const { hooks, run } = session;
-    if (!this.earlier) for (const breakpoint of hooks.breakpoints) this.points.adopt(breakpoint);
-    this.earlier ??= earlierStops(run, session.resumption?.checkpoint);
-    this.process = new DebugProcess(session, this.points, () => this.halt !== undefined);
+    if (!this.current) {
+      for (const breakpoint of hooks.breakpoints) this.points.adopt(breakpoint);
+      this.earlier = earlierStops(run, session.resumption?.checkpoint);
+    }
+    this.current = new DebugProcess(session, this.points, () => this.halt !== undefined);
     this.process.wanted = this.restart?.reason ?? (this.options.stopsOnEntry || this.isLeaving ? 'entry' : undefined);
     this.restart = undefined;
     this.gone = new Promise((_, reject) => (this.onGone = () => reject(new Refusal('The script has ended.'))));
@@ -110,7 +120,8 @@ export class Debugger implements Extension {
       ({ id, name, fullName }) =>
         fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`),
     );
-    for (const { id, fullName } of points.watches) await this.session.agent.call('WatchVariable', 0, id, fullName!);
+    for (const { id, fullName } of points.watches)
+      if (fullName) await this.session.agent.call('WatchVariable', 0, id, fullName);
     if (process.wanted) return this.waitAt(process.haltAtArrival(process.wanted));
   }
 
@@ -119,9 +130,7 @@ export class Debugger implements Extension {
   }
 
   takesStop({ reason, isBp }: StopRequest): boolean {
-    return (
-      !this.options.leavesAtPause || this.halt !== undefined || isBp === true || (reason !== 'pause' && reason !== 'to')
-    );
+    return this.halt !== undefined || isBp === true || !this.options.leavesAt?.includes(reason);
   }
 
   async onStop(stop: Stop): Promise<{ value?: string } | void> {
@@ -140,10 +149,10 @@ export class Debugger implements Extension {
     this.halt = undefined;
     this.onGone?.();
     this.stopRequests.onEnd();
-    const { hooks, code } = this.session;
+    const { hooks } = this.session;
     for (const point of this.points.breakpoints) {
-      const source = code.sources.files().find(({ path }) => namesFile(point, path!));
-      if (source) point.line = hooks.lineIn(source, point);
+      const source = this.sourceOf(point);
+      if (source && !point.isEditors) point.line = hooks.lineIn(source, point);
     }
     hooks.setBreakpoints(this.points.lasting());
   }
@@ -157,7 +166,7 @@ export class Debugger implements Extension {
   }: { step?: Step; frame?: number; passes?: number; value?: string } = {}): Promise<void> {
     return this.atHalt(async (halt) => {
       await this.process.save(halt);
-      if (halt.checkpoint) this.earlier!.push(halt.checkpoint);
+      if (halt.checkpoint) this.earlier.push(halt.checkpoint);
       this.process.passes = passes;
       this.session.shutdown.forgetSignal();
       await this.process.depart(halt, step, frame);
@@ -167,7 +176,7 @@ export class Debugger implements Extension {
 
   /** Halts the running script. */
   interrupt(): void {
-    if (this.halt || !this.process) return;
+    if (this.halt || !this.current) return;
     this.process.wanted ??= 'interrupt';
     this.process.askForAttention();
   }
@@ -182,20 +191,20 @@ export class Debugger implements Extension {
   /** Ends the process unsaved. */
   kill(): void {
     this.isLeaving = true;
-    this.process?.session.shutdown.interrupt(ENDED_BY_CTRL_C);
+    this.current?.session.shutdown.interrupt(ENDED_BY_CTRL_C);
   }
 
   /** Returns to the previous halt, or to the previous one at a breakpoint, in a new process. */
   back(toBreakpoint = false): Promise<void> {
     return this.atHalt(() => {
       const index = Math.max(
-        this.earlier!.findLastIndex(({ reason }) => !toBreakpoint || reason !== 'step'),
+        this.earlier.findLastIndex(({ reason }) => !toBreakpoint || reason !== 'step'),
         0,
       );
-      const checkpoint = this.earlier![index];
+      const checkpoint = this.earlier[index];
       if (!checkpoint) throw new Refusal('There is no earlier stop to go back to.');
       checkRestart(this.session.run, checkpoint);
-      this.earlier!.length = index;
+      this.earlier.length = index;
       this.startOver({ checkpoint, reason: 'back' });
     });
   }
@@ -234,15 +243,19 @@ export class Debugger implements Extension {
   }
 
   addBreakpoint(breakpoint: Breakpoint & Partial<Point>): Point {
-    const running = breakpoint.isEditors
-      ? undefined
-      : this.halt && this.session.code.sources.files().find(({ path }) => namesFile(breakpoint, path!));
-    return this.points.add(breakpoint, running && this.process.bodies.newestText(running));
+    const running = this.halt && !breakpoint.isEditors ? this.loadedSource(breakpoint.file) : undefined;
+    return this.points.add(breakpoint, running);
+  }
+
+  /** The text that the running process has for a file, which is named as in a breakpoint. */
+  loadedSource(file: string | undefined): Source | undefined {
+    const source = this.sourceOf({ file });
+    return source && this.process.bodies.newestText(source);
   }
 
   /** Whether a file was edited after the running process loaded it. */
   runsOtherText(path: string): boolean {
-    if (!this.process) return false;
+    if (!this.current) return false;
     const { bodies, session } = this.process;
     return (
       bodies.editedFiles(
@@ -254,7 +267,7 @@ export class Debugger implements Extension {
 
   /** To be called after `points` was changed. */
   breakpointsChanged(): void {
-    if (!this.halt && this.process?.session.hasBegun) this.process.askForAttention();
+    if (!this.halt && this.current?.session.hasBegun) this.process.askForAttention();
   }
 
   watch(scope: Scope, name: string): Promise<Watch> {
@@ -262,29 +275,41 @@ export class Debugger implements Extension {
       if ('why' in scope) throw new Refusal(`${name} cannot be watched from here, as ${scope.why}.`);
       const id = this.points.nextId();
       const fullName = await this.session.agent.callInFrame(frameWord(scope), 'WatchVariable', id, name);
-      this.points.watches.push({ id, name, fullName: fullName || undefined });
-      return this.points.watches.at(-1)!;
+      const watch = { id, name, fullName: fullName || undefined, hits: 0 };
+      this.points.watches.push(watch);
+      return watch;
     });
   }
 
-  unwatch(id: number): Promise<void> {
-    return this.atHalt(async () => {
-      this.points.watches = this.points.watches.filter((watch) => watch.id !== id);
-      await this.session.agent.call('ForgetWatch', id);
-    });
+  /** Works while the script runs too: the host is told when the variable next changes. */
+  unwatch(id: number): void {
+    this.points.watches = this.points.watches.filter((watch) => watch.id !== id);
+  }
+
+  private sourceOf(breakpoint: Breakpoint): Source | undefined {
+    return this.current?.session.code.sources.files().find(({ path }) => path && namesFile(breakpoint, path));
   }
 
   private async waitAt(halt: Halt): Promise<string | undefined> {
     const released = new Promise<string | undefined>((resolve) => (this.release = resolve));
     this.halt = halt;
     if (this.isLeaving) await this.leaveAt(halt);
-    else this.options.onHalt(halt);
+    else {
+      this.keepWindowAlive(halt);
+      this.options.onHalt(halt);
+    }
     return released;
+  }
+
+  private keepWindowAlive(halt: Halt): void {
+    const served = serveWindow(this.process, (action) => this.atHalt((now) => (now === halt ? action() : undefined)));
+    // A refusal only says that the halt, or the process, is over.
+    served.catch((error) => error instanceof Refusal || this.session.shutdown.abort(error));
   }
 
   private leaveHalt(value?: string): void {
     this.halt = undefined;
-    this.release!(value);
+    this.release?.(value);
   }
 
   private async leaveAt(halt: Halt): Promise<void> {

@@ -2,45 +2,18 @@ import { EventEmitter } from 'node:events';
 import { resolve } from 'node:path';
 import { say } from '../cli/output.js';
 import { formatBreakpoint, parseBreakpoint } from '../instrument/breakpoints.js';
-import type { Request } from '../plan/index.js';
 import type { Plan } from '../plan/plan.js';
-import type { Setting } from '../plan/settings.js';
-import { Refusal } from '../refusal.js';
+import { Refusal, REFUSED } from '../refusal.js';
 import type { Outcome } from '../session/outcome.js';
-import { quote } from '../tcl/list.js';
 import type { Breakpoint, Execution, ExecutionOptions, ExecutionState } from './api.js';
 import { Debugger } from './debugger.js';
 import type { Scope } from './frames.js';
 import type { Halt } from './halt.js';
+import { WHOLE } from './inspector.js';
+import { badOption } from './options.js';
 import { capturing, outputDrained } from './output.js';
 import type { Point } from './points.js';
 import type { Step } from './stepping.js';
-
-const WHOLE = 2 ** 30;
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-function textOf(name: string, value: unknown): string {
-  if (Array.isArray(value)) return value.map((each) => quote(textOf(name, each))).join(' ');
-  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
-  throw new Refusal(`The value of ${name} has no form in Tcl. Give a string, a number, a boolean or a list of those.`);
-}
-
-function settingsOf(variables: unknown): Setting[] {
-  if (!isRecord(variables)) throw new Refusal('"variables" must be an object of names and values.');
-  const flat = Object.entries(variables).flatMap(([name, value]) =>
-    isRecord(value)
-      ? Object.entries(value).map(([key, each]) => [`${name}(${key})`, each] as const)
-      : [[name, value] as const],
-  );
-  return flat.map(([name, value]) => [name, textOf(name, value)]);
-}
-
-export function requestOf({ variables = {}, init, host, store = process.env.TCLRUN_STORE }: ExecutionOptions): Request {
-  return { init, host, store, settings: settingsOf(variables) };
-}
 
 function describe(point: Point): Breakpoint {
   return { id: point.id, location: formatBreakpoint(point), enabled: point.isEnabled, hits: point.hits };
@@ -51,12 +24,13 @@ export class LibraryExecution extends EventEmitter implements Execution {
   state: ExecutionState = { status: 'running', stack: [] };
   private readonly core: Debugger;
   private readonly ended: Promise<ExecutionState>;
-  private stopped!: Promise<ExecutionState>;
-  private onStopped!: (state: ExecutionState) => void;
+  private onStopped?: (state: ExecutionState) => void;
+  private stopped = this.nextStop();
+  private isAwaited = false;
 
   constructor(
     plan: Promise<Plan>,
-    options: ExecutionOptions,
+    private readonly options: ExecutionOptions,
     /** Relative files of breakpoints are also looked for beside it. */
     private script = '.',
   ) {
@@ -64,15 +38,19 @@ export class LibraryExecution extends EventEmitter implements Execution {
     this.core = new Debugger({
       stopsOnEntry: options.stopOnEntry ?? false,
       stopsOnError: options.stopOnError ?? false,
+      leavesAt: ['to'],
       onHalt: (halt) => void this.announce(halt),
     });
-    this.expectStop();
-    this.ended = this.run(plan, options);
-    // Whoever waits gets the refusal.
-    this.ended.catch(() => (this.state = { ...this.state, status: 'failed', stack: [] }));
+    this.ended = this.run(plan).then(
+      (each) => this.conclude(each),
+      (error: Error) => this.refuse(error),
+    );
+    // The program learns of a refusal in other ways too, so it need not be waiting.
+    this.ended.catch(() => {});
   }
 
   wait(): Promise<ExecutionState> {
+    this.isAwaited = true;
     return this.state.status === 'stopped' ? this.stopped : Promise.race([this.ended, this.stopped]);
   }
 
@@ -82,11 +60,12 @@ export class LibraryExecution extends EventEmitter implements Execution {
 
   async step(step: Step = 'in'): Promise<ExecutionState> {
     if (!['in', 'over', 'out'].includes(step))
-      throw new Refusal(`There is no step '${step}'. Give 'in', 'over' or 'out'.`);
+      throw badOption(`There is no step '${step}'. Give 'in', 'over' or 'out'.`);
     return this.go({ step });
   }
 
   async stop(): Promise<ExecutionState> {
+    this.isAwaited = true;
     if (this.state.status === 'running' || this.state.status === 'stopped') await this.core.leave();
     return this.ended;
   }
@@ -113,7 +92,7 @@ export class LibraryExecution extends EventEmitter implements Execution {
   }
 
   setBreakpoint(location: string): Breakpoint {
-    const point = this.core.addBreakpoint(parseBreakpoint(location, resolve(this.script)));
+    const point = this.core.addBreakpoint(parseBreakpoint(location, resolve(this.script), this.options.cwd));
     this.core.breakpointsChanged();
     return describe(point);
   }
@@ -135,15 +114,30 @@ export class LibraryExecution extends EventEmitter implements Execution {
     return this.core.points.breakpoints.map(describe);
   }
 
-  private async run(planned: Promise<Plan>, { onOutput, onMessage = say }: ExecutionOptions): Promise<ExecutionState> {
+  private async run(planned: Promise<Plan>): Promise<Outcome> {
+    const { onOutput, onMessage = say } = this.options;
     const plan = await planned;
     this.script = plan.run.record.script;
     this.state = { ...this.state, run: plan.run.record.id };
-    const outcome = await this.core.run(plan, {
+    return this.core.run(plan, {
       reporter: { note: onMessage, error: onMessage },
       ...(onOutput && capturing(onOutput)),
     });
-    return this.conclude(outcome);
+  }
+
+  private refuse(error: Error): never {
+    const code = error instanceof Refusal ? error.code : 'REFUSED';
+    const { message } = error;
+    this.state = {
+      status: 'failed',
+      run: this.state.run,
+      stack: [],
+      exitCode: REFUSED,
+      error: { message, trace: '', code },
+    };
+    const isHeard = this.emit('end', this.state) || this.isAwaited;
+    if (!isHeard) (this.options.onMessage ?? say)(message);
+    throw error;
   }
 
   private conclude({ status, exitCode, failure }: Outcome): ExecutionState {
@@ -171,18 +165,18 @@ export class LibraryExecution extends EventEmitter implements Execution {
       ...(label && { label }),
       ...(failure && { error: { message: failure.message, trace: failure.trace } }),
     };
-    this.onStopped(this.state);
+    this.onStopped?.(this.state);
     this.emit('stop', this.state);
   }
 
-  private expectStop(): void {
-    this.stopped = new Promise((onStopped) => (this.onStopped = onStopped));
+  private nextStop(): Promise<ExecutionState> {
+    return new Promise((onStopped) => (this.onStopped = onStopped));
   }
 
   private async go(how: { step?: Step; value?: string }): Promise<ExecutionState> {
     this.scopeOf(0);
     this.state = { status: 'running', run: this.state.run, stack: [] };
-    this.expectStop();
+    this.stopped = this.nextStop();
     const next = this.wait();
     await this.core.go(how);
     return next;
@@ -191,8 +185,8 @@ export class LibraryExecution extends EventEmitter implements Execution {
   private scopeOf(frame: number): Scope {
     const { halt } = this.core;
     if (!halt || this.state.status !== 'stopped')
-      throw new Refusal(`The script is not stopped: it is ${this.state.status}.`);
-    if (!halt.frames[frame]) throw new Refusal(`There is no frame ${frame}. The stack has ${halt.frames.length}.`);
+      throw new Refusal(`The script is not stopped: it is ${this.state.status}.`, { code: 'NOT_STOPPED' });
+    if (!halt.frames[frame]) throw badOption(`There is no frame ${frame}. The stack has ${halt.frames.length}.`);
     return halt.frames[frame].scope;
   }
 }

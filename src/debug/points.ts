@@ -5,21 +5,25 @@ import { bindLine, type Breakpoint, breakableLines } from '../instrument/breakpo
 import { readSourceFile } from '../instrument/sources.js';
 import type { Source } from '../tcl/source.js';
 
-export interface Point extends Breakpoint {
+interface Counted {
   id: number;
-  isEnabled: boolean;
   hits: number;
   /** Which hits stop. */
   stopsAtHit?: (hits: number) => boolean;
+}
+
+export interface Point extends Breakpoint, Counted {
+  isEnabled: boolean;
   /** Is substituted as by `subst` and logged, in place of a stop. */
   message?: string;
   /** An editor keeps it, and moves it when the file changes. */
   isEditors?: boolean;
 }
 
-export interface Watch {
-  id: number;
+export interface Watch extends Counted {
   name: string;
+  /** Is tested in the frame that changes the variable. */
+  condition?: string;
   /** Absent for a local, which no other process has. */
   fullName?: string;
 }
@@ -35,9 +39,16 @@ const HIT_TESTS: Record<string, (hits: number, count: number) => boolean> = {
 
 export function parseHitCount(text: string): Point['stopsAtHit'] {
   const [, operator = '==', count] = /^\s*(==?|[<>]=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
-  if (count === undefined)
+  const test = HIT_TESTS[operator === '=' ? '==' : operator];
+  if (count === undefined || !test)
     throw new Refusal(`The hit count '${text}' is not understood. Give a number, perhaps after one of == >= > <= < %.`);
-  return (hits) => HIT_TESTS[operator === '=' ? '==' : operator]!(hits, Number(count));
+  return (hits) => test(hits, Number(count));
+}
+
+/** Counts a hit, and returns whether it is one that stops. */
+export function countHit(point: Counted): boolean {
+  point.hits++;
+  return point.stopsAtHit?.(point.hits) ?? true;
 }
 
 function readIfThere(path: string | undefined): Source | undefined {
@@ -68,10 +79,10 @@ export class Points {
   /** A line without a command moves to the next that has one, in the text that runs or else the file's. */
   add(breakpoint: Omit<Point, 'id' | 'isEnabled' | 'hits'>, running?: Source): Point {
     const source = running ?? readIfThere(breakpoint.file);
-    const line = source ? bindLine(source, breakpoint.line!)?.[0] : breakpoint.line;
+    const line = source ? bindLine(source, breakpoint.line ?? 1)?.[0] : breakpoint.line;
     if (source && line === undefined)
       throw new Refusal(
-        `There is no command at or after ${shortPath(source.path!)}:${breakpoint.line}. Give an earlier line.`,
+        `There is no command at or after ${shortPath(source.path ?? '')}:${breakpoint.line}. Give an earlier line.`,
       );
     return this.adopt({ ...breakpoint, line });
   }

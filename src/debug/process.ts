@@ -8,7 +8,7 @@ import { Bodies } from './bodies.js';
 import { failedFrames, liveFrames, savedFrames } from './frames.js';
 import type { Halt, VariableChange } from './halt.js';
 import { Inspector } from './inspector.js';
-import type { Point, Points } from './points.js';
+import { countHit, type Point, type Points } from './points.js';
 import { StaleLines } from './stale-lines.js';
 import { type Step, Stepper } from './stepping.js';
 import { triggeredAt } from './triggers.js';
@@ -99,9 +99,11 @@ export class DebugProcess {
   }
 
   haltAtArrival(reason: Halt['reason']): Halt {
-    const { checkpoint, edits, changes } = this.session.resumption!;
+    const { resumption } = this.session;
+    if (!resumption) throw new Error('Only a resumed run arrives at a checkpoint.');
+    const { checkpoint, edits, changes } = resumption;
     this.isBeforeHook =
-      !HOOKED.includes(checkpoint.reason) && runningFrames(edits.stacks).at(-1)!.site.phase === 'before';
+      !HOOKED.includes(checkpoint.reason) && runningFrames(edits.stacks).at(-1)?.site.phase === 'before';
     this.isDirty = changes.length > 0 || reason === 'back' || this.session.run.record.settings !== undefined;
     this.wanted = undefined;
     return { reason, frames: savedFrames(this.session, checkpoint, edits.stacks), label: checkpoint.label, checkpoint };
@@ -143,7 +145,7 @@ export class DebugProcess {
       reason === 'step' &&
       !this.wanted &&
       checkpoint &&
-      runningFrames(checkpoint.stacks).at(-1)!.site.phase === 'iteration';
+      runningFrames(checkpoint.stacks).at(-1)?.site.phase === 'iteration';
     if (this.changes.length > 0) return isAtIteration ? undefined : 'watch';
     if (this.hit.length > 0) return 'breakpoint';
     return this.wanted ?? (reason === 'signal' ? 'interrupt' : hook && 'step');
@@ -156,6 +158,15 @@ export class DebugProcess {
     await this.session.codeService.withHooks('');
   }
 
+  private async isMet(condition: string | undefined): Promise<boolean> {
+    if (condition === undefined) return true;
+    const { agent, reporter } = this.session;
+    const level = await agent.call('ScriptLevel');
+    const [isMet, problem] = parseList(await agent.call('TestCondition', level, condition));
+    if (problem) reporter.error(`The condition of the watch failed, so it stops here: ${problem}`);
+    return isMet === '1';
+  }
+
   private async watched(
     id: number,
     element: string,
@@ -163,13 +174,15 @@ export class DebugProcess {
     now: string | undefined,
     isGone: boolean,
   ): Promise<void> {
-    const watch = this.points.watches.find((each) => each.id === id)!;
+    const watch = this.points.watches.find((each) => each.id === id);
+    if (!watch) return void (await this.session.agent.call('ForgetWatch', id));
     if (isGone) {
       this.points.watches = this.points.watches.filter((each) => each !== watch);
       this.session.reporter.note(`Watch ${id} has ended, as ${watch.name} is gone.`);
     }
     // The end of its proc is no change of a local.
     if (this.isHalted() || (isGone && !watch.fullName)) return;
+    if (!(await this.isMet(watch.condition)) || !countHit(watch)) return;
     this.changes.push({ id, name: watch.name + element, old, now });
     this.stepper.stepIn();
     // After the script's last statement there is no hook.

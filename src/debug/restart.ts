@@ -39,11 +39,15 @@ export async function isLossless(session: SessionControl, checkpoint: Checkpoint
 }
 
 export async function planRestart(
-  { run, code, stops: { to }, plan: { secretSettings } }: SessionControl,
+  { run, code, profile, stops: { to }, plan: { secretSettings } }: SessionControl,
   checkpoint: Checkpoint,
   points: Point[],
 ): Promise<Plan> {
-  const plan = await planResumeOf(run, { force: true }, { at: String(checkpoint.id) });
+  const plan = await planResumeOf(
+    run,
+    { force: true, environment: profile.environment },
+    { at: String(checkpoint.id) },
+  );
   for (const before of code.sources.files()) {
     const after = plan.resumption!.files.findLast(({ source }) => source.path === before.path)?.source;
     if (!after || after.text === before.text) continue;

@@ -1,7 +1,7 @@
 import type { Hook, StepCondition } from '../instrument/hooks.js';
 import type { SessionControl } from '../session/extension.js';
 import { formatValue, parseList } from '../tcl/list.js';
-import type { Point } from './points.js';
+import { countHit, type Point } from './points.js';
 
 export interface Triggered {
   /** The breakpoints that ask for a stop. */
@@ -28,13 +28,11 @@ export async function triggeredAt(
     if (isUntested) met.push(parseList(await agent.call('TestCondition', level, condition))[0] === '1');
     else met.push(condition === firstMet);
   }
-  const hit = points
-    .filter((_, index) => met[index])
-    .filter((point) => ++point.hits && (point.stopsAtHit?.(point.hits) ?? true));
+  const hit = points.filter((_, index) => met[index]).filter(countHit);
   const messages: string[] = [];
   for (const { message } of hit) {
     if (message !== undefined)
-      messages.push(parseList(await agent.callQuietly('Evaluate', formatValue(['::subst', message]), level))[1]!);
+      messages.push(parseList(await agent.callQuietly('Evaluate', formatValue(['::subst', message]), level))[1] ?? '');
   }
-  return { breakpoints: hit.filter(({ message }) => message === undefined), endsStep: met.at(-1)!, messages };
+  return { breakpoints: hit.filter(({ message }) => message === undefined), endsStep: met.at(-1) === true, messages };
 }

@@ -20,10 +20,28 @@ export const CALLS = {
   EvaluateAside: { module: 'debug', words: ['level', 'script'] },
   /** Returns the name, kind, size and start of each variable. */
   DescribeVariables: { module: 'debug', words: ['level', 'longest'], quietly: true },
+  /** As `DescribeVariables`, for one variable or element. */
+  DescribeVariable: { module: 'debug', words: ['level', 'longest', 'name'], quietly: true },
   /** As `DescribeVariables`, for some elements of an array. */
   DescribeElements: { module: 'debug', words: ['level', 'longest', 'name', 'first', 'count'], quietly: true },
   /** Returns the `commands` or `vars` whose names begin with the prefix. */
   Completions: { module: 'debug', words: ['level', 'kind', 'prefix'], quietly: true },
+  /** Returns the keys of an array that begin with the prefix. */
+  KeyCompletions: { module: 'debug', words: ['level', 'name', 'prefix'], quietly: true },
+  /** Returns whether the name would call a command. */
+  HasCommand: { module: 'debug', words: ['level', 'name'], quietly: true },
+  /** Returns the names of all procs and methods. */
+  DefinedNames: { module: 'debug', words: [], quietly: true },
+  /** Returns whether Tk is loaded and its main window exists. */
+  HasWindow: { module: 'debug', words: [], quietly: true },
+  /** Returns a widget and all those inside it, or nothing if there is no such widget. */
+  DescribeWidget: { module: 'debug', words: ['path'], quietly: true },
+  /** Returns a widget's options as a dict. */
+  WidgetOptions: { module: 'debug', words: ['path'], quietly: true },
+  /** Notes which timers are the script's and must wait until it goes on. Returns what `HasWindow` does. */
+  BeginHalt: { module: 'debug', words: [], quietly: true },
+  /** Handles the window's pending events. Returns whether there is a window. */
+  ServeWindow: { module: 'debug', words: [] },
   /** Returns rows of text for channels, packages, libraries and timers. */
   Surroundings: { module: 'debug', words: [], quietly: true },
   /** Returns whether a condition is met, and its error if it has one. */

@@ -165,6 +165,7 @@ export class Session implements SessionControl {
         run.record.folder,
         this.options.streams ?? ['inherit', 'inherit', 'inherit'],
         agentFiles,
+        profile.environment,
       );
       await this.tell((extension) => extension.onEnd?.(exit));
       return this.shutdown.conclude(exit);

@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { findProgram } from '../../src/hosts/programs.js';
 import { breakpointLines, resume, runFile, runString, splitScript } from '../../src/index.js';
 import { PROJECT, scratch } from '../support/index.js';
 import { FLOW } from './support.js';
@@ -87,6 +88,50 @@ test('stops a script that is running, and reports a refusal', async () => {
   const { options } = setUp();
   assert.is((await runString('while 1 {after 5}', options).stop()).status, 'paused');
   assert.match(await failure(runFile('absent.tcl', options).wait()), 'absent.tcl');
+});
+
+test('runs in a folder and an environment of its own, to one command and then from the next', async () => {
+  const { box, printed, options } = setUp();
+  const script = 'set a [file tail [pwd]]\nputs "$argv0 $env(CORNER) [info exists env(HOME)]"\nputs "$a [greet x]"\n';
+  box.write({ 'job/flow.tcl': script });
+  mkdirSync(box.path('bin'));
+  symlinkSync(findProgram('tclsh'), box.path('bin/tclsh-of-the-job'));
+  const env = { CORNER: 'slow', HOME: null, PATH: box.path('bin') };
+  const own = {
+    ...options,
+    store: undefined,
+    cwd: box.path('job'),
+    env,
+    init: '../init.tcl',
+    host: 'tclsh-of-the-job',
+  };
+  const first = await runFile('flow.tcl', { ...own, to: 1 }).wait();
+  assert.equal([first.status, first.exitCode], ['paused', 0]);
+  assert.is((await resume('flow.tcl', { ...own, to: 'line:2' }).wait()).status, 'paused');
+  assert.is(printed.join(''), 'flow.tcl slow 0\n');
+  assert.is((await runFile('flow.tcl', { ...own, from: 3 }).wait()).status, 'finished');
+  assert.is(printed.join(''), 'flow.tcl slow 0\njob hi x\n');
+  assert.ok(existsSync(box.path('job/.tclrun')));
+  assert.is(process.env.CORNER, undefined);
+});
+
+test('a refusal has a code, and reaches a listener, a waiter, or else the messages', async () => {
+  const { box, options } = setUp();
+  const main = box.path('main.tcl');
+  const codeOf = (run) => new Promise((done) => run.on('end', ({ error }) => done(error?.code)));
+  assert.is(await codeOf(runFile('absent.tcl', options)), 'NO_SCRIPT');
+  assert.is(await codeOf(runFile(main, { ...options, host: 'no-such-tool' })), 'NO_HOST');
+  assert.is(await codeOf(runString('', { ...options, cwd: box.path('absent') })), 'BAD_OPTION');
+  assert.is(await codeOf(resume('absent', options)), 'NO_RUN');
+  const live = runString('set a 1\npause', options);
+  const { run, stack } = await live.wait();
+  assert.is(await codeOf(resume(run, options)), 'RUN_IN_USE');
+  await live.stop();
+  box.write({ [stack[0].file]: 'set a 2\npause' });
+  const changed = resume(run, options);
+  assert.is(await changed.wait().catch(({ code }) => code), 'SCRIPT_CHANGED');
+  assert.equal([changed.state.status, changed.state.exitCode], ['failed', 2]);
+  assert.match(await new Promise((onMessage) => runFile('absent.tcl', { ...options, onMessage })), 'absent.tcl');
 });
 
 test("the manual's example runs against the package, and its types check", async () => {

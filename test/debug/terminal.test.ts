@@ -35,6 +35,17 @@ check('leaves three frames deep with Ctrl-D, and finishes in a new process', asy
   assert.is((await second.ended).exitCode, 0);
 });
 
+check('completes the files and procs of a breakpoint, and the keys of an array', async () => {
+  const box = scratch({ 'main.tcl': 'set slack(data\\[0\\]) 7\nputs end\n', 'steps/route.tcl': 'set a 1\n' });
+  const terminal = box.terminal(['debug', 'main.tcl'], PLAIN);
+  await type(terminal, 'b st\tro\t1\r', 'Breakpoint 1 at steps/route.tcl:1');
+  await type(terminal, 'b mai\t2\r', 'Breakpoint 2 at main.tcl:2');
+  await type(terminal, 'c\r', 'puts end');
+  await type(terminal, 'p slack(da\t)\r', /\n7\r/);
+  await type(terminal, 'c\r', 'end');
+  await terminal.ended;
+});
+
 check('the script reads the terminal between prompts', async () => {
   const terminal = scratch({
     'main.tcl': 'puts name?\nset name [gets stdin]\nputs "hi $name"\nputs "and [gets stdin]"\n',

@@ -3,8 +3,9 @@
 ::tclrun::Module process {
     uses {variables commands failure}
     public {
-        AddHostChannel Channels CheckFlushes FlushAll ProcessState RestoreChannels RestoreProcess RestoreSurroundings
-        RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput WatchProcess
+        AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents RestoreChannels
+        RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput
+        WatchProcess
     }
-    readable {deadlines failedFlushes openFiles}
+    readable {deadlines failedFlushes openFiles timerCount}
 }

@@ -11,6 +11,7 @@ namespace eval ::tclrun::process {
 proc ::tclrun::process::AfterAfter {command code result operation} {
     variable deadlines
     variable timerCount
+    if {[lindex $command 1] eq "cancel"} {CancelMovedTimer [lindex $command 2]}
     if {$code != 0 || [lindex $command 1] in {info cancel} || [scan $result after#%d number] != 1 || [ByAgent]} return
     set timerCount [expr {$number + 1}]
     if {[string is wideinteger -strict [lindex $command 1]]} {set deadlines($result) [expr {[::tcl::clock::microseconds] + 1000 * [lindex $command 1]}]}
@@ -27,11 +28,12 @@ proc ::tclrun::process::Timers {} {
         lassign [after info $id] script kind
         if {$kind ne "idle" && ![info exists deadlines($id)]} continue
         if {$kind ne "idle"} {lappend pending $id $deadlines($id)}
-        lappend timers [list [scan $id after#%d] $script [expr {$kind eq "idle" ? "idle" : $deadlines($id) - $now}]]
+        set left [expr {$kind eq "idle" ? "idle" : $deadlines($id) - $now}]
+        lappend timers [list [scan [ScriptTimerId $id] after#%d] $script $left]
     }
     array unset deadlines *
     array set deadlines $pending
-    return $timers
+    lsort -integer -index 0 $timers
 }
 
 # Ids are handed out in turn, so those in between are used up. Overdue timers keep their order.

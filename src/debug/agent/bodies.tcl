@@ -23,7 +23,11 @@ proc ::tclrun::debug::ReviseBodies {withPackages} {
 }
 
 proc ::tclrun::debug::ReviseMethods {side object withPackages} {
-    set description [expr {$side eq "class" ? [commands::DescribeClass $object] : [commands::DescribeSide $side $object]}]
+    if {$side eq "class"} {
+        set description [commands::DescribeClass $object]
+    } else {
+        set description [commands::DescribeSide $side $object]
+    }
     dict for {name saved} [dict get $description methods] {
         if {[lindex $saved 0] ne "method"} continue
         set revised [RevisedBody method $name [lrange $saved 1 end] $withPackages $object]

@@ -4,7 +4,8 @@
 proc ::tclrun::debug::InFrame {frame name args} {
     lassign $frame how detail locals
     if {$how eq "level"} {return [$name $detail {*}$args]}
-    apply [list {} [list ::tclrun::debug::InCopy $locals $name $args] [expr {[namespace exists $detail] ? $detail : "::"}]]
+    set namespace [expr {[namespace exists $detail] ? $detail : "::"}]
+    apply [list {} [list ::tclrun::debug::InCopy $locals $name $args] $namespace]
 }
 
 proc ::tclrun::debug::InCopy {locals name arguments} {
@@ -46,23 +47,35 @@ proc ::tclrun::debug::Untraced {level name script} {
     foreach command [variables::TraceCommands $traces] {uplevel #$level $command}
 }
 
-# For each variable that has a value: its name, `scalar` or `array`, its size, and the start of a scalar.
 proc ::tclrun::debug::DescribeVariables {level longest} {
     set described {}
     foreach name [lsort -dictionary [VariableNames $level]] {
-        upvar #$level $name variable
-        Untraced $level $name {
-            if {[array exists variable]} {
-                lappend described [list $name array [array size variable] {}]
-            } elseif {[info exists variable]} {
-                lappend described [DescribeValue $name $variable $longest]
-            }
-        }
+        lappend described {*}[DescribeVariable $level $longest $name]
     }
     return $described
 }
 
-proc ::tclrun::debug::DescribeValue {name value longest} {list $name scalar [string length $value] [string range $value 0 $longest-1]}
+# A list of one description, which is empty if the variable has no value. A description has the name, the kind
+# (`array`, `dict` or `scalar`), the size, and the start of the value. `upvar` would create a missing array.
+proc ::tclrun::debug::DescribeVariable {level longest name} {
+    set described {}
+    set describe {
+        if {[uplevel #$level [list ::array exists $name]]} {
+            lappend described [list $name array [uplevel #$level [list ::array size $name]] {}]
+        } elseif {[uplevel #$level [list ::tcl::info::exists $name]]} {
+            lappend described [DescribeValue $name [uplevel #$level [list ::set $name]] $longest]
+        }
+    }
+    Untraced $level [BaseName $name] {Untraced $level $name $describe}
+    return $described
+}
+
+# String commands are given a copy, because they would make Tcl forget that the value is a dict.
+proc ::tclrun::debug::DescribeValue {name value longest} {
+    set kind [expr {[TypeOf $value] eq "dict" ? "dict" : "scalar"}]
+    set text " $value"
+    list $name $kind [expr {[string length $text] - 1}] [string range $text 1 $longest]
+}
 
 proc ::tclrun::debug::DescribeElements {level longest name first count} {
     upvar #$level $name variable
@@ -73,21 +86,6 @@ proc ::tclrun::debug::DescribeElements {level longest name first count} {
         }
     }
     return $described
-}
-
-# `kind` is vars or commands.
-proc ::tclrun::debug::Completions {level kind prefix} {
-    set pattern [regsub -all {[][*?\\]} $prefix {\\&}]*
-    set names [WithoutTemporaries [uplevel #$level [list ::tcl::info::$kind $pattern]]]
-    set children {}
-    catch {set children [namespace children :: ::[string trimleft $pattern :]]}
-    if {[string match ?*::* $prefix]} {catch {set children [namespace children ::[namespace qualifiers $prefix] [namespace tail $pattern]]}}
-    foreach child $children {lappend names ${child}::}
-    set completions {}
-    foreach name $names {
-        if {![IsOwn $name]} {lappend completions [expr {[string match ::* $prefix] ? $name : [string trimleft $name :]}]}
-    }
-    lsort -unique $completions
 }
 
 # Where no checkpoint can say so: the marked commands that are running, each with its level and that level's call.
@@ -121,7 +119,9 @@ proc ::tclrun::debug::Surroundings {} {
     foreach library [info loaded {}] {dict lappend found libraries [lreverse $library]}
     foreach id [lreverse [after info]] {
         lassign [after info $id] script kind
-        if {[info exists ::tclrun::process::deadlines($id)]} {set kind "in [expr {max($::tclrun::process::deadlines($id) - [::tcl::clock::microseconds], 0) / 1000}] ms"}
+        if {[info exists ::tclrun::process::deadlines($id)]} {
+            set kind "in [expr {max($::tclrun::process::deadlines($id) - [::tcl::clock::microseconds], 0) / 1000}] ms"
+        }
         dict lappend found timers [list $id $kind $script]
     }
     return $found

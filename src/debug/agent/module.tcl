@@ -3,8 +3,9 @@
 ::tclrun::Module debug {
     uses {code variables commands failure process checkpoint main}
     public {
-        Attend AttendAndCount Completions DescribeElements DescribeVariables EndsStep EvaluateAside ForgetWatch InFrame
-        Recompile ReviseBodies RunningCommands Surroundings WatchVariable
+        Attend AttendAndCount BeginHalt Completions DefinedNames DescribeElements DescribeVariable DescribeVariables
+        DescribeWidget EndsStep EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions Recompile
+        ReviseBodies RunningCommands ServeWindow Surroundings WatchVariable WidgetOptions
     }
     readable {attendTime}
     settings {stepTargets}

@@ -73,7 +73,9 @@ proc ::tclrun::debug::FullName {level name} {
         return [expr {$kind eq "link" && $targetLevel == 0 && [string index $target end] ne ")" ? $target : ""}]
     }
     set full [InNamespace [LevelNamespace $level] which -variable $name]
-    if {$full eq "" && (![IsProcLevel $level] || [string match *::* $name])} {return [Qualified [LevelNamespace $level] $name]}
+    if {$full eq "" && (![IsProcLevel $level] || [string match *::* $name])} {
+        return [Qualified [LevelNamespace $level] $name]
+    }
     return $full
 }
 

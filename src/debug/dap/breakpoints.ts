@@ -4,7 +4,7 @@ import { Refusal } from '../../refusal.js';
 import { type Breakpoint, parseBreakpoint } from '../../instrument/breakpoints.js';
 import type { Debugger } from '../debugger.js';
 import { parseHitCount } from '../points.js';
-import { asSubstitution } from './expressions.js';
+import { asSubstitution } from '../expressions.js';
 
 type Wish = Pick<Dap.SourceBreakpoint, 'condition' | 'hitCondition' | 'logMessage'>;
 

@@ -1,9 +1,8 @@
-import { statSync } from 'node:fs';
 import { planResume, planRun } from '../../plan/index.js';
 import type { Plan } from '../../plan/plan.js';
 import { Refusal } from '../../refusal.js';
 import type { ExecutionOptions } from '../api.js';
-import { requestOf } from '../execution.js';
+import { checkFolder, requestOf } from '../options.js';
 import { apartFromKept } from '../planning.js';
 
 /** docs/debugger.md and the VS Code extension describe these. */
@@ -14,7 +13,7 @@ export interface LaunchArguments {
   at?: string;
   args?: string[];
   cwd?: string;
-  env?: Record<string, string>;
+  env?: ExecutionOptions['env'];
   variables?: ExecutionOptions['variables'];
   init?: string;
   host?: string;
@@ -26,19 +25,17 @@ export interface LaunchArguments {
   noDebug?: boolean;
 }
 
-/** An adapter serves one run, so the folder and environment are simply its own. */
+/** An adapter serves one run, so the folder is simply its own. */
 export async function planLaunch(launch: LaunchArguments): Promise<Plan> {
-  const { program, run, at, args = [], cwd, env, encoding, value, force } = launch;
+  const { program, run, at, args = [], cwd, encoding, value, force } = launch;
   if (!Array.isArray(args)) throw new Refusal('"args" must be a list of strings.');
   const mistyped = (['at', 'cwd', 'init', 'host', 'store', 'encoding', 'value'] as const).find(
     (key) => typeof (launch[key] ?? '') !== 'string',
   );
   if (mistyped) throw new Refusal(`"${mistyped}" must be a string.`);
-  if (cwd && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
-    throw new Refusal(`There is no folder ${cwd}. Correct "cwd".`);
+  checkFolder(cwd);
   if (cwd) process.chdir(cwd);
-  Object.assign(process.env, env);
-  const request = { ...requestOf(launch), value, force };
+  const request = { ...requestOf({ ...launch, cwd: undefined }), value, force };
   if (run) return apartFromKept(await planResume({ ...request, target: run === true ? program : run, at }));
   if (typeof program !== 'string')
     throw new Refusal('Give "program", the script to run, or "run", a saved run to go on with.');

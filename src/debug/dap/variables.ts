@@ -5,7 +5,7 @@ import { formatValue } from '../../tcl/list.js';
 import type { Debugger } from '../debugger.js';
 import { GLOBAL_SCOPE, type Scope } from '../frames.js';
 import type { Variable } from '../inspector.js';
-import { asScript, variableIn } from './expressions.js';
+import { asScript, parseReference } from '../expressions.js';
 
 const LONGEST_VALUE = 2000;
 /** A longer array is offered in pages. */
@@ -61,7 +61,7 @@ export class VariableView {
   }
 
   async evaluate(scope: Scope, { expression, context }: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
-    const name = variableIn(expression);
+    const name = parseReference(expression)?.join('');
     const found =
       name === undefined
         ? undefined

@@ -5,7 +5,9 @@ import { abridge, visible } from '../../visible.js';
 import type { Debugger } from '../debugger.js';
 import type { DebugFrame } from '../frames.js';
 import type { Step } from '../stepping.js';
-import { frameLine, LONGEST_VALUE, pointLine, sourceLines, valueLine } from './display.js';
+import { frameLine, pointLine, sourceLines } from './display.js';
+import { pendingNote } from './places.js';
+import { dump, list, print, widgets } from './showing.js';
 
 /** What a command sees of the prompt that it was typed at. */
 export interface PromptState {
@@ -23,6 +25,8 @@ export interface PromptCommand {
   names: string[];
   /** What may follow the name. With anything else, the line is Tcl. */
   takes?: RegExp;
+  /** The lines that stay Tcl when the script or its tool has a command of that name. */
+  yields?: RegExp;
   usage: string;
   help: string;
   /** Whether Enter does it again. */
@@ -31,11 +35,9 @@ export interface PromptCommand {
 }
 
 const COUNT = /^(?:[1-9]\d*)?$/;
-const MOST_ELEMENTS = 50;
-const LISTED_AROUND = 5;
 
-function stepping(names: string[], step: Step, help: string): PromptCommand {
-  return { names, usage: names[0]!, help, repeats: true, run: ({ core, chosen }) => core.go({ step, frame: chosen }) };
+function stepping(names: [string, ...string[]], step: Step, help: string): PromptCommand {
+  return { names, usage: names[0], help, repeats: true, run: ({ core, chosen }) => core.go({ step, frame: chosen }) };
 }
 
 function choose(prompt: PromptState, index: number): string[] {
@@ -43,22 +45,7 @@ function choose(prompt: PromptState, index: number): string[] {
   const within = Math.min(Math.max(index, 0), frames.length - 1);
   if (within === prompt.chosen) throw new Refusal(`This is the ${index < 0 ? 'innermost' : 'outermost'} frame.`);
   prompt.chosen = within;
-  return [frameLine(frames, within, true), ...sourceLines(prompt.frame, 0)];
-}
-
-export function dump({ core, frame: { scope } }: PromptState): Promise<string[]> {
-  return core.inspect(async (inspector) => {
-    const lines: string[] = [];
-    for (const variable of await inspector.variables(scope, LONGEST_VALUE)) {
-      const { name, isArray, size } = variable;
-      const elements = isArray ? await inspector.elements(scope, LONGEST_VALUE, name, 0, MOST_ELEMENTS) : [];
-      if (!isArray) lines.push(valueLine(name, variable, LONGEST_VALUE));
-      lines.push(...elements.map((element) => valueLine(`${name}(${abridge(element.name)})`, element, LONGEST_VALUE)));
-      if (isArray && (size === 0 || size > MOST_ELEMENTS))
-        lines.push(`${visible(name)} is an array of ${size} elements`);
-    }
-    return lines.length > 0 ? lines : ['No variables.'];
-  });
+  return [frameLine(prompt.frame, within, true), ...sourceLines(prompt.frame, 0)];
 }
 
 function listPoints({ core: { points } }: PromptState): string[] {
@@ -69,20 +56,18 @@ function listPoints({ core: { points } }: PromptState): string[] {
   return lines.length > 0 ? lines.sort((a, b) => parseInt(a) - parseInt(b)) : ['No breakpoints.'];
 }
 
-function setBreakpoint({ core, frame }: PromptState, text: string): string[] {
+async function setBreakpoint(prompt: PromptState, text: string): Promise<string[]> {
+  const { core, frame } = prompt;
   const { script } = core.session.run.record;
   const whole = /^\d+(?:\s|$)/.test(text) ? `${frame.source?.path ?? script}:${text}` : text;
   const point = core.addBreakpoint(parseBreakpoint(whole, script));
-  const isPending = point.file !== undefined && !point.file.startsWith('/');
-  return [
-    `Breakpoint ${point.id} at ${visible(describeBreakpoint(point))}${isPending ? ', once such a file is sourced' : ''}`,
-  ];
+  return [`Breakpoint ${point.id} at ${visible(describeBreakpoint(point))}${await pendingNote(prompt, point)}`];
 }
 
-async function remove({ core }: PromptState, numbers: string): Promise<string[]> {
+function remove({ core }: PromptState, numbers: string): string[] {
   const ids = numbers.split(/\s+/).map(Number);
   for (const id of ids) {
-    if (core.points.watches.some((watch) => watch.id === id)) await core.unwatch(id);
+    if (core.points.watches.some((watch) => watch.id === id)) core.unwatch(id);
     else core.points.remove(Object.is.bind(null, core.points.find(id)));
   }
   return [`Deleted ${ids.join(', ')}.`];
@@ -107,7 +92,7 @@ function helpLines(): string[] {
 
 export const COMMANDS: PromptCommand[] = [
   stepping(['s', 'step'], 'in', 'step in'),
-  stepping(['n'], 'over', 'step over'),
+  { ...stepping(['n', 'next'], 'over', 'step over'), yields: /^next/ },
   stepping(['r', 'finish'], 'out', 'step out of the chosen frame'),
   {
     names: ['c', 'continue'],
@@ -130,7 +115,7 @@ export const COMMANDS: PromptCommand[] = [
     names: ['w', 'where', 'bt'],
     usage: 'w',
     help: 'the stack, with arguments',
-    run: ({ frames, chosen }) => frames.map((_, index) => frameLine(frames, index, index === chosen)),
+    run: ({ frames, chosen }) => frames.map((frame, index) => frameLine(frame, index, index === chosen)),
   },
   {
     names: ['up'],
@@ -148,9 +133,11 @@ export const COMMANDS: PromptCommand[] = [
   },
   {
     names: ['l'],
-    usage: 'l',
-    help: 'the source around the chosen frame',
-    run: ({ frame }) => sourceLines(frame, LISTED_AROUND),
+    takes: /^(?:(?:.*[^:]:)?\d+)?$/,
+    yields: / /,
+    usage: 'l [LINE | FILE:LINE]',
+    help: 'the source around the chosen frame, or around a line',
+    run: list,
   },
   {
     names: ['i'],
@@ -162,7 +149,15 @@ export const COMMANDS: PromptCommand[] = [
         .join(' ') || 'No variables.',
     ],
   },
-  { names: ['d'], usage: 'd', help: 'their values', run: dump },
+  { names: ['d'], takes: /^/, yields: / /, usage: 'd [NAME]', help: 'their values, or one in full', run: dump },
+  {
+    names: ['p', 'print'],
+    takes: /^\S/,
+    yields: /^/,
+    usage: 'p NAME | EXPR',
+    help: 'the value of a variable or an expression',
+    run: print,
+  },
   {
     names: ['b', 'break'],
     takes: /^/,
@@ -194,6 +189,14 @@ export const COMMANDS: PromptCommand[] = [
   },
   { names: ['reload'], usage: 'reload', help: 'take up edited procs from the files', run: ({ core }) => core.reload() },
   { names: ['info'], usage: 'info', help: 'open channels, packages, loaded libraries and timers', run: surroundings },
+  {
+    names: ['widgets'],
+    takes: /^\S*$/,
+    yields: /^/,
+    usage: 'widgets [PATH]',
+    help: "a Tk program's widgets, with their classes, geometry and linked variables",
+    run: widgets,
+  },
   { names: ['q', 'quit', 'exit'], usage: 'q', help: 'save and leave, as does Ctrl-D', run: ({ core }) => core.leave() },
   { names: ['h', 'help', '?'], usage: 'h', help: 'this list', run: helpLines },
 ];

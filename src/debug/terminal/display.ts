@@ -31,8 +31,8 @@ export function sourceLines({ source, line }: DebugFrame, around: number): strin
   return source ? excerpt(source.text, line, around) : [];
 }
 
-export function frameLine(frames: DebugFrame[], index: number, isChosen: boolean): string {
-  return `${isChosen ? '>' : ' '} #${index} ${abridge(frames[index]!.call, 100)} at ${placeOf(frames[index]!)}`;
+export function frameLine(frame: DebugFrame, index: number, isChosen: boolean): string {
+  return `${isChosen ? '>' : ' '} #${index} ${abridge(frame.call, 100)} at ${placeOf(frame)}`;
 }
 
 function changeLine({ id, name, old, now }: VariableChange): string {
@@ -42,7 +42,8 @@ function changeLine({ id, name, old, now }: VariableChange): string {
 }
 
 export function haltLines({ reason, frames, label, breakpoints = [], changes = [], failure, unsaved }: Halt): string[] {
-  const frame = frames[0]!;
+  const [frame] = frames;
+  if (!frame) return [];
   const names = reason === 'breakpoint' ? [breakpoints.map(({ id }) => id).join(', ')] : label ? [visible(label)] : [];
   const opening = /at$/i.test(OPENINGS[reason]) ? [OPENINGS[reason]] : [OPENINGS[reason], ...names, 'at'];
   return [

@@ -5,9 +5,11 @@ import { AgentError } from '../../protocol/connection.js';
 import { Debugger, type DebuggerOptions } from '../debugger.js';
 import type { DebugFrame } from '../frames.js';
 import type { Halt } from '../halt.js';
-import { COMMANDS, dump } from './commands.js';
+import { COMMANDS, type PromptCommand } from './commands.js';
 import { haltLines, safeLines } from './display.js';
 import { type Completer, type Input, readCommand } from './input.js';
+import { fileCompletions, procCompletions } from './places.js';
+import { dump } from './showing.js';
 
 const PROMPT = '(tclrun) ';
 
@@ -34,7 +36,9 @@ export class Prompt {
   }
 
   get frame(): DebugFrame {
-    return this.frames[this.chosen]!;
+    const frame = this.frames[this.chosen];
+    if (!frame) throw new Refusal('The script is not stopped.');
+    return frame;
   }
 
   close(): void {
@@ -42,6 +46,11 @@ export class Prompt {
   }
 
   private readonly complete: Completer = async (line) => {
+    const [, command, place] = /^\s*(b|break|l)\s+(\S*)$/.exec(line) ?? [];
+    if (place !== undefined) {
+      const procs = command === 'l' ? [] : await procCompletions(this, place);
+      return { word: place, names: [...new Set([...fileCompletions(this, place), ...procs])] };
+    }
     const { word, names } = await this.core.inspect((inspector) => inspector.complete(this.frame.scope, line));
     const own =
       word === line ? COMMANDS.flatMap((command) => command.names).filter((name) => name.startsWith(word)) : [];
@@ -71,11 +80,17 @@ export class Prompt {
   }
 
   private async obey(line: string): Promise<string[] | void> {
-    const [, name = '', argument = ''] = /^\s*(\S*)\s*(.*?)\s*$/s.exec(line)!;
-    const command = COMMANDS.find(({ names, takes = /^$/ }) => names.includes(name) && takes.test(argument));
+    const [, name = '', argument = ''] = /^\s*(\S*)\s*(.*?)\s*$/s.exec(line) ?? [];
+    const command = await this.commandMeant(name, argument);
     if (command?.repeats) this.lastStep = name;
     if (command) return command.run(this, argument);
     if (name) return this.evaluate(line, name);
+  }
+
+  private async commandMeant(name: string, argument: string): Promise<PromptCommand | undefined> {
+    const command = COMMANDS.find(({ names, takes = /^$/ }) => names.includes(name) && takes.test(argument));
+    if (!command?.yields?.test(`${name} ${argument}`.trim())) return command;
+    return (await this.core.inspect((inspector) => inspector.hasCommand(this.frame.scope, name))) ? undefined : command;
   }
 
   private async evaluate(script: string, name: string): Promise<string[]> {
