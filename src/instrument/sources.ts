@@ -25,11 +25,14 @@ export function readSourceFile(path: string, encoding: string | undefined, syste
   return { ...readSource(path, { encoding, systemEncoding }), stamp };
 }
 
+/** The files of Tcl's own library and of the modules that come with it, wherever that Tcl is installed. */
+const TCL_LIBRARY = /\/tcl\d(?:\.\d\/(?:msgs\/)?[^/]+$|\/\d\.\d\/(?:msgcat|tcltest|http|platform)\b)/;
+
 /** Whether the user is likely to edit a package's file, as opposed to having it upgraded. */
 export function isUsersOwn(path: string): boolean {
   try {
     accessSync(path, constants.W_OK);
-    return !/^\/(?:usr|opt|lib\w*|nix)\//.test(path);
+    return !/^\/(?:usr|opt|lib\w*|nix)\//.test(path) && !TCL_LIBRARY.test(path);
   } catch {
     return false;
   }

@@ -117,6 +117,8 @@ export const SETTINGS = {
   rewritesPackages: { module: 'code' },
   /** The names, without namespaces, of the procs that have breakpoints. */
   breakProcs: { module: 'code' },
+  /** The patch level of the Tcl that made the checkpoint which is about to be restored. */
+  savedTclVersion: { module: 'checkpoint' },
   /** The index of the lowest level of log message that is shown. */
   logLevel: { module: 'script' },
 } as const;

@@ -14,6 +14,7 @@ import { declaredTransients, type Setting } from '../plan/settings.js';
 import { type Agent, AgentError } from '../protocol/connection.js';
 import { evaluate } from '../protocol/evaluation.js';
 import { procName } from '../protocol/index.js';
+import { refuseInvalidText } from '../tcl/decode.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import type { Restorer } from '../state/restorer.js';
@@ -64,7 +65,9 @@ export class Startup {
     await agent.call('TakeBaseline');
     for (const note of plan.notes ?? []) reporter.note(note);
 
-    const start = resumption ? await this.resume(resumption, identity) : await this.startAfresh(systemEncoding);
+    const start = resumption
+      ? await this.resume(resumption, identity)
+      : await this.startAfresh(tclVersion, systemEncoding);
     const isRecordStale = resumption !== undefined || run.record.status !== 'running';
     if (isRecordStale && !isCopy) this.markRunning();
     else progress.begin();
@@ -145,10 +148,11 @@ export class Startup {
     if (!isCopy) run.update({ initSource });
   }
 
-  private async startAfresh(systemEncoding: string): Promise<TclValue> {
+  private async startAfresh(tclVersion: string, systemEncoding: string): Promise<TclValue> {
     const { agent, run, plan, reporter, progress, code, codeService } = this.parts;
     const { script: path, scriptArgument, encoding } = run.record;
     const script = encoding === undefined ? inHostEncoding(plan.script, path, systemEncoding) : plan.script;
+    if (encoding === undefined && script.encoding === 'utf-8') refuseInvalidText(path, tclVersion);
     progress.useScript(script);
     const main = code.addFileUnit(await codeService.begin(script), scriptArgument, true);
     progress.useMain(main);
@@ -162,13 +166,14 @@ export class Startup {
   }
 
   private async resume(resumption: Resumption, now: HostIdentity): Promise<TclValue> {
-    const { reporter, restorer, plan } = this.parts;
+    const { agent, reporter, restorer, plan } = this.parts;
     const then = resumption.checkpoint.host;
     if (then.tclVersion !== now.tclVersion || then.name !== now.name || then.program !== now.program) {
       reporter.error(
         `The checkpoint was made by ${then.program} with Tcl ${then.tclVersion}; this is ${now.program} with Tcl ${now.tclVersion}.`,
       );
     }
+    await agent.configure({ savedTclVersion: then.tclVersion });
     try {
       await restorer.restoreState(resumption);
     } catch (error) {

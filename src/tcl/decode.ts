@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../refusal.js';
@@ -65,4 +66,15 @@ export function readSource(path: string, options: DecodeOptions = {}): { source:
   if (text.startsWith('\ufeff')) text = text.slice(1);
   if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
   return { source: new Source(text, normalisePath(path)), encoding };
+}
+
+/** From version 9 on, tclsh does not run a script that is not valid UTF-8. Earlier ones read a stray byte as Latin-1. */
+export function refuseInvalidText(path: string, tclVersion: string): void {
+  if (Number.parseInt(tclVersion, 10) < 9) return;
+  const [bytes = ''] = readScript(path).toString('latin1').split('\x1a', 1);
+  if (isUtf8(Buffer.from(bytes, 'latin1'))) return;
+  const line = bytes.split('\n').findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  throw new Refusal(
+    `Tcl ${tclVersion} reads scripts as UTF-8, and line ${line} of ${path} is not that. Name its encoding with --encoding.`,
+  );
 }

@@ -9,5 +9,5 @@
     }
     stable {dir on}
     readable {baseline saveHooks}
-    settings {lostByTool restoreFolder restoreHooks restoreTool restored saveTool}
+    settings {lostByTool restoreFolder restoreHooks restoreTool restored savedTclVersion saveTool}
 }

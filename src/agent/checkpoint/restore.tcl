@@ -17,15 +17,21 @@ proc ::tclrun::checkpoint::Restore {paths offsets attachments} {
         dict set restored $name $value
     }
     if {$restoreTool ne ""} {set restored [{*}$restoreTool $restored]}
-    Quietly checkpoint::RestoreParts $restored $offsets
+    Quietly checkpoint::RestoreParts $offsets
 }
 
-proc ::tclrun::checkpoint::RestoreParts {parts offsets} {
+proc ::tclrun::checkpoint::RestoreParts {offsets} {
     variable extraParts
-    set process [dict get $parts process]
-    process::RestoreSurroundings $process
-    process::RestoreChannels [dict get $parts channels] [dict get $process lostHandles] $offsets
+    variable restored
+    set parts $restored
+    if {[IsFromOtherTcl $parts]} {set parts [ForThisTcl $parts]}
+    process::RestoreSurroundings [dict get $parts process]
+    set handles [process::RestoreChannels [dict get $parts channels] [dict get $parts process lostHandles] $offsets]
     commands::LoadLibraries [dict get $parts libraries]
+    set parts [WithNewHandles $parts $handles]
+    set parts [WithNewObjectNumbers $parts [commands::PlanObjectNumbers [dict get $parts objects]]]
+    set restored $parts
+    set process [dict get $parts process]
     set made [expr {$::tclrun::code::hasObjects ? [commands::CreateObjects [dict get $parts objects] [dict get $process objectCount]] : ""}]
     foreach namespace [lsort -command ::tclrun::checkpoint::ByDepth [lreverse [dict keys [dict get $parts namespaces]]]] {namespace eval $namespace {}}
     RestoreNatives [dict get $parts natives]
@@ -39,7 +45,7 @@ proc ::tclrun::checkpoint::RestoreParts {parts offsets} {
     variables::RestoreVariables 0 [dict get $parts variables]
     process::RestoreProcess $process
     commands::RestoreEnvironmentCopy
-    commands::RestoreSnit [dict get $parts snit]
+    TryRestoring "The macros of snit" commands::RestoreSnit [dict get $parts snit]
     dict for {name commands} $extraParts {
         if {[dict exists $parts $name]} {{*}[lindex $commands 1] [dict get $parts $name]}
     }
@@ -129,7 +135,7 @@ proc ::tclrun::checkpoint::DefineProc {name answer} {
     return $replaced
 }
 
-# What must not notice the rebuilding comes last.
+# Traces, timers and the random sequence come back last, since rebuilding the stacks would disturb them.
 proc ::tclrun::checkpoint::FinishRestoring {} {
     variable restored
     variable restoreFolder

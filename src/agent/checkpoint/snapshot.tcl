@@ -25,8 +25,25 @@ proc ::tclrun::checkpoint::TakeBaseline {} {
     set namespaces [ScriptNamespaces]
     lassign [commands::Commands $namespaces] settings commands
     set variables [dict remove [lindex [variables::NamespaceVariables $namespaces] 0] ::argv ::argv0 ::argc]
-    set baseline [dict create variables $variables namespaces $settings commands $commands objects [commands::Objects] packages [commands::Packages]]
+    set baseline [dict create variables $variables namespaces $settings commands $commands objects {} packages {}]
+    set baseline [dict merge $baseline [ObjectsAndPackages]]
     commands::ResetForeignNames
+    CheckSaving
+}
+
+# Tries at the start what the baseline has not tried already, so that a fault shows now and not at the first stop.
+proc ::tclrun::checkpoint::CheckSaving {} {
+    if {[catch FramesKeepMarks isKept] || !$isKept} {
+        Warn "No stop can be saved inside a proc or a loop on this Tcl: its `info frame` is not as tclrun knows it."
+    }
+    if {[catch {process::Channels; process::ProcessState} problem]} {Warn "No stop can be saved on this Tcl: $problem"}
+}
+
+# A part that cannot be read counts as unchanged since the baseline.
+proc ::tclrun::checkpoint::ObjectsAndPackages {} {
+    variable baseline
+    dict create objects [Capture "the TclOO objects" [dict get $baseline objects] commands::Objects] \
+        packages [Capture "the list of packages" [dict get $baseline packages] commands::Packages]
 }
 
 # A dict of `parts`, `stacks` and `lost`; or of `obstacle`, which names what keeps the stack from being rebuilt.
@@ -57,7 +74,7 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     }
     lassign [variables::NamespaceVariables $namespaces] variables traces
     variables::WatchLinkers $commands
-    set parts [dict create variables [commands::WithoutEnvironmentCopy $variables] namespaces $settings commands $commands objects [commands::Objects] packages [commands::Packages]]
+    set parts [dict create variables [commands::WithoutEnvironmentCopy $variables] namespaces $settings commands $commands {*}[ObjectsAndPackages]]
     if {$isLast} commands::CountObjectsExactly
     set frames {}
     set places {}
@@ -66,13 +83,15 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
         lappend places [dict remove $stack values]
     }
     dict set parts frames $frames
-    dict set parts traces [list $traces [commands::CommandTraces]]
+    dict set parts traces [list $traces [Capture "the traces on commands" {} commands::CommandTraces]]
     dict set parts natives [MovedNatives]
-    dict set parts snit [commands::SnitMacros]
+    dict set parts snit [Capture "the macros of snit" {} commands::SnitMacros]
     dict set parts libraries $::tclrun::commands::libraries
     dict set parts channels [process::Channels]
     dict set parts process [dict replace [process::ProcessState] recursionLimit $recursionLimit]
-    dict for {name commands} $extraParts {dict set parts $name [{*}[lindex $commands 0]]}
+    dict for {name commands} $extraParts {
+        if {[catch {{*}[lindex $commands 0]} part]} {LoseToFault "the part `$name` of the state" $part} else {dict set parts $name $part}
+    }
     dict create parts $parts stacks $places lost [TakeLosses]
 }
 

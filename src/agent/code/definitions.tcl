@@ -2,6 +2,7 @@
 
 namespace eval ::tclrun::code {
     variable hasObjects [llength [info commands ::oo::object]]
+    variable hasPrivateMembers [llength [info commands ::oo::define::private]]
 }
 
 proc ::tclrun::code::IsObject {name} {
@@ -33,12 +34,21 @@ proc ::tclrun::code::LifecycleDefinition {class name} {
     if {$body ne ""} {list {} $body}
 }
 
-proc ::tclrun::code::Definer {side} {expr {$side eq "class" ? "::oo::define" : "::oo::objdefine"}}
+# Runs one command of `oo::define` or `oo::objdefine`. It is called by its full name, because in Tcl 9 a class may look
+# up these commands in a namespace of its own.
+proc ::tclrun::code::Redefine {side object command args} {
+    set definer [expr {$side eq "class" ? "::oo::define" : "::oo::objdefine"}]
+    if {$command eq "private"} {set args [list [lreplace $args 0 0 ${definer}::[lindex $args 0]]]}
+    $definer $object [Qualified $definer $command] {*}$args
+}
 
 # The commands that define a method anew and leave it as public or private as it is.
 proc ::tclrun::code::MethodCommands {owner name formals body} {
     lassign $owner side object
-    set define [list [Definer $side] $object]
+    set define [list ::tclrun::code::Redefine $side $object]
+    if {$::tclrun::code::hasPrivateMembers && $name in [info $side methods $object -scope private]} {
+        return [list [list {*}$define private method $name $formals $body]]
+    }
     list [list {*}$define method $name $formals $body] [list {*}$define [expr {$name in [info $side methods $object] ? "export" : "unexport"}] $name]
 }
 

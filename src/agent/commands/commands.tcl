@@ -106,6 +106,10 @@ proc ::tclrun::commands::DescribeCommand {name} {
         return [list alias $aliasTokens($name) [interp alias {} $aliasTokens($name)]]
     }
     if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [IsSnitCompiler $name]} return
+    # Commands written in C, such as TclOO's `link`, make aliases unseen.
+    if {[interp alias {} $name] ne "" && [lindex [interp target {} $name] 0] eq ""} {
+        return [list alias $name [interp alias {} $name]]
+    }
     if {[IsCoroutine $name]} {return coroutine}
     if {[interp exists [list [namespace tail $name]]]} {return [list lost "child interpreter [namespace tail $name]"]}
     list lost "command [string trimleft $name :], which is written in C"
@@ -125,7 +129,9 @@ proc ::tclrun::commands::Commands {namespaces} {
                 Lose "command [string range $name 2 end], whose name starts with a colon"
                 continue
             }
-            set description [DescribeCommand $name]
+            if {[catch {DescribeCommand $name} description]} {
+                set description [list lost "command [string trimleft $name :], which could not be read: $description"]
+            }
             if {$description eq "coroutine"} {lappend coroutines $name} elseif {$description ne ""} {lappend commands $name $description}
         }
     }
@@ -165,6 +171,10 @@ proc ::tclrun::commands::RestoreAlias {name token target} {
 
 proc ::tclrun::commands::RestoreEnsemble {name options} {
     if {![namespace ensemble exists $name]} {InNamespace [dict get $options -namespace] ensemble create -command $name}
+    # Tcl 8.5 does not know this option.
+    if {[dict exists $options -parameters] && [dict get $options -parameters] eq "" && $::tclrun::isTcl85} {
+        dict unset options -parameters
+    }
     namespace ensemble configure $name {*}[dict remove $options -namespace]
 }
 

@@ -3,8 +3,6 @@
 namespace eval ::tclrun::commands {
     variable methodsChanged 1
     variable lastObjects {}
-    # The number in the name of the newest object that has been seen.
-    variable objectCount 0
 }
 
 proc ::tclrun::commands::BeforeDefine {args} {variable methodsChanged 1}
@@ -26,26 +24,31 @@ proc ::tclrun::commands::AllObjects {} {
 proc ::tclrun::commands::Objects {} {
     variable methodsChanged
     variable lastObjects
-    variable objectCount
     if {!$::tclrun::code::hasObjects} return
     set names [AllObjects]
     if {!$methodsChanged && $names eq [dict keys $lastObjects]} {return $lastObjects}
-    # Only the objects that Tcl starts with can be taken as unchanged.
+    # Methods can change unseen, so the last answer is used again only while it is the first one: Tcl's own objects.
     set methodsChanged [expr {[dict size $lastObjects] > 0}]
-    set lastObjects {}
     foreach name $names {
-        set description [dict create namespace [info object namespace $name] class [info object class $name] object [DescribeSide object $name]]
-        if {[info object isa class $name]} {dict set description definition [DescribeClass $name]}
-        if {[scan [dict get $description namespace] ::oo::Obj%d number] == 1 && $number > $objectCount} {set objectCount $number}
-        dict set lastObjects $name $description
+        dict set described $name [DescribeObject $name]
+        NoteObjectNumber [NumberOf [dict get $described $name]]
     }
-    return $lastObjects
+    set lastObjects $described
+}
+
+proc ::tclrun::commands::DescribeObject {name} {
+    set description [dict create namespace [info object namespace $name] class [info object class $name]]
+    dict set description object [DescribeSide object $name]
+    if {[info object isa class $name]} {dict set description definition [DescribeClass $name]}
+    if {$::tclrun::code::hasPrivateMembers} {dict set description number [info object creationid $name]}
+    return $description
 }
 
 # `side` is class or object: what a class gives its instances, or what an object has for itself.
 proc ::tclrun::commands::DescribeSide {side name} {
     set methods {}
-    foreach method [info $side methods $name -private] {
+    set hidden [if {$::tclrun::code::hasPrivateMembers} {info $side methods $name -scope private}]
+    foreach method [concat [info $side methods $name -private] $hidden] {
         if {[code::IsLifecycleMethod $method]} continue
         switch -- [info $side methodtype $name $method] {
             method {dict set methods $method [linsert [code::SavedBody {*}[code::MethodDefinition [list $side $name] $method]] 0 method]}
@@ -54,7 +57,8 @@ proc ::tclrun::commands::DescribeSide {side name} {
         }
     }
     dict create methods $methods mixins [info $side mixins $name] filters [info $side filters $name] \
-        variables [info $side variables $name] ownPublic [info $side methods $name] public [info $side methods $name -all]
+        variables [info $side variables $name] ownPublic [info $side methods $name] \
+        public [info $side methods $name -all] {*}[DescribeTcl9Features $side $name]
 }
 
 proc ::tclrun::commands::DescribeClass {name} {
@@ -65,53 +69,19 @@ proc ::tclrun::commands::DescribeClass {name} {
     return $description
 }
 
-# Reading the counter moves it, so this is for a process that is about to end. Without it, the count is that of the
-# newest object that has been seen.
-proc ::tclrun::commands::CountObjectsExactly {} {
-    variable objectCount
-    if {!$::tclrun::code::hasObjects || [catch {[info object namespace ::oo::class]::my new} probe]} return
-    set number [ObjectNumber [info object namespace $probe]]
-    rename $probe {}
-    if {$number ne ""} {set objectCount [expr {$number - 1}]}
-}
-
-# Scripts override `create`, but not this method.
-proc ::tclrun::commands::MakeObject {class name namespace} {
-    [info object namespace $class]::my createWithNamespace $name $namespace
-}
-
-# Makes bare objects, before anything else can take their namespaces. Later ones get the names they would have had.
-proc ::tclrun::commands::CreateObjects {objects count} {
-    variable objectCount
-    set made {}
-    foreach name [lsort -command [list ::tclrun::commands::ByNamespace $objects] [dict keys $objects]] {
-        if {[code::IsObject $name]} continue
-        set class [expr {[dict exists $objects $name definition] ? "::oo::class" : "::oo::object"}]
-        dict set made $name [MakeObject $class ::tclrun::spare::object[dict size $made] [dict get $objects $name namespace]]
-    }
-    for {incr objectCount [dict size $made]} {$objectCount < $count} {incr objectCount} {
-        rename [MakeObject ::oo::object ::tclrun::spare::filler ::tclrun::spare::fillers] {}
-    }
-    return $made
-}
-
-# In the order of their making, which is the order of `info class instances`.
-proc ::tclrun::commands::ByNamespace {objects first second} {
-    set namespaces [list [dict get $objects $first namespace] [dict get $objects $second namespace]]
-    expr {[lsort -dictionary $namespaces] eq $namespaces ? -1 : 1}
-}
-
 proc ::tclrun::commands::DefineObjects {objects made} {
     variable methodsChanged 1
     dict for {name temporary} $made {
         Replacing $name
         rename $temporary $name
     }
-    foreach name [dict keys $made] {
-        if {[dict exists $objects $name definition]} {::oo::define $name superclass -set {*}[dict get $objects $name definition superclasses]}
+    dict for {name description} $objects {
+        if {![dict exists $description definition]} continue
+        set superclasses [dict get $description definition superclasses]
+        if {[info class superclasses $name] ne $superclasses} {code::Redefine class $name superclass -set {*}$superclasses}
     }
     foreach name [dict keys $made] {
-        if {[info object class $name] ne [dict get $objects $name class]} {::oo::objdefine $name class [dict get $objects $name class]}
+        if {[info object class $name] ne [dict get $objects $name class]} {code::Redefine object $name class [dict get $objects $name class]}
     }
     foreach step {DefineSide ShowMethods} {
         dict for {name description} $objects {
@@ -119,20 +89,28 @@ proc ::tclrun::commands::DefineObjects {objects made} {
         }
         dict for {name description} $objects {$step object $name [dict get $description object]}
     }
+    # A class from Tcl 8.6 was saved without the delegate that it has now.
+    foreach name [dict keys $made] {
+        set delegate [DelegateName [info object namespace $name]]
+        if {[code::IsObject $delegate] && ![dict exists $objects $delegate]} {code::Redefine object $name mixin -append $delegate}
+    }
 }
 
 proc ::tclrun::commands::DefineSide {side name description} {
-    set define [list [code::Definer $side] $name]
+    set define [list code::Redefine $side $name]
+    DefineTcl9Features $side $name $description
     dict for {method saved} [dict get $description methods] {
         set details [lassign $saved kind]
+        set scope [if {[dict exists $description privateMethods] && $method in [dict get $description privateMethods]} {list private}]
         switch -- $kind {
-            method {{*}$define method $method {*}[code::RestoredBody method $method $details $name]}
-            forward {{*}$define forward $method {*}[lindex $details 0]}
+            method {{*}$define {*}$scope method $method {*}[code::RestoredBody method $method $details $name]}
+            forward {{*}$define {*}$scope forward $method {*}[lindex $details 0]}
             native {
                 if {$method ni [info $side methods $name -private]} {Warn "Method $method of $name is written in C, and was lost."}
                 continue
             }
         }
+        if {$scope ne ""} continue
         {*}$define [expr {$method in [dict get $description ownPublic] ? "export" : "unexport"}] $method
     }
     foreach {slot key} {mixin mixins filter filters variable variables} {
@@ -147,9 +125,9 @@ proc ::tclrun::commands::ShowMethods {side name description} {
     set wanted [dict get $description public]
     set shown [info $side methods $name -all]
     foreach method $shown {
-        if {$method ni $wanted} {[code::Definer $side] $name unexport $method}
+        if {$method ni $wanted} {code::Redefine $side $name unexport $method}
     }
     foreach method $wanted {
-        if {$method ni $shown} {[code::Definer $side] $name export $method}
+        if {$method ni $shown} {code::Redefine $side $name export $method}
     }
 }

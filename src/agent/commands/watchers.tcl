@@ -30,7 +30,8 @@ proc ::tclrun::commands::AfterProc {command code result operation} {
     CommandChanged $name
     # It may be left as it is, and called before the next snapshot has it watched.
     if {[string first upvar $body] >= 0} {variables::Linked ()}
-    if {($::tclrun::foreign && [namespace tail $name] ni $::tclrun::code::breakProcs && ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]) || [string match ::tcl::clock::* $name] || [IsOwn $name]} {return [code::Pin $name]}
+    # Tcl 9's loop over the lines of a file is a proc of its library, and stops lie in its body as in any loop's.
+    if {($::tclrun::foreign && $name ne "::foreachLine" && [namespace tail $name] ni $::tclrun::code::breakProcs && ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]) || [string match ::tcl::clock::* $name] || [IsOwn $name]} {return [code::Pin $name]}
     set rewritten [code::NewBody proc $name $formals $body]
     if {$rewritten ne $body} {proc $name $formals $rewritten}
     code::Pin $name

@@ -133,15 +133,39 @@ proc ::tclrun::RunProbe {command how} {
 # Its keys are documented, but not that `cmd` keeps the white space between words, which carries tclrun's marks. Nothing
 # can replace that, so a run says at its start if it does not hold.
 
-# When compiled code goes stale, Tcl evaluates its commands from their text, in frames of type eval. Tcl 8.5 then gives
-# no frame for the call itself, so the first frame of each call gets its type back here.
+proc ::tclrun::FramesKeepMarks {} {
+    proc ::tclrun::spare::marked {} "::tcl::info::frame\v\f 0"
+    set frame [::tclrun::spare::marked]
+    rename ::tclrun::spare::marked {}
+    expr {[string match *\v\f* [dict get $frame cmd]] && [dict get $frame proc] eq "::tclrun::spare::marked"}
+}
+
+# When compiled code goes stale, Tcl evaluates its commands from their text, in frames of type eval. Those that are part
+# of a proc get that type back here, in two cases where they would be misread:
+#
+#   - Tcl 8.6 may name a neighbouring command in the frame before, so an `uplevel` of the agent's would pass for the
+#     script's.
+#   - Tcl 8.5 gives no frame for the call itself, so the first frame of a call would pass for part of its caller.
 proc ::tclrun::FrameAt {depth} {
     variable isTcl85
-    set frame [uplevel 1 [list ::tcl::info::frame $depth]]
-    if {!$isTcl85 || [dict get $frame type] ne "eval" || [Only $frame proc lambda] eq ""} {return $frame}
-    set outer [uplevel 1 [list ::tcl::info::frame [expr {$depth - 1}]]]
-    if {[Only $frame proc lambda level] ne [Only $outer proc lambda level]} {dict set frame type proc}
+    set frame [::tcl::info::frame $depth]
+    if {[dict get $frame type] eq "eval" && ([dict exists $frame proc] || [dict exists $frame lambda])} {
+        if {[IsAgentsUplevel $frame]} {
+            dict set frame type proc
+        } elseif {$isTcl85} {
+            set outer [::tcl::info::frame [expr {$depth - 1}]]
+            if {[Only $frame proc lambda level] ne [Only $outer proc lambda level]} {dict set frame type proc}
+        }
+    }
+    # Tcl counts levels from the proc that asks, which should be the caller.
+    if {[dict exists $frame level]} {dict incr frame level -1}
     return $frame
+}
+
+proc ::tclrun::IsAgentsUplevel {frame} {
+    set command [dict get $frame cmd]
+    expr {[string match {uplevel *} $command] && [dict exists $frame proc] && [IsOwn [dict get $frame proc]]
+        && [string first $command [::tcl::info::body [dict get $frame proc]]] >= 0}
 }
 
 # --- The numbers of objects (tclOO.c, tclOOBasic.c)
@@ -151,6 +175,13 @@ proc ::tclrun::FrameAt {depth} {
 # numbered otherwise, the saved ones still come back, and only later ones get other names than in an unbroken run.
 
 proc ::tclrun::ObjectNumber {namespace} {if {[regexp {^::oo::Obj(\d+)$} $namespace -> number]} {return $number}}
+
+proc ::tclrun::DelegateName {namespace} {return "${namespace}:: oo ::delegate"}
+
+proc ::tclrun::ClassesHaveDelegates {} {package vsatisfies [info tclversion] 8.7-}
+
+# Where the number of an object stands in text: in its namespace, and in the names of its private variables.
+proc ::tclrun::ObjectNumberPattern {} {return {::(?:oo::Obj(?=\d)|(?=\d+ : ))(\d+)}}
 
 # --- Hash tables (tclHash.c)
 #

@@ -12,7 +12,7 @@ proc ::tclrun::driver::LendLifecycleMethods {namespace name} {
         if {[info object namespace $object] ne $namespace} continue
         foreach class [lsort -unique [Ancestry [info object class $object]]] {
             if {[catch {code::LifecycleDefinition $class $name} definition] || $definition eq ""} continue
-            ::oo::define $class method $name {*}$definition
+            code::Redefine class $class method $name {*}$definition
         }
     }
 }
@@ -37,12 +37,12 @@ proc ::tclrun::driver::EndLifecycle {name} {
     set classes [Ancestry [info object class $object]]
     set failed [expr {[dict get $options -code] == 1}]
     if {$name eq "<destructor>"} {
-        ::oo::objdefine $object mixin -clear
-        ::oo::objdefine $object class [expr {[info object isa class $object] ? "::oo::class" : "::oo::object"}]
+        code::Redefine object $object mixin -clear
+        code::Redefine object $object class [expr {[info object isa class $object] ? "::oo::class" : "::oo::object"}]
     }
     if {$failed || $name eq "<destructor>"} {rename $object {}}
     foreach class $classes {
-        if {[code::IsObject $class] && $name in [info class methods $class -private]} {::oo::define $class deletemethod $name}
+        if {[code::IsObject $class] && $name in [info class methods $class -private]} {code::Redefine class $class deletemethod $name}
     }
     if {$failed} {return -options [Outward $options] $result}
     expr {$name eq "<constructor>" ? $object : ""}

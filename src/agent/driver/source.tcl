@@ -21,9 +21,10 @@ proc ::tclrun::driver::Source {args} {
     set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
     set isIndex [expr {$isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}}]
     set unit {}
-    if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]} {
+    if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
+        && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
-        set unit [Ask source $path $name $encoding [encoding system] $isForeign [LevelNamespace $level]]
+        set unit [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level]]
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
     set outer $::tclrun::foreign

@@ -30,7 +30,9 @@ proc ::tclrun::process::FlushAll {} {
     variable openFiles
     variable failedFlushes
     foreach channel [ScriptChannels] {
-        if {[chan pending output $channel] <= 0 || ![catch {chan flush $channel} problem options] || ![info exists openFiles($channel)]} continue
+        if {[chan pending output $channel] <= 0 || ![catch {chan flush $channel} problem options]} continue
+        set channel [OpenedAs $channel]
+        if {![info exists openFiles($channel)]} continue
         foreach name {::flush ::tcl::chan::flush} {
             catch {trace remove execution $name leave ::tclrun::process::AfterFlush}
             Watch $name leave process::AfterFlush
@@ -74,7 +76,7 @@ proc ::tclrun::process::AfterOpen {command code handle operation} {
 proc ::tclrun::process::AccessFlags {access} {
     if {![regexp {^[rwab+]*$} $access]} {return [lsearch -all -inline -regexp $access {^(?:RDONLY|WRONLY|RDWR|APPEND)$}]}
     set flags [expr {[string match *+* $access] ? "RDWR" : [string match {[wa]*} $access] ? "WRONLY" : "RDONLY"}]
-    # Tcl's a+ only starts at the end. RDWR twice stands for it.
+    # Mode a+ starts at the end, but unlike APPEND it writes wherever a seek leads. Checkpoints note it as RDWR twice.
     if {[string match a* $access]} {lappend flags [expr {$flags eq "RDWR" ? "RDWR" : "APPEND"}]}
     return $flags
 }
@@ -137,10 +139,13 @@ proc ::tclrun::process::Channels {} {
             dict set channels $standard [StandardRecord $standard]
         } elseif {[info exists transforms($handle)] && $transforms($handle) > 0} {
             dict set channels $handle [dict create lost "channel $handle, which has a transform on it"]
-        } elseif {[info exists openFiles($handle)]} {
-            dict set channels $handle [FileRecord $handle]
+        } elseif {[info exists openFiles([OpenedAs $handle])]} {
+            if {[catch {FileRecord [OpenedAs $handle]} record]} {
+                set record [dict create lost "channel $handle, which could not be read: $record"]
+            }
+            dict set channels $handle $record
         } elseif {$handle in {stdin stdout stderr}} {
-            dict set channels $handle [StandardRecord $handle]
+            dict set channels $handle [Capture "the settings of $handle" {options {} events {}} StandardRecord $handle]
         } elseif {$handle ni $hostChannels && [string match exp* $handle]} {
             dict set channels $handle [dict create lost "spawned process $handle"]
         } elseif {$handle ni $hostChannels} {
@@ -151,17 +156,25 @@ proc ::tclrun::process::Channels {} {
     return $channels
 }
 
+# Tcl 8.5 lists a file that has replaced a standard channel under that one's name, but `open` returned another.
+proc ::tclrun::process::OpenedAs {handle} {
+    variable openFiles
+    if {[string match std* $handle] && ![info exists openFiles($handle)]} {return file[Descriptor $handle]}
+    return $handle
+}
+
 proc ::tclrun::process::FileRecord {handle} {
     variable openFiles
     lassign $openFiles($handle) opened flags
     set path [CurrentPath [Descriptor $handle] $opened]
     if {$opened in {/dev/null /dev/stdout /dev/stderr /dev/tty /dev/zero /dev/urandom /dev/random}} {
-        return [dict merge [dict create device $opened flags $flags] [ChannelSettings $handle]]
+        return [dict merge [dict create device $opened flags $flags name $handle] [ChannelSettings $handle]]
     }
     if {![file isfile $path]} {return [dict create lost "channel $handle to $opened, which is deleted or no regular file"]}
     set offset [chan tell $handle]
     set size [expr {max([file size $path], [chan pending output $handle] > 0 ? $offset : 0)}]
-    dict merge [dict create path $path flags $flags offset $offset size $size isAtEnd [chan eof $handle]] [ChannelSettings $handle]
+    dict create path $path flags $flags offset $offset size $size isAtEnd [chan eof $handle] name $handle \
+        readAhead [chan pending input $handle] {*}[ChannelSettings $handle]
 }
 
 proc ::tclrun::process::StandardRecord {handle} {
@@ -170,7 +183,7 @@ proc ::tclrun::process::StandardRecord {handle} {
     # What the script left alone depends on whether this process has a terminal, and the next may differ.
     if {![dict exists $standardOptions $handle]} {dict set standardOptions $handle [dict get $record options]}
     dict for {option value} [dict get $standardOptions $handle] {
-        if {$option ne "-encoding" && [dict get $record options $option] eq $value} {dict unset record options $option}
+        if {$option ni {-encoding -profile} && [dict get $record options $option] eq $value} {dict unset record options $option}
     }
     if {$handle ne "stdin"} {return $record}
     set path [CurrentPath 0 {}]

@@ -6,6 +6,8 @@ namespace eval ::tclrun::process {
     array set deadlines {}
     variable timerCount 0
     variable changedEnvironment {}
+    # The folder of Tcl's own library, and then those in which it looked for packages before the script began.
+    variable library {}
 }
 
 proc ::tclrun::process::AfterAfter {command code result operation} {
@@ -18,7 +20,7 @@ proc ::tclrun::process::AfterAfter {command code result operation} {
     if {$number % 1000 == 999} Timers
 }
 
-# Each pending timer with its script and the microseconds that are left, or "idle". A stop takes no time.
+# Each pending timer with its script and the microseconds that are left, or "idle". Timers stand still during a stop.
 proc ::tclrun::process::Timers {} {
     variable deadlines
     set timers {}
@@ -36,7 +38,8 @@ proc ::tclrun::process::Timers {} {
     lsort -integer -index 0 $timers
 }
 
-# Ids are handed out in turn, so those in between are used up. Overdue timers keep their order.
+# Tcl numbers timers in turn, so the ids between the saved ones are used up to give each its old id. Overdue timers get
+# delays of a millisecond each, which keeps their order.
 proc ::tclrun::process::RestoreTimers {timers count} {
     variable timerCount
     variable deadlines
@@ -106,14 +109,18 @@ proc ::tclrun::process::UntracedEnvironment {key} {
 proc ::tclrun::process::ProcessState {} {
     variable timerCount
     variable lostHandles
+    variable library
     if {[catch pwd folder]} {set folder {}}
-    dict create folder $folder script [info script] encoding [encoding system] environment [Environment] seed [RandomSeed] timers [Timers] \
-        timerCount $timerCount objectCount $::tclrun::commands::objectCount errors [variables::MaskedValues [ScriptErrorState]] recursionLimit [interp recursionlimit {}] \
+    dict create folder $folder script [info script] encoding [encoding system] encodingFolders [encoding dirs] \
+        environment [Capture "the changes to the environment" {} Environment] \
+        seed [Capture "the place in the sequence of rand()" {} RandomSeed] \
+        timers [Capture "the timers" {} Timers] timerCount $timerCount objectCount $::tclrun::commands::objectCount \
+        errors [variables::MaskedValues [ScriptErrorState]] recursionLimit [interp recursionlimit {}] \
         backgroundHandler [interp bgerror {}] packageHandler [package unknown] packagePreference [package prefer] \
-        encodingFolders [encoding dirs] hidden [interp hidden {}] lostHandles $lostHandles agent [CarriedValues]
+        hidden [interp hidden {}] lostHandles $lostHandles library $library agent [CarriedValues]
 }
 
-# What loading libraries and opening files depend on.
+# Restores what loading libraries and opening files depend on, so it comes before both.
 proc ::tclrun::process::RestoreSurroundings {state} {
     variable changedEnvironment
     encoding dirs [dict get $state encodingFolders]
@@ -146,6 +153,7 @@ proc ::tclrun::process::RestoreProcess {state} {
 # What the process has at this point belongs to the host, and no checkpoint holds it.
 proc ::tclrun::process::TakeProcessBaseline {} {
     variable changedEnvironment {}
+    variable library [if {[info exists ::tcl_library] && [info exists ::auto_path]} {linsert $::auto_path 0 $::tcl_library}]
     foreach handle [ScriptChannels] {AddHostChannel $handle}
 }
 

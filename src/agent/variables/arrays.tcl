@@ -42,14 +42,15 @@ proc ::tclrun::variables::Buckets {name size} {
     BucketsIn [if {$size < $HUGE_ARRAY} {array statistics array}] $size
 }
 
-# Gives up soon, so that a loop which fills the array pays little. No key may mean the whole array.
+# Notes a write to a tracked array. After many, tracking ends, so that a loop which fills the array pays little. It
+# also ends at an empty key, which is what Tcl passes when the whole array is unset.
 proc ::tclrun::variables::ArrayTouched {name alias key operation} {
     variable touches
     variable MOST_TOUCHES
     if {$key eq "" || [llength [lappend touches($name) $operation $key]] > 2 * $MOST_TOUCHES} {ForgetArray $name}
 }
 
-# Adds the touches to an array's record, as changes. Returns whether the record will do.
+# Adds the noted writes to an array's record as a list of changes. Returns 0 if the array must be read in full instead.
 proc ::tclrun::variables::CatchUp {name} {
     variable trackedArrays
     variable touches
@@ -68,14 +69,16 @@ proc ::tclrun::variables::CatchUp {name} {
     return 1
 }
 
-# A record with its changes made, in their order, which decides that of the elements.
+# Applies a record's list of changes. They are made in turn, since that decides the order of the array's names.
 proc ::tclrun::variables::Settled {record} {
     lassign $record - pairs buckets changes
     FillArray array $pairs $buckets
     foreach {operation key value} $changes {
         if {$operation eq "write"} {set array($key) $value} else {unset -nocomplain array($key)}
     }
-    list array [array get array] [Buckets array [array size array]]
+    set settled [list array [array get array] [Buckets array [array size array]]]
+    if {[llength $record] > 4} {lappend settled {} [lindex $record 4]}
+    return $settled
 }
 
 proc ::tclrun::variables::ForgetArray {name} {
@@ -91,7 +94,7 @@ proc ::tclrun::variables::ForgetArrays {} {
     foreach name [array names trackedArrays] {ForgetArray $name}
 }
 
-# For code that may make such links unseen, at any time.
+# Ends tracking for good, because code has appeared that may link to an element at any time without reporting it.
 proc ::tclrun::variables::DistrustArrays {} {
     variable isArrayTrackingSound 0
     ForgetArrays
@@ -126,7 +129,8 @@ proc ::tclrun::variables::FillArray {name pairs buckets} {
         array unset array *
         set growths {}
     }
-    # What came last stands at the front, what came before the last growth at the back, and so on inwards.
+    # In the saved order, the elements added since the last growth come first, and those added just before it come last.
+    # Earlier stages alternate between the two ends in the same way.
     set stages {}
     set isFront 1
     foreach earlier [lreverse [linsert $growths 0 0]] {

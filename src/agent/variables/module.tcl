@@ -3,10 +3,11 @@
 ::tclrun::Module variables {
     uses {code}
     public {
-        AddTraces AddTransient DistrustArrays ExecutionCallback ExpectTransient ForgetArrays IsSecret IsTransient
-        LevelRecord LevelRecords LinkRecord Linked MaskedValues MayHaveLinked NamespaceVariables NoteOldStyleCallback
-        NoteSecret NoticeLinks ReadSection RestoreVariables ScriptTraces Secrets Settled TargetIfLink TellSecrets
-        TraceCommands TracesAt VariableTraced WatchLinkers WithoutSecrets WithoutTransients
+        AddTraces AddTransient ChangeValues DistrustArrays ExecutionCallback ExpectTransient
+        ForgetArrays IsSecret IsTransient LevelRecord LevelRecords LinkRecord Linked MaskedValues MayHaveLinked
+        NamespaceVariables NoteOldStyleCallback NoteSecret NoticeLinks ReadSection RestoreVariables ScriptTraces Secrets
+        Settled TargetIfLink TellSecrets TraceCommands TracesAt VariableTraced WatchLinkers WithSectionsRead
+        WithoutSecrets WithoutTransients
     }
     readable {transients}
     settings {defersArrays sectionFilter sectionPaths}

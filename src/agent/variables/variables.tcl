@@ -7,6 +7,8 @@ namespace eval ::tclrun::variables {
     # Tcl does not list a traced variable that has no value, and finding traced elements would take too long.
     variable tracedNames {}
     variable tracedKeys {}
+    # Whether this Tcl has `const` and `array default`.
+    variable hasConstants [package vsatisfies [info tclversion] 9-]
 }
 
 proc ::tclrun::variables::VariableTraced {name} {
@@ -30,6 +32,9 @@ proc ::tclrun::variables::NamespaceVariables {namespaces} {
     set isOrdinary [expr {[dict size $transients] == 0 && ![IsRounding]}]
     set isUntraced [expr {[dict size $tracedNames] == 0}]
     foreach namespace $namespaces {
+        if {$::tclrun::variables::hasConstants} {
+            foreach name [info consts [string trimright $namespace :]::*] {unset -nocomplain knownPlain($name)}
+        }
         foreach name [::tcl::info::vars [string trimright $namespace :]::*] {
             if {[info exists knownPlain($name)]} {
                 if {$isOrdinary && $knownPlain($name) && ($isUntraced || [trace info variable $name] eq "") && ![catch {set $name} value]} {
@@ -91,17 +96,27 @@ proc ::tclrun::variables::ValueRecord {level name tracesName} {
     if {[IsTransient $level $name]} {
         set record transient
         if {[info exists variable]} {Lose "transient variable [string trimleft $name :]"}
-    } elseif {[array exists variable]} {
-        set record [ArrayRecord $level $name [dict size $own]]
-    } elseif {[info exists variable]} {
-        set record [list scalar $variable]
-        if {[IsRounding] && [HasHiddenDigits $variable]} {lappend record [format %.17e $variable]}
-    } else {
+    } elseif {[catch {ReadRecord $level $name [dict size $own]} record]} {
+        LoseToFault "variable [string trimleft $name :]" $record
         set record declared
     }
     foreach command [TraceCommands $own] {uplevel #$level $command}
     if {$own ne ""} {set traces [dict merge $traces $own]}
     return $record
+}
+
+proc ::tclrun::variables::ReadRecord {level name isTraced} {
+    variable hasConstants
+    upvar #$level $name variable
+    if {[array exists variable]} {
+        set record [ArrayRecord $level $name $isTraced]
+        if {!$hasConstants || ![array default exists variable]} {return $record}
+        return [list {*}[lrange $record 0 2] [lindex $record 3] [array default get variable]]
+    }
+    if {![info exists variable]} {return declared}
+    if {$hasConstants && [info constant variable]} {return [list scalar $variable const]}
+    if {[IsRounding] && [HasHiddenDigits $variable]} {return [list scalar $variable [format %.17e $variable]]}
+    list scalar $variable
 }
 
 proc ::tclrun::variables::LevelRecords {first last} {
@@ -142,6 +157,7 @@ proc ::tclrun::variables::LevelRecord {level} {
 
 # Values first, then links: one to an element may go through a link to its array.
 proc ::tclrun::variables::RestoreVariables {level records} {
+    variable hasConstants
     set links {}
     set elementLinks {}
     dict for {name record} $records {
@@ -157,11 +173,24 @@ proc ::tclrun::variables::RestoreVariables {level records} {
         if {![string match scalar* $kind] || [array exists variable]} {unset -nocomplain variable}
         switch -glob -- $kind {
             scalar* {
-                if {$detail ne ""} {set value [expr {$detail * 1.0}]}
+                if {$detail eq "const" && $hasConstants} {
+                    TryRestoring "The constant $name" MakeConstant $level $name $value
+                    continue
+                }
+                if {$detail eq "const"} {
+                    Warn "The constant $name is a variable now: this Tcl has no `const`."
+                } elseif {$detail ne ""} {
+                    set value [expr {$detail * 1.0}]
+                }
                 if {[info exists variable] && $variable eq $value} continue
                 if {[catch {set variable $value} problem]} {Warn "The variable $name could not be set again: $problem"}
             }
-            array* {FillArray variable $value $detail}
+            array* {
+                FillArray variable $value $detail
+                if {[llength $record] > 4} {
+                    TryRestoring "The default of the array $name" array default set variable [lindex $record 4]
+                }
+            }
             declared {
                 if {$level == 0} {namespace eval [NamespaceOf $name] [list ::variable [namespace tail $name]]}
             }
@@ -171,4 +200,11 @@ proc ::tclrun::variables::RestoreVariables {level records} {
         if {[catch {uplevel #$level [list ::upvar #$targetLevel $target $name]} problem]} {Warn "The link $name could not be made again: $problem"}
         Linked $target
     }
+}
+
+# The host or the init file may have made a plain variable of this name.
+proc ::tclrun::variables::MakeConstant {level name value} {
+    upvar #$level $name variable
+    if {[info exists variable] && ![info constant variable]} {unset variable}
+    const variable $value
 }

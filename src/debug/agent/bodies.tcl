@@ -37,7 +37,7 @@ proc ::tclrun::debug::ReviseMethods {side object withPackages} {
     foreach {name first} {constructor 0 destructor 1} {
         if {![dict exists $description $name]} continue
         set revised [RevisedBody method $name [dict get $description $name] $withPackages $object]
-        if {$revised ne ""} {::oo::define $object $name {*}[lrange $revised $first end]}
+        if {$revised ne ""} {code::Redefine class $object $name {*}[lrange $revised $first end]}
     }
 }
 
