@@ -209,23 +209,24 @@ check('reload takes up edits of running code, and moves breakpoints along', asyn
   assert.is(stdout, 'total 15\n');
 });
 
-check('reload keeps what a new process would lose, and the run still resumes', async () => {
-  const main =
-    'interp create kid\nproc f {} {\n  return old\n}\noo::class create C {method m {} {return old}}\nputs [f]\nputs [f][interp exists kid][[C new] m]\nputs [f]\n';
-  const { box, stdout } = await converse(main, [
-    'b 7',
-    'c',
-    edit('main.tcl', 'old', 'new'),
-    ['reload', 'Reloaded f, m.'],
-    'n',
-    'delete 1',
-    'b 3',
-    ['c', 'Breakpoint 2 at main.tcl:3'],
-    'delete 2',
-  ]);
-  assert.is(stdout, 'old\nnew1new\n');
-  assert.is((await box.tclrun(['resume'])).stdout, 'new\n');
-});
+if (tclHas('TclOO'))
+  check('reload keeps what a new process would lose, and the run still resumes', async () => {
+    const main =
+      'interp create kid\nproc f {} {\n  return old\n}\noo::class create C {method m {} {return old}}\nputs [f]\nputs [f][interp exists kid][[C new] m]\nputs [f]\n';
+    const { box, stdout } = await converse(main, [
+      'b 7',
+      'c',
+      edit('main.tcl', 'old', 'new'),
+      ['reload', 'Reloaded f, m.'],
+      'n',
+      'delete 1',
+      'b 3',
+      ['c', 'Breakpoint 2 at main.tcl:3'],
+      'delete 2',
+    ]);
+    assert.is(stdout, 'old\nnew1new\n');
+    assert.is((await box.tclrun(['resume'])).stdout, 'new\n');
+  });
 
 check('a stop that cannot be saved is still a stop, and q runs on to one that can', async () => {
   const { box, exitCode, stdout } = await converse(

@@ -85,7 +85,7 @@ check('huge values are cut, control characters escaped and transient values blan
   });
   const { stderr } = await box.tclrun(['a.tcl', '--trace', 'commands', '--watch', 'v']);
   assert.match(stderr, `a.tcl:3 => ${'x'.repeat(200)}... (5000 characters)\n`);
-  assert.match(stderr, 'y y... (900 elements)\n');
+  assert.match(stderr, tclHas('representation') ? 'y y... (900 elements)\n' : 'y ... (1799 characters)\n');
   assert.match(stderr, 'watch a.tcl:5: v = \\x1b[2J <transient>\n');
   assert.not.match(stderr, /\x1b|secret/);
 });

@@ -11,6 +11,7 @@ const FEATURES = {
   lmap: ['8.6'],
   tailcall: ['8.6'],
   try: ['8.6'],
+  representation: ['8.6'],
   zlib: ['8.6'],
   'wide escapes': ['8.6'],
   'recent Unicode': ['8.6.12'],

@@ -10,7 +10,7 @@ import { MAX_NESTING, NestingTooDeep, parseScript } from '../../src/tcl/parse.js
 import { Source } from '../../src/tcl/source.js';
 import type { Command, Span, Substitution } from '../../src/tcl/tree.js';
 import { inside, literal, unescape } from '../../src/tcl/words.js';
-import { tclHas } from '../support/tcl-version.js';
+import { isAtLeast, tclHas } from '../support/tcl-version.js';
 import { askTclsh } from './oracle.js';
 
 const VARIABLES = new Map(Object.entries({ a: 'A', 'a b': 'B', 'v(R)': 'V', 'v(A)': 'W', 'v()': 'E', 'n::c': 'C' }));
@@ -42,8 +42,8 @@ const PIECES = [
   '$v($a)',
   '$v()',
   '$n::c ',
-  // Tcl 9 matches the braces in a name, and refuses quotes, braces and parentheses in an index.
-  ...(tclHas('strict variable syntax') ? [] : ['${', '$v(']),
+  '${',
+  '$v(',
   '{*}{p q}',
   '{*}',
   '[x y]',
@@ -56,7 +56,11 @@ const PIECES = [
 ];
 const scripts = fc
   .sample(fc.array(fc.constantFrom(...PIECES), { maxLength: 12 }), { seed: 2, numRuns: 12_000 })
-  .map((pieces) => pieces.join(''));
+  .map((pieces) => pieces.join(''))
+  // Tcl 9 matches the braces in a variable's name, and refuses quotes, braces and parentheses in an index.
+  .filter(
+    (script) => !tclHas('strict variable syntax') || !/\$(?!\{a b\}|v\((?:\[x\]|\$a|)\))(?:\{|[\w:]*\()/.test(script),
+  );
 
 /** What oracle.tcl's `calls` records, worked out from the tree. Undefined when that takes more than syntax. */
 function callsOf(text: string) {
@@ -108,7 +112,9 @@ test('generated scripts have the commands, words and syntax errors that tclsh se
 
 test('a generated script is incomplete when `info complete` says so', () => {
   // A last backslash-newline runs, though `info complete` waits for more.
-  const cases = scripts.map((script) => `${script}\n\n`);
+  const all = scripts.map((script) => `${script}\n\n`);
+  // In Tcl 9 it also waits after a comment that is continued on an empty line, though that runs too.
+  const cases = isAtLeast('9') ? all.filter((script) => !/#.*\\\n\s*\n/s.test(script)) : all;
   const answers = askTclsh(
     'complete',
     cases.map((script) => [script]),

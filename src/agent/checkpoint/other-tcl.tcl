@@ -7,6 +7,11 @@ namespace eval ::tclrun::checkpoint {
     variable LIBRARY_NAMESPACES {::tcl::clock ::tcl::tm ::tcl::Pkg ::tcl::zipfs}
     # The packages that come with Tcl. Each has the namespace of its name.
     variable LIBRARY_PACKAGES {msgcat tcltest http platform platform::shell}
+    # Their variables that mean the same in every version.
+    variable STABLE_VARIABLES {
+        tcltest {CustomMatch Option failFiles filesExisted filesMade numTests skippedBecause testConstraints}
+        http {http}
+    }
     # The folders in which Tcl looks for its modules by itself.
     variable MODULE_FOLDER {/tcl\d/(?:\d\.\d|site-tcl)(?:/|$)}
 }
@@ -98,10 +103,11 @@ proc ::tclrun::checkpoint::WithoutVariables {parts namespace} {
     dict set parts removed variables [lsearch -all -inline -not [dict get $parts removed variables] ${namespace}::*]
 }
 
-# Loads this Tcl's own version of each package that comes with Tcl. Its variables come back only if that differs in no
-# more than the patch level, since they may otherwise mean something else.
+# Loads this Tcl's own version of each package that comes with Tcl. All of its variables come back only if the versions
+# differ in no more than the patch level, since they may otherwise mean something else.
 proc ::tclrun::checkpoint::WithFreshPackages {parts} {
     variable LIBRARY_PACKAGES
+    variable STABLE_VARIABLES
     foreach name $LIBRARY_PACKAGES {
         if {![dict exists $parts packages $name]} continue
         set old [lindex [dict get $parts packages $name] 0]
@@ -113,12 +119,23 @@ proc ::tclrun::checkpoint::WithFreshPackages {parts} {
             TryRestoring "The messages of msgcat" RestoreMessages $parts
         } elseif {[lrange [split $old .] 0 1] eq [lrange [split $new .] 0 1]} {
             continue
-        } elseif {[llength [dict keys [dict get $parts variables] ::${name}::*]] > 0} {
-            Warn "The package $name is version $new here, and was $old. It starts afresh: what it held is lost."
+        } elseif {[dict exists $STABLE_VARIABLES $name]} {
+            TryRestoring "The settings of $name" RestoreStableVariables $parts $name
+            Warn "The package $name is version $new here, and was $old. Only its settings and counts are carried over."
         }
         set parts [WithoutVariables $parts ::$name]
     }
     return $parts
+}
+
+proc ::tclrun::checkpoint::RestoreStableVariables {parts package} {
+    variable STABLE_VARIABLES
+    foreach name [dict get $STABLE_VARIABLES $package] {
+        set name ::${package}::$name
+        if {![dict exists $parts variables $name]} continue
+        lassign [dict get $parts variables $name] kind value
+        if {$kind eq "array"} {array set $name $value} elseif {$kind eq "scalar"} {set $name $value}
+    }
 }
 
 # msgcat has changed the layout of its variables, so the script's messages go in through its commands.

@@ -86,7 +86,8 @@ proc ::tclrun::commands::SortCommands {namespace} {
     list $procs $others
 }
 
-# Most namespaces are Tcl's own and never change. Any way to change one alters its size or drops what is known.
+# Returns a namespace's settings, procs and other commands. Tcl's own namespaces hardly ever change, so their answer is
+# kept until the number of their commands changes or a watcher drops it.
 proc ::tclrun::commands::Survey {namespace} {
     variable namespaceCache
     variable builtinSurveys
@@ -142,7 +143,7 @@ proc ::tclrun::commands::LostCommand {what args} {
     return -code error -errorcode {TCLRUN LOST} "$what was lost when the run stopped"
 }
 
-# Aliases go first: one is made under its token, which a later command may have as its name.
+# Aliases are made first. A renamed alias must be made under its original name, which another command may have by now.
 proc ::tclrun::commands::RestoreCommands {commands} {
     foreach wanted {alias lost proc ensemble import} {
         dict for {name description} $commands {
@@ -195,7 +196,7 @@ proc ::tclrun::commands::RestoreNamespaceSettings {settings} {
     }
 }
 
-# Imports of objects and coroutines have to wait for those.
+# An import of an object or a coroutine can only be made once that exists again.
 proc ::tclrun::commands::RestoreLateImports {} {
     variable lateImports
     foreach {name origin} $lateImports[set lateImports {}] {RestoreImport $name $origin}

@@ -120,7 +120,7 @@ proc ::tclrun::commands::DefineSide {side name description} {
     if {[dict exists $description destructor]} {{*}$define destructor [lindex [code::RestoredBody method destructor [dict get $description destructor] $name] 1]}
 }
 
-# Exporting or hiding an inherited method leaves no definition behind, only a difference in what is public.
+# Tcl does not list an inherited method that was exported or hidden, so the public methods are compared instead.
 proc ::tclrun::commands::ShowMethods {side name description} {
     set wanted [dict get $description public]
     set shown [info $side methods $name -all]

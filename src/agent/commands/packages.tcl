@@ -5,7 +5,7 @@ namespace eval ::tclrun::commands {
     variable libraries {}
     variable loading {}
     variable namesBefore {}
-    # What packages made, as opposed to the script: namespaces and global variables.
+    # The namespaces and global variables that packages made. `tclrun show` leaves them out.
     variable foreignNames {}
     Carry foreignNames
 }
@@ -41,7 +41,7 @@ proc ::tclrun::commands::AfterPackage {command code result operation} {
     if {[string match r* [lindex $command 1]]} AfterForeign
 }
 
-# Every command that is not the script's to describe.
+# Notes the commands that the host or a C library has made. Checkpoints say where they have moved, not what they are.
 proc ::tclrun::commands::AddNatives {except} {
     variable aliasTokens
     foreach name $except {set known($name) 1}

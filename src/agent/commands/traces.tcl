@@ -22,7 +22,7 @@ proc ::tclrun::commands::Trace {args} {
     return $result
 }
 
-# A trace that is put on a link stays on its target, under another name.
+# Notes a variable that the script traces. A trace that is put on a link lands on its target, so that is noted too.
 proc ::tclrun::commands::ScriptTraced {level name} {
     uplevel #$level [list ::tclrun::variables::VariableTraced $name]
     set target [Quietly variables::TargetIfLink $level [BaseName $name]]

@@ -26,18 +26,19 @@ proc ::tclrun::Connect {folder} {
     foreach channel [list $input $output] {chan configure $channel -translation binary -buffersize 65536}
 }
 
-# Channels split surrogate pairs at the ends of their buffers; whole strings do not.
+# Text is converted as a whole, because a channel can split a surrogate pair at the end of its buffer. Tcl 9 must be told
+# to take any text, as Tcl 8 does.
 if {[package vsatisfies [info tclversion] 8.7-]} {
-    proc ::tclrun::ToBytes {text} {encoding convertto -profile tcl8 utf-8 $text}
-    proc ::tclrun::FromBytes {bytes} {encoding convertfrom -profile tcl8 utf-8 $bytes}
+    proc ::tclrun::ToBytes {text {encoding utf-8}} {encoding convertto -profile tcl8 $encoding $text}
+    proc ::tclrun::FromBytes {bytes {encoding utf-8}} {encoding convertfrom -profile tcl8 $encoding $bytes}
 } else {
-    proc ::tclrun::ToBytes {text} {encoding convertto utf-8 $text}
-    proc ::tclrun::FromBytes {bytes} {encoding convertfrom utf-8 $bytes}
+    proc ::tclrun::ToBytes {text {encoding utf-8}} {encoding convertto $encoding $text}
+    proc ::tclrun::FromBytes {bytes {encoding utf-8}} {encoding convertfrom $encoding $bytes}
 }
 
-# Paths and arguments are bytes to the system, and the host may read them otherwise than tclrun does.
-proc ::tclrun::FromSystem {text} {encoding convertfrom [encoding system] [ToBytes $text]}
-proc ::tclrun::ToSystem {text} {FromBytes [encoding convertto [encoding system] $text]}
+# Paths and arguments are bytes to the system. tclrun reads them as UTF-8, and the host in its system encoding.
+proc ::tclrun::FromSystem {text} {FromBytes [ToBytes $text] [encoding system]}
+proc ::tclrun::ToSystem {text} {FromBytes [ToBytes $text [encoding system]]}
 
 proc ::tclrun::Send {message} {
     variable output

@@ -3,14 +3,14 @@
 
 namespace eval ::tclrun {
     namespace eval real {}
-    # A current name to the original one, and back. One that is gone has the place "".
+    # `natives` maps each command's present name to its original one, and `places` the reverse. A deleted one's place is "".
     variable natives
     variable places
     array set natives {}
     array set places {}
     variable borrowed
     array set borrowed {}
-    # The host's commands under which nothing of their own is pending.
+    # The host's commands that have no work left when the code that they call returns, so a stop can lie under them.
     variable DIRECT_CALLERS {::apply ::coroutine ::yield ::yieldto ::source ::pause ::checkpoint ::bp}
     # The markers that were given a global name, because the host had no command of that name.
     variable shortNames {}
@@ -23,7 +23,7 @@ proc ::tclrun::AddNative {name} {
     set places($name) $name
 }
 
-# The name that the agent calls it by.
+# Picks the place in ::tclrun for one of Tcl's commands, so that the agent can still call it by its plain name.
 proc ::tclrun::Shelter {original} {
     variable borrowed
     set name ::tclrun$original
@@ -46,7 +46,7 @@ proc ::tclrun::NativeMoved {from to} {
     if {$original eq "::upvar"} {Announce hiddenLinks}
 }
 
-# An import follows its command through every rename, so the agent is not without it for an instant.
+# Imports a command into ::tclrun before the script renames it. An import follows every rename, so the agent keeps it.
 proc ::tclrun::BeforeMove {name} {
     variable natives
     variable borrowed
@@ -74,7 +74,7 @@ proc ::tclrun::MovedNatives {} {
     return $moved
 }
 
-# In two steps, as two commands may have changed places.
+# Renames or deletes Tcl's commands as the script had. All are first moved aside, as two may have changed places.
 proc ::tclrun::RestoreNatives {moved} {
     variable places
     set count 0

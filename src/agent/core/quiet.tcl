@@ -58,7 +58,7 @@ proc ::tclrun::CutCall {optionsName} {
     }
 }
 
-# The options that make a proc end as the caught script did.
+# Given the options of a `catch`, returns those with which `return` makes the present proc end in the same way.
 proc ::tclrun::Outward {options} {dict incr options -level}
 
 # Runs a real command for the caller's caller. A failure ends the calling wrapper as the real one would have ended.

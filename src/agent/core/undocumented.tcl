@@ -42,9 +42,10 @@ proc ::tclrun::MakeEnsemble {name} {
     foreach subcommand [regexp -all -inline {\w+(?=,|$)} $message] {
         dict set map $subcommand [list ::tclrun::$name $subcommand]
     }
-    if {$name eq "namespace"} {
-        interp alias {} ::tcl::namespace::import {} {*}[dict get $map import]
-        dict set map import ::tcl::namespace::import
+    # The agent puts traces on these two.
+    foreach subcommand [if {$name eq "namespace"} {list eval import}] {
+        interp alias {} ::tcl::namespace::$subcommand {} {*}[dict get $map $subcommand]
+        dict set map $subcommand ::tcl::namespace::$subcommand
     }
     namespace ensemble create -command ::$name -map $map -unknown [list ::tclrun::PassSubcommand ::tclrun::$name]
 }

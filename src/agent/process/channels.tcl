@@ -41,7 +41,7 @@ proc ::tclrun::process::FlushAll {} {
     }
 }
 
-# No checkpoint may count on bytes that were dropped.
+# Fails if a flush has dropped output, because a checkpoint would then claim that the file holds it.
 proc ::tclrun::process::CheckFlushes {} {
     variable failedFlushes
     foreach {handle failure} [array get failedFlushes] {return -code error "[lindex $failure 0] cannot be written: [lindex $failure 2]"}
@@ -54,7 +54,7 @@ proc ::tclrun::process::AfterFlush {command args} {
     failure::FailTraced "error flushing \"$handle\": $reason" $code
 }
 
-# The reason and code of the error that the agent's flush took from the script.
+# Returns the reason and code of an error that the agent's flush met, so that the script gets it from its own next one.
 proc ::tclrun::process::TakeFailedFlush {handle} {
     variable failedFlushes
     lassign $failedFlushes($handle) path code reason
@@ -104,7 +104,7 @@ proc ::tclrun::process::AfterZlib {command code handle operation} {
     if {[lindex $command 1] eq "push"} {AfterPush $command $code $handle $operation}
 }
 
-# Where the system can tell, the path follows a rename.
+# The present path of an open file, which may have been renamed. Without /proc, it is the path that was opened.
 proc ::tclrun::process::CurrentPath {descriptor path} {
     if {[catch {file readlink /proc/self/fd/$descriptor} target]} {return $path}
     return $target
@@ -133,7 +133,7 @@ proc ::tclrun::process::Channels {} {
     set channels {}
     foreach handle [ScriptChannels] {
         if {$handle in {file0 file1 file2} && $handle ni $hostChannels && ![info exists openFiles($handle)]} {
-            # A standard channel with a transform on it goes by its descriptor. OpenSTA starts with its own.
+            # A transform makes Tcl list a standard channel by its descriptor. OpenSTA's own ones are host channels.
             set standard [lindex {stdin stdout stderr} [Descriptor $handle]]
             Lose "the transform on $standard"
             dict set channels $standard [StandardRecord $standard]
@@ -180,7 +180,7 @@ proc ::tclrun::process::FileRecord {handle} {
 proc ::tclrun::process::StandardRecord {handle} {
     variable standardOptions
     set record [ChannelSettings $handle]
-    # What the script left alone depends on whether this process has a terminal, and the next may differ.
+    # Only options that the script changed are saved. The others depend on whether a process has a terminal.
     if {![dict exists $standardOptions $handle]} {dict set standardOptions $handle [dict get $record options]}
     dict for {option value} [dict get $standardOptions $handle] {
         if {$option ni {-encoding -profile} && [dict get $record options $option] eq $value} {dict unset record options $option}

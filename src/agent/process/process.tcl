@@ -83,7 +83,7 @@ proc ::tclrun::process::EnvironmentChanged {name key operation} {
     if {$key ne ""} {dict set changedEnvironment $key {}}
 }
 
-# Only the script's own changes: a name to a list of its value, or to nothing when it was unset.
+# The script's own changes to the environment: each name with a list of its value, which is empty if it was unset.
 proc ::tclrun::process::Environment {} {
     variable changedEnvironment
     set changes {}

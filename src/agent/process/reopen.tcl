@@ -64,7 +64,7 @@ proc ::tclrun::process::ApplySettings {handle record} {
 proc ::tclrun::process::OptionsForThisTcl {handle options} {
     set isFromTcl9 [dict exists $options -profile]
     if {![dict exists [chan configure $handle] -profile]} {
-        if {$isFromTcl9 && [dict get $options -profile] eq "replace"} {
+        if {$isFromTcl9 && [dict get $options -profile] eq "replace" && $handle ne "stderr"} {
             Warn "The profile `replace` of channel $handle was lost: this Tcl has no profiles."
         }
         if {[dict exists $options -encoding] && [dict get $options -encoding] in {utf-16 ucs-2}} {
@@ -135,7 +135,8 @@ proc ::tclrun::process::RefillBuffer {handle offset record} {
     chan read $handle [expr {$offset - $start}]
 }
 
-# No later channel may get the name of a lost one, and no command may find one under it.
+# Keeps the handle of a lost channel from being given out again. The descriptor is held open in a child interpreter,
+# where the script's commands do not find it.
 proc ::tclrun::process::ReserveHandle {handle fillersName} {
     upvar 1 $fillersName fillers
     if {[regexp {^(?:file|sock|exp)\d{1,5}$} $handle] && [MakeWayFor $handle fillers]} {

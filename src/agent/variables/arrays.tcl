@@ -10,7 +10,7 @@ namespace eval ::tclrun::variables {
     array set touches {}
     variable MOST_TOUCHES 1000
     variable MOST_CHANGES 20000
-    # Set for a snapshot that will hardly ever be written. Its records may end in a list of changes.
+    # Set for a snapshot that is kept in memory. A large array is then given as its last record and a list of changes.
     variable defersArrays 0
     variable isArrayTrackingSound 1
     Carry isArrayTrackingSound
@@ -21,7 +21,7 @@ proc ::tclrun::variables::ArrayRecord {level name isTraced} {
     variable trackedArrays
     variable LARGE_ARRAY
     variable isArrayTrackingSound
-    # A write inside a trace of the script's, or one that such a trace refuses, does not reach the agent's.
+    # An array that the script traces is not tracked: a write inside that trace, or one that it refuses, would be missed.
     if {$level == 0 && $isTraced} {ForgetArray $name}
     if {$level == 0 && [info exists trackedArrays($name)] && [CatchUp $name]} {return $trackedArrays($name)}
     upvar #$level $name array
@@ -88,7 +88,7 @@ proc ::tclrun::variables::ForgetArray {name} {
     if {[namespace which -variable $name] ne ""} {trace remove variable $name {write unset} [list ::tclrun::variables::ArrayTouched $name]}
 }
 
-# A write through a link to an element fires no trace on its array.
+# Ends all tracking. This is needed after a link to an element, since a write through one fires no trace on its array.
 proc ::tclrun::variables::ForgetArrays {} {
     variable trackedArrays
     foreach name [array names trackedArrays] {ForgetArray $name}
@@ -100,7 +100,7 @@ proc ::tclrun::variables::DistrustArrays {} {
     ForgetArrays
 }
 
-# Procs that were not rewritten do not report their links, so a call of one with an upvar counts as a link.
+# Procs that were not rewritten do not report their links, so each call of one that mentions `upvar` is taken to make one.
 proc ::tclrun::variables::WatchLinkers {commands} {
     variable trackedArrays
     if {[array size trackedArrays] == 0} return

@@ -1,7 +1,7 @@
 # Finds where links point. Tcl does not say, but a trace put on a link shows on its target.
 
 namespace eval ::tclrun::variables {
-    # Names that recent upvar commands were given, and whether there was one since the last snapshot.
+    # The names that recent `upvar` commands were given, and whether one has run since the last snapshot.
     variable linkHints {}
     variable hasLinked 0
     variable hasLinkedElement 0
@@ -12,7 +12,7 @@ namespace eval ::tclrun::variables {
     Subscribe hiddenLink {::tclrun::variables::Linked ()}
 }
 
-# A probe is only looked for, and is removed before it could fire.
+# The callback of the trace that marks a link's target. The trace is removed before it could fire.
 proc ::tclrun::variables::Probing {args} {}
 
 proc ::tclrun::variables::Linked {name} {
@@ -23,7 +23,7 @@ proc ::tclrun::variables::Linked {name} {
     dict set linkHints $name {}
 }
 
-# Drops what was known of variables, if a link may have made it wrong.
+# If a link has been made since the last snapshot, forgets which variables were plain and which arrays unchanged.
 proc ::tclrun::variables::NoticeLinks {} {
     variable hasLinked
     variable hasLinkedElement
@@ -37,7 +37,7 @@ proc ::tclrun::variables::NoticeLinks {} {
     set hasLinkedElement 0
 }
 
-# Linking a link to itself changes nothing. For any other variable it is an error.
+# Tcl cannot be asked this. But linking a name to itself is an error for a plain variable, and does nothing for a link.
 proc ::tclrun::variables::IsLink {fullName} {
     expr {[namespace which -variable $fullName] ne "" && ![catch {uplevel #0 [list ::upvar #0 $fullName $fullName]}]}
 }
@@ -81,7 +81,7 @@ proc ::tclrun::variables::LinkRecord {level name} {
     linsert $target 0 link
 }
 
-# From the likely to the slow.
+# Searches for a link's target. The likely names are tried first, and all variables and their elements last.
 proc ::tclrun::variables::FindTarget {level link} {
     variable linkHints
     set names [list [namespace tail $link]]
@@ -99,7 +99,7 @@ proc ::tclrun::variables::FindTarget {level link} {
     }
 }
 
-# A target that is not set yet is in no list, but its name is in the call or in the proc's text.
+# Tcl does not list a target that has no value yet, but its name usually stands in the call or in the proc's text.
 proc ::tclrun::variables::WordsNearLinks {level} {
     if {$level == 0} return
     set words {}
@@ -117,7 +117,8 @@ proc ::tclrun::variables::WordsNearLinks {level} {
     return $words
 }
 
-# A link may be the target's name only where it is restored first: in an outer frame.
+# Whether a name has the probe's trace. Another link to the same target has it too, and counts only if it is in an outer
+# frame, since those are restored first.
 proc ::tclrun::variables::IsTarget {level link targetLevel name} {
     variable PROBE
     if {$PROBE ni [TracesAt $targetLevel $name]} {return 0}

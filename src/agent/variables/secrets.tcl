@@ -1,9 +1,10 @@
 # Keeps the values of transient variables out of what is written: calls, errors, traces and the log.
 
 namespace eval ::tclrun::variables {
-    # The starts of the values that tclrun knows. Previews show no more, and keeping whole values would slow a loop that builds one.
+    # The beginnings of the values that tclrun has been told. Previews show no more than those, and holding on to a whole
+    # value would slow a loop that appends to it.
     variable toldSecrets {}
-    # The whole values of transient locals in frames that an error has left. Errors are saved uncut.
+    # The values of transient locals in frames that an error has left. They are kept whole, as errors are saved in full.
     variable unwoundSecrets {}
 }
 

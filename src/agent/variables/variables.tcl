@@ -4,7 +4,8 @@ namespace eval ::tclrun::variables {
     # Namespace variables that are known not to be links, each with whether it was a scalar.
     variable knownPlain
     array set knownPlain {}
-    # Tcl does not list a traced variable that has no value, and finding traced elements would take too long.
+    # The names and keys that the script has put traces on. Tcl does not list a traced variable that has no value, and
+    # asking each element of an array would take too long.
     variable tracedNames {}
     variable tracedKeys {}
     # Whether this Tcl has `const` and `array default`.
@@ -125,7 +126,7 @@ proc ::tclrun::variables::LevelRecords {first last} {
     return $records
 }
 
-# All that a level holds.
+# The call, namespace, variables and traces of one level of the stack.
 proc ::tclrun::variables::LevelRecord {level} {
     variable tracedNames
     set locals {}
@@ -155,7 +156,7 @@ proc ::tclrun::variables::LevelRecord {level} {
         temporaries $temporaries linksElement $linksElement
 }
 
-# Values first, then links: one to an element may go through a link to its array.
+# Sets the values, then makes the links. Links to elements come last, since one may go through a link to its array.
 proc ::tclrun::variables::RestoreVariables {level records} {
     variable hasConstants
     set links {}
