@@ -28,6 +28,9 @@ export interface Statement {
 
 export type Report = (place: string, problem: string) => void;
 
+/** Conveniences of later versions. The agent can always do without them. */
+const NOT_IN_TCL_85 = ['try', 'throw', 'lmap', 'dict map', 'dict getdef', 'string cat', 'lsort -stride', 'lpop'];
+
 const MAKES_NAME = new Set(['set', 'append', 'lappend', 'incr', 'variable', 'proc']);
 
 export function readStatements({ path, text }: File, report: Report): Statement[] {
@@ -58,6 +61,8 @@ export function readStatements({ path, text }: File, report: Report): Statement[
     const makesGlobal = (made !== undefined && !/^(::)?tclrun::/.test(made)) || (construct && 'lists' in construct);
     if (command.error) report(place, command.error.message);
     if (isUnbraced || (name === 'expr' && !construct)) report(place, 'brace the expression');
+    const newer = NOT_IN_TCL_85.find((each) => `${words.slice(0, 2).join(' ')} `.startsWith(`${each} `));
+    if (newer) report(place, `Tcl 8.5 has no ${newer}`);
     if (name === 'global') report(place, 'no globals: use a variable of a module');
     if (scope === 'global' && makesGlobal) report(place, `this ${name} makes a global name: keep it in ::tclrun`);
 

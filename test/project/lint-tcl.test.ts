@@ -21,6 +21,11 @@ test("the agent's linter finds each fault of form, of a name and of the protocol
     ['proc ::tclrun::trial::Faulty {} {'],
     ['    global y', 'no globals: use a variable of a module'],
     ['    foreach i $x {if {[expr $i + 1]} {set z 1}}', 'brace the expression'],
+    ['    string cat a b', 'Tcl 8.5 has no string cat'],
+    [
+      '    set t [::tcl::unsupported::representation 1]',
+      'what Tcl does not document belongs in core/undocumented.tcl, with a fallback',
+    ],
     ['    Absent', 'Absent is no proc of trial'],
     ['    stack::Absent', 'Absent is no proc or variable of stack'],
     ['    stack::FrameFacts x', 'FrameFacts is private to stack'],

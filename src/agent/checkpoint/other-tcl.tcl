@@ -29,6 +29,7 @@ proc ::tclrun::checkpoint::ForThisTcl {parts} {
         return -code error "it holds objects or coroutines, so the run needs Tcl 8.6 or later"
     }
     set saved [variables::WithSectionsRead $parts]
+    if {[package vsatisfies [info tclversion] 9-]} {WarnOfDroppedFeatures $saved}
     set folders [OldFolders $saved]
     set parts [WithoutAutoloaded $saved [lindex $folders 0]]
     foreach namespace $LIBRARY_NAMESPACES {set parts [WithoutVariables [WithoutCode $parts $namespace] $namespace]}
@@ -43,6 +44,13 @@ proc ::tclrun::checkpoint::ForThisTcl {parts} {
         }
     }
     return $parts
+}
+
+proc ::tclrun::checkpoint::WarnOfDroppedFeatures {parts} {
+    if {[SavedValue $parts ::tcl_precision] ni {{} 0}} {Warn "The setting of tcl_precision was lost: Tcl 9 has none."}
+    if {[dict size [dict get $parts process agent oldStyleCallbacks]] > 0} {
+        Warn "Tcl 9 has no `trace variable`. Its callbacks now get their operation as a word, as from `trace add`."
+    }
 }
 
 # The old Tcl's library, and the folders in which it looked for packages by itself. Checkpoints of the first release

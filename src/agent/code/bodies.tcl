@@ -103,7 +103,7 @@ proc ::tclrun::code::AfterMethod {command code result operation} {
         return
     }
     set kind [namespace tail [lindex $command 0]]
-    set name [expr {$kind eq "method" ? [lindex $command 1] : $kind}]
+    set name [expr {$kind in {method classmethod} ? [lindex $command 1] : $kind}]
     set formals [expr {$kind eq "destructor" ? "" : [lindex $command end-1]}]
     set rewritten [NewBody method $name $formals $body]
     if {$rewritten ne $body} {uplevel 1 [lreplace $command end end $rewritten]}

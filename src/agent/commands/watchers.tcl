@@ -15,6 +15,7 @@ proc ::tclrun::commands::WatchCommands {} {
         ::tcl::namespace::import enter commands::BeforeImport
         ::oo::define enter commands::BeforeDefine   ::oo::objdefine enter commands::BeforeDefine
         ::oo::define::method leave code::AfterMethod   ::oo::objdefine::method leave code::AfterMethod
+        ::oo::define::classmethod leave code::AfterMethod
         ::oo::define::constructor leave code::AfterMethod   ::oo::define::destructor leave code::AfterMethod
     } {Watch $command $operation $handler}
 }

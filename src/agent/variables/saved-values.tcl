@@ -23,7 +23,7 @@ proc ::tclrun::variables::ChangeFrame {frame place change mostElements} {
     }
     set call [dict get $frame call]
     set name "the call of [lindex $call 0]"
-    dict for {key value} [dict get $frame records] {
+    dict for {key value} [if {[dict exists $frame records]} {dict get $frame records}] {
         foreach new [{*}$change [list {*}$place record $key $name] $value] {dict set frame records $key $new}
     }
     for {set index 1} {$index < [llength $call]} {incr index} {

@@ -188,8 +188,10 @@ proc ::tclrun::variables::RestoreVariables {level records} {
             }
             array* {
                 FillArray variable $value $detail
-                if {[llength $record] > 4} {
-                    TryRestoring "The default of the array $name" array default set variable [lindex $record 4]
+                if {[llength $record] > 4 && $hasConstants} {
+                    array default set variable [lindex $record 4]
+                } elseif {[llength $record] > 4} {
+                    Warn "The default of the array $name was lost: this Tcl has no `array default`."
                 }
             }
             declared {

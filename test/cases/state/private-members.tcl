@@ -7,7 +7,7 @@ oo::class create Base {
     constructor {} {set secret base; link {short base}}
     method base {} {my join [list [my peek] [self class]] -}
     method linked {} {short}
-    classmethod kind {} {return [self]}
+    classmethod kind {} {foreach n {1 2} {if {$n == 2} pause; lappend all [self]}; return $all}
     initialize {variable total 10}
     method total {} {classvariable total; incr total}
 }
