@@ -17,10 +17,18 @@ export interface EditedFile extends Change {
   isRunning: boolean;
 }
 
-/** The line that a breakpoint has after an edit of its file. */
-export function editedLine(point: Point, line: number, { before, after }: Change): number {
-  const [text] = followEdits([formatBreakpoint({ file: point.file, line })], [{ before, after }]);
-  return parseBreakpoint(text!, before.path!).line!;
+/** The number that a line has after an edit of its file. */
+export function editedLine(line: number, change: Change): number {
+  const { path = '' } = change.before;
+  const [text = ''] = followEdits([formatBreakpoint({ file: path, line })], [change]);
+  return parseBreakpoint(text, path).line ?? line;
+}
+
+/** As `editedLine`, but gives nothing if the line itself was changed or removed. */
+export function keptLine(line: number, change: Change): number | undefined {
+  const moved = editedLine(line, change);
+  const textOf = ({ text }: Source, number: number): string | undefined => text.split('\n')[number - 1]?.trim();
+  return textOf(change.before, line) === textOf(change.after, moved) ? moved : undefined;
 }
 
 /** Defines the procs and methods of a running process anew. Calls that are under way keep their bodies. */
@@ -56,8 +64,9 @@ export class Bodies {
   editedFiles(frames: DebugFrame[], among = this.session.code.sources.files()): EditedFile[] {
     const { code, run, mainSource } = this.session;
     return among.flatMap((before) => {
-      if (!stampOf(before.path!)) return [];
-      const file = readSourceFile(before.path!, before.path === mainSource.path ? run.record.encoding : undefined);
+      const { path } = before;
+      if (path === undefined || !stampOf(path)) return [];
+      const file = readSourceFile(path, path === mainSource.path ? run.record.encoding : undefined);
       if (file.source.text === this.newestText(before).text) return [];
       const namespaces = code.sources.namespacesOf(before);
       return {
@@ -78,8 +87,8 @@ export class Bodies {
       const { before, file, isRunning } = edited;
       const after = code.addFile(file);
       for (const point of points)
-        if (!point.isEditors && namesFile(point, before.path!))
-          hooks.moveBreakpoint(point, before, editedLine(point, hooks.lineIn(before, point), edited));
+        if (!point.isEditors && namesFile(point, before.path ?? ''))
+          hooks.moveBreakpoint(point, before, editedLine(hooks.lineIn(before, point), edited));
       if (!isRunning) continue;
       // Checkpoints must go on naming the text that runs, so that a resume finds all its edits.
       code.addFile({
@@ -102,13 +111,13 @@ export class Bodies {
         ? `Reloaded ${[...new Set(changed)].join(', ')}. Calls that are under way finish with their old bodies.`
         : 'No proc or method that is defined has changed.',
       ...others.map(
-        ({ before }) => `Edits of ${shortPath(before.path!)} outside its procs and methods are not taken up.`,
+        ({ before }) => `Edits of ${shortPath(before.path ?? '')} outside its procs and methods are not taken up.`,
       ),
       ...files
         .filter(({ isRunning }) => isRunning)
         .map(
           ({ before }) =>
-            `The commands of ${shortPath(before.path!)} that are still to come stay as they were, until a resume.`,
+            `The commands of ${shortPath(before.path ?? '')} that are still to come stay as they were, until a resume.`,
         ),
     ];
   }

@@ -1,6 +1,7 @@
 import type { Checkpoint, Failure } from '../../checkpoints/format.js';
 import { type Breakpoint, namesFile } from '../instrument/breakpoints.js';
 import type { Hook } from '../instrument/hooks.js';
+import type { Change } from '../plan/edits/index.js';
 import type { Plan } from '../plan/plan.js';
 import type { Evaluation } from '../protocol/evaluation.js';
 import { Refusal } from '../refusal.js';
@@ -12,6 +13,7 @@ import { StopRequests } from '../session/stop-requests.js';
 import type { Stop, StopRequest } from '../session/stops.js';
 import type { Source } from '../tcl/source.js';
 import { AGENT_FILES } from './agent-files.js';
+import { keptLine } from './bodies.js';
 import type { Scope } from './frames.js';
 import type { Halt } from './halt.js';
 import { frameWord, type Inspector } from './inspector.js';
@@ -243,8 +245,21 @@ export class Debugger implements Extension {
   }
 
   addBreakpoint(breakpoint: Breakpoint & Partial<Point>): Point {
-    const running = this.halt && !breakpoint.isEditors ? this.loadedSource(breakpoint.file) : undefined;
-    return this.points.add(breakpoint, running);
+    if (!breakpoint.isEditors) return this.points.add(breakpoint, this.halt && this.loadedSource(breakpoint.file));
+    // An editor counts lines in the file as it is now, which may not be the text that runs.
+    const point = this.points.add(breakpoint);
+    const { line } = point;
+    const edit = this.editOf(this.sourceOf(point));
+    if (!edit || line === undefined) return point;
+    point.line = keptLine(line, { before: edit.after, after: edit.before });
+    if (point.line === undefined) {
+      this.points.remove((each) => each === point);
+      throw new Refusal(
+        'This line has changed since it was loaded. Stop, and launch the saved run, to take up the edit.',
+      );
+    }
+    this.session.hooks.moveBreakpoint(point, edit.before, line);
+    return point;
   }
 
   /** The text that the running process has for a file, which is named as in a breakpoint. */
@@ -253,16 +268,15 @@ export class Debugger implements Extension {
     return source && this.process.bodies.newestText(source);
   }
 
-  /** Whether a file was edited after the running process loaded it. */
-  runsOtherText(path: string): boolean {
-    if (!this.current) return false;
-    const { bodies, session } = this.process;
-    return (
-      bodies.editedFiles(
-        [],
-        session.code.sources.files().filter((source) => source.path === path),
-      ).length > 0
-    );
+  /** How a text that the running process has loaded differs from its file, if it does. */
+  editOf(source: Source | undefined): Change | undefined {
+    return source && this.current?.bodies.editedFiles([], [source])[0];
+  }
+
+  /** Whether the running process has rewritten code in which the breakpoint can stop it. */
+  hasHook(point: Point): boolean {
+    const hooks = this.current?.session.hooks;
+    return hooks !== undefined && hooks.breakpoints.includes(point) && !hooks.neverBound().includes(point);
   }
 
   /** To be called after `points` was changed. */

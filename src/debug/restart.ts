@@ -26,9 +26,10 @@ export function earlierStops(run: StoredRun, current: Checkpoint | undefined): C
 
 /** Refuses while the present process is still there. */
 export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
-  if (!run.checkpoints().some(({ id }) => id === checkpoint.id))
-    throw new Refusal('The stop before this one is no longer kept.');
-  checkEdits(run, carryOver(run, run.open(String(checkpoint.id))!), true);
+  const isKept = run.checkpoints().some(({ id }) => id === checkpoint.id);
+  const opened = isKept ? run.open(String(checkpoint.id)) : undefined;
+  if (!opened) throw new Refusal('The stop before this one is no longer kept.');
+  checkEdits(run, carryOver(run, opened), true);
 }
 
 /** Whether a new process would have all that this one has. A tool's own state, and input that was read ahead, may not come along. */
@@ -48,17 +49,18 @@ export async function planRestart(
     { force: true, environment: profile.environment },
     { at: String(checkpoint.id) },
   );
+  const { files = [], notes = [] } = plan.resumption ?? {};
   for (const before of code.sources.files()) {
-    const after = plan.resumption!.files.findLast(({ source }) => source.path === before.path)?.source;
+    const after = files.findLast(({ source }) => source.path === before.path)?.source;
     if (!after || after.text === before.text) continue;
     for (const point of points)
-      if (!point.isEditors && namesFile(point, before.path!))
-        point.line = editedLine(point, point.line!, { before, after });
+      if (!point.isEditors && point.line !== undefined && namesFile(point, before.path ?? ''))
+        point.line = editedLine(point.line, { before, after });
   }
   return {
     ...plan,
     to,
     secretSettings,
-    notes: [...plan.resumption!.notes, ...(checkpoint.lost.length > 0 ? [lostMessage(checkpoint.lost)] : [])],
+    notes: [...notes, ...(checkpoint.lost.length > 0 ? [lostMessage(checkpoint.lost)] : [])],
   };
 }

@@ -1,81 +1,11 @@
-import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { readFileSync, symlinkSync } from 'node:fs';
-import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { CLI, PROJECT, type Scratch, scratch, twoAtATime } from '../support/index.js';
+import { PROJECT, scratch, twoAtATime } from '../support/index.js';
+import { editorOf, failure, pairs, threadId } from './editor.js';
 import { FLOW } from './support.js';
 
 const check = twoAtATime(test);
-const threadId = 1;
-
-class Editor extends DebugClient {
-  output = { stdout: '', stderr: '', console: '' };
-
-  constructor(readonly box: Scratch) {
-    super(process.execPath, CLI, 'tclrun');
-    this.defaultTimeout = 30_000;
-    this.on('output', ({ body }) => (this.output[body.category] += body.output));
-  }
-
-  /** The client cannot give its adapter an argument, so this starts it. */
-  async open() {
-    const adapter = execa(CLI, ['dap'], {
-      cwd: this.box.folder,
-      env: { TCLRUN_STORE: undefined },
-      reject: false,
-      buffer: false,
-      timeout: 60_000,
-    });
-    this.connect(adapter.stdout, adapter.stdin);
-    await Promise.all([this.waitForEvent('initialized'), this.initializeRequest()]);
-    return { adapter };
-  }
-
-  /** Makes a request, and returns the stop that follows. */
-  async stopAfter(request: () => Promise<unknown>) {
-    const [{ body }] = await Promise.all([this.waitForEvent('stopped'), request()]);
-    const { stackFrames } = (await this.stackTraceRequest({ threadId })).body;
-    return { ...body, stackFrames, at: `${body.reason} ${stackFrames[0].line} ${stackFrames[0].name}` };
-  }
-
-  async exitAfter(request: () => Promise<unknown>) {
-    const [{ body }] = await Promise.all([this.waitForEvent('exited'), this.waitForEvent('terminated'), request()]);
-    await this.disconnectRequest();
-    return body.exitCode;
-  }
-
-  async run(launch: object) {
-    await this.launchRequest(launch);
-    await this.configurationDoneRequest();
-  }
-
-  async breakAt(...breakpoints: { line: number }[]) {
-    return (await this.setBreakpointsRequest({ source: { path: this.box.path('main.tcl') }, breakpoints })).body
-      .breakpoints;
-  }
-
-  async children(variablesReference: number) {
-    return (await this.variablesRequest({ variablesReference })).body.variables;
-  }
-
-  async locals(frameId: number) {
-    const [{ variablesReference }] = (await this.scopesRequest({ frameId })).body.scopes;
-    return { variablesReference, variables: await this.children(variablesReference) };
-  }
-}
-
-async function editorOf(script: string | Scratch) {
-  const editor = new Editor(typeof script === 'string' ? scratch({ 'main.tcl': script }) : script);
-  return { editor, ...(await editor.open()) };
-}
-
-const pairs = (variables) => variables.map(({ name, value }) => `${name}=${value}`);
-const failure = (request: Promise<unknown>) =>
-  request.then(
-    () => 'no error',
-    (error) => error.message,
-  );
 
 check('disconnects three frames deep, and a new adapter finishes the run', async () => {
   const { editor, adapter } = await editorOf(FLOW);
@@ -193,17 +123,12 @@ check('a launch without debugging passes the breakpoints', async () => {
   assert.is(editor.output.stdout, 'total 12\n');
 });
 
-check('a file keeps the path by which the editor knows it, and an edited one takes no new breakpoints', async () => {
+check('a file keeps the path by which the editor knows it', async () => {
   const { editor } = await editorOf(scratch({ 'real/main.tcl': FLOW }));
   symlinkSync('real', editor.box.path('link'));
   const path = editor.box.path('link/main.tcl');
   const { stackFrames } = await editor.stopAfter(() => editor.run({ program: path, stopOnEntry: true }));
   assert.is(stackFrames[0].source.path, path);
-  editor.box.write({ 'real/main.tcl': `# new\n${FLOW}` });
-  const [{ verified, message }] = (await editor.setBreakpointsRequest({ source: { path }, breakpoints: [{ line: 3 }] }))
-    .body.breakpoints;
-  assert.is(verified, false);
-  assert.match(message, 'has changed');
   await editor.disconnectRequest();
 });
 

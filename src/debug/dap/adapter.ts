@@ -1,4 +1,6 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import type { Writable } from 'node:stream';
 import {
   DebugSession,
   Event,
@@ -10,23 +12,27 @@ import {
 } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Plan } from '../../plan/plan.js';
-import { Refusal } from '../../refusal.js';
+import { Refusal, REFUSED } from '../../refusal.js';
 import { abridge } from '../../visible.js';
+import { keptLine } from '../bodies.js';
 import { Debugger } from '../debugger.js';
 import { type DebugFrame, GLOBAL_SCOPE, type Scope } from '../frames.js';
 import type { Halt } from '../halt.js';
 import { capturing, outputDrained } from '../output.js';
 import { possibleLines } from '../points.js';
 import type { Step } from '../stepping.js';
-import { setLineBreakpoints, setProcBreakpoints } from './breakpoints.js';
-import { type LaunchArguments, planLaunch } from './launch.js';
+import { describeChange } from '../terminal/display.js';
+import { EditorBreakpoints } from './breakpoints.js';
+import { DataBreakpoints } from './data-breakpoints.js';
+import { folderOf, type LaunchArguments, planLaunch } from './launch.js';
 import { EditorPaths } from './paths.js';
 import { VariableView } from './variables.js';
 
 const THREAD = 1;
-const REFUSED = 2;
 /** How long a script may take to reach a place where it can be saved, once the editor has gone. */
 const LEAVING_MILLISECONDS = 10_000;
+/** How often a running script is looked at for breakpoints that it has bound. */
+const BINDING_MILLISECONDS = 200;
 
 const CAPABILITIES: Dap.Capabilities = {
   supportsConfigurationDoneRequest: true,
@@ -40,6 +46,10 @@ const CAPABILITIES: Dap.Capabilities = {
   supportsEvaluateForHovers: true,
   supportsExceptionInfoRequest: true,
   supportsTerminateRequest: true,
+  supportsDataBreakpoints: true,
+  supportsClipboardContext: true,
+  supportsCompletionsRequest: true,
+  completionTriggerCharacters: ['$', ':', '(', '['],
   exceptionBreakpointFilters: [{ filter: 'uncaught', label: 'Uncaught errors', default: true }],
 };
 
@@ -48,6 +58,7 @@ const REASONS: Partial<Record<Halt['reason'], string>> = {
   interrupt: 'pause',
   error: 'exception',
   back: 'step',
+  watch: 'data breakpoint',
 };
 
 /** The editor front: the Debug Adapter Protocol. */
@@ -58,6 +69,8 @@ export class Adapter extends DebugSession {
     onHalt: (halt) => void this.announce(halt),
   });
   private readonly view = new VariableView(this.core);
+  private readonly breakpoints = new EditorBreakpoints(this.core);
+  private readonly dataBreakpoints = new DataBreakpoints(this.core);
   private readonly texts = new Handles<string>();
   private readonly paths = new EditorPaths();
   private planned?: Promise<Plan>;
@@ -74,20 +87,18 @@ export class Adapter extends DebugSession {
     setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
       const path = source.path && this.convertClientPathToDebugger(source.path);
       if (path) this.paths.note(path);
-      const answers = setLineBreakpoints(
-        this.core,
+      const answers = this.breakpoints.setOnLines(
         path,
         breakpoints.map((each) => ({ ...each, line: this.convertClientLineToDebugger(each.line) })),
       );
-      return {
-        breakpoints: answers.map((each) => ({
-          ...each,
-          line: each.line && this.convertDebuggerLineToClient(each.line),
-        })),
-      };
+      return { breakpoints: answers.map((each) => this.withClientLine(each)) };
     },
-    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) => ({
-      breakpoints: setProcBreakpoints(this.core, breakpoints),
+    setFunctionBreakpoints: async ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) => ({
+      breakpoints: await this.breakpoints.setOnProcs(breakpoints),
+    }),
+    dataBreakpointInfo: (args: Dap.DataBreakpointInfoArguments) => this.offerDataBreakpoint(args),
+    setDataBreakpoints: async ({ breakpoints }: Dap.SetDataBreakpointsArguments) => ({
+      breakpoints: await this.dataBreakpoints.replace(breakpoints),
     }),
     setExceptionBreakpoints: ({ filters }: Dap.SetExceptionBreakpointsArguments) =>
       void (this.core.options.stopsOnError = filters.length > 0),
@@ -115,10 +126,11 @@ export class Adapter extends DebugSession {
       };
     },
     source: ({ sourceReference }: Dap.SourceArguments) => ({ content: this.texts.get(sourceReference, '') }),
-    scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: this.view.scopes(this.frame(frameId).scope) }),
+    scopes: async ({ frameId }: Dap.ScopesArguments) => ({ scopes: await this.view.scopes(this.frame(frameId).scope) }),
     variables: async (args: Dap.VariablesArguments) => ({ variables: await this.view.variables(args) }),
     setVariable: (args: Dap.SetVariableArguments) => this.view.set(args),
     evaluate: (args: Dap.EvaluateArguments) => this.view.evaluate(this.scopeOf(args.frameId), args),
+    completions: async (args: Dap.CompletionsArguments) => ({ targets: await this.complete(args) }),
     exceptionInfo: () => {
       const { message, trace } = this.halt().failure ?? {};
       return {
@@ -132,16 +144,33 @@ export class Adapter extends DebugSession {
     disconnect: () => this.leave().then(() => void setImmediate(() => this.shutdown())),
   };
 
-  /** `store` is for a launch that names none. */
-  constructor(private readonly store?: string) {
+  /**
+   * `store` is for a launch that names none. `connection` leads to the editor. If it is not standard output, this
+   * process runs in the editor's terminal, and the script gets its standard streams.
+   */
+  constructor(
+    protected readonly store?: string,
+    private readonly connection: Writable = process.stdout,
+  ) {
     super();
     this.setDebuggerLinesStartAt1(true);
     this.setDebuggerColumnsStartAt1(true);
   }
 
+  protected get isLaunched(): boolean {
+    return this.planned !== undefined;
+  }
+
   /** The editor has gone, or a signal has come. */
   override shutdown(): void {
-    void this.leave().then(() => process.stdout.write('', () => process.exit(0)));
+    void this.leave().then(() => this.connection.write('', () => process.exit(0)));
+  }
+
+  /** Ctrl-C in the script's terminal pauses it. */
+  interrupt(): void {
+    if (!this.ended || this.core.halt) return;
+    this.core.session.shutdown.noteSignal();
+    this.core.interrupt();
   }
 
   protected override initializeRequest(response: Dap.InitializeResponse): void {
@@ -158,41 +187,38 @@ export class Adapter extends DebugSession {
   private async answer(request: Dap.Request): Promise<void> {
     const { command } = request;
     try {
-      if (!Object.hasOwn(this.handlers, command)) throw new Refusal(`tclrun does not support the request ${command}.`);
+      const handler = Object.hasOwn(this.handlers, command) ? this.handlers[command] : undefined;
+      if (!handler) throw new Refusal(`tclrun does not support the request ${command}.`);
       this.sendResponse({
         ...new Response(request),
-        body: await this.handlers[command]!((request.arguments ?? {}) as never),
+        body: await handler((request.arguments ?? {}) as never),
       });
     } catch (error) {
-      const { message } = error as Error;
-      this.sendResponse({
-        ...new Response(request, message),
-        body: {
-          error: {
-            id: REFUSED,
-            format: '{_message}',
-            variables: { _message: message },
-            showUser: command === 'launch',
-          },
-        },
-      });
+      this.refuse(request, error as Error);
     }
   }
 
+  protected refuse(request: Dap.Request, { message }: Error): void {
+    const showUser = request.command === 'launch';
+    const error = { id: REFUSED, format: '{_message}', variables: { _message: message }, showUser };
+    this.sendResponse({ ...new Response(request, message), body: { error } });
+  }
+
   private async launch(launch: LaunchArguments): Promise<void> {
-    if (this.planned) throw new Refusal('This adapter has a run already.');
+    if (this.isLaunched) throw new Refusal('This adapter has a run already.');
     const { options } = this.core;
     options.stopsOnEntry = !launch.noDebug && (launch.stopOnEntry ?? Boolean(launch.run));
     options.stopsOnError &&= !launch.noDebug;
     this.core.points.areOff = launch.noDebug ?? false;
-    if (typeof launch.program === 'string')
-      this.paths.note(resolve(typeof launch.cwd === 'string' ? launch.cwd : '.', launch.program));
+    if (typeof launch.program === 'string') this.paths.note(resolve(folderOf(launch), launch.program));
     const planned = planLaunch({ store: this.store, ...launch });
     this.planned = planned;
-    await planned.catch((error) => {
+    const { run } = await planned.catch((error) => {
       this.planned = undefined;
       throw error;
     });
+    const { script } = run.record;
+    this.breakpoints.program = existsSync(script) ? realpathSync.native(script) : script;
     if (this.isConfigured) this.begin();
   }
 
@@ -207,12 +233,16 @@ export class Adapter extends DebugSession {
     const tell = (text: string): void => this.sendEvent(new OutputEvent(`${text}\n`, 'console'));
     const options = {
       reporter: { note: tell, error: tell },
-      ...capturing((text, stream) => this.sendEvent(new OutputEvent(text, stream))),
+      ...(this.connection === process.stdout &&
+        capturing((text, stream) => this.sendEvent(new OutputEvent(text, stream)))),
     };
+    const timer = setInterval(() => this.updateBreakpoints(), BINDING_MILLISECONDS);
     const { exitCode } = await this.core.run(plan, options).catch((error: Error) => {
       tell(`tclrun: ${error.message}`);
       return { exitCode: REFUSED };
     });
+    clearInterval(timer);
+    this.updateBreakpoints();
     this.sendEvent(new Event('exited', { exitCode }));
     this.sendEvent(new TerminatedEvent());
   }
@@ -230,21 +260,58 @@ export class Adapter extends DebugSession {
     return this.core.go({ step });
   }
 
-  private async announce({ reason, label, breakpoints = [], failure }: Halt): Promise<void> {
+  private withClientLine(breakpoint: Dap.Breakpoint): Dap.Breakpoint {
+    return { ...breakpoint, line: breakpoint.line && this.convertDebuggerLineToClient(breakpoint.line) };
+  }
+
+  private updateBreakpoints(): void {
+    for (const changed of [...this.breakpoints.changes(), ...this.dataBreakpoints.changes()])
+      this.sendEvent(new Event('breakpoint', { reason: 'changed', breakpoint: this.withClientLine(changed) }));
+  }
+
+  private async offerDataBreakpoint(args: Dap.DataBreakpointInfoArguments): Promise<unknown> {
+    const { variablesReference, name, frameId } = args;
+    if (variablesReference) {
+      const { scope, place } = await this.view.locate(variablesReference, name);
+      return this.dataBreakpoints.offer(scope, place);
+    }
+    const scope = this.scopeOf(frameId);
+    const variable = await this.core.inspect((inspector) => inspector.nameIn(scope, name));
+    return this.dataBreakpoints.offer(scope, variable === undefined ? undefined : { variable });
+  }
+
+  private async complete({ frameId, text, line, column }: Dap.CompletionsArguments): Promise<Dap.CompletionItem[]> {
+    if (!this.core.halt) return [];
+    const row = line === undefined ? 0 : this.convertClientLineToDebugger(line) - 1;
+    const before = (text.split('\n')[row] ?? '').slice(0, this.convertClientColumnToDebugger(column) - 1);
+    const scope = this.scopeOf(frameId);
+    const { word, names, isCommand } = await this.core.inspect((inspector) => inspector.complete(scope, before));
+    const start = this.convertDebuggerColumnToClient(before.length - word.length + 1);
+    return names.map((label) => ({
+      label,
+      type: label.endsWith('::') ? 'module' : isCommand ? 'function' : 'variable',
+      start,
+      length: word.length,
+    }));
+  }
+
+  private async announce({ reason, label, breakpoints = [], changes = [], failure }: Halt): Promise<void> {
     this.view.reset();
+    await this.breakpoints.lookForProcs();
+    this.updateBreakpoints();
     await outputDrained();
     const why =
       breakpoints.length > 0 && breakpoints.every(({ proc }) => proc)
         ? 'function breakpoint'
         : (REASONS[reason] ?? reason);
-    const text = failure?.message ?? label ?? undefined;
+    const text = failure?.message ?? label ?? (changes.map(describeChange).join('; ') || undefined);
     this.sendEvent(
       new Event('stopped', {
         reason: why,
         threadId: THREAD,
         allThreadsStopped: true,
         text,
-        hitBreakpointIds: breakpoints.map(({ id }) => id),
+        hitBreakpointIds: [...breakpoints, ...changes].map(({ id }) => id),
       }),
     );
   }
@@ -267,14 +334,19 @@ export class Adapter extends DebugSession {
   }
 
   private present({ call, source, line }: DebugFrame, id: number): Dap.StackFrame {
-    const shown = source?.path
-      ? { name: basename(source.path), path: this.convertDebuggerPathToClient(this.paths.shown(source.path)) }
-      : source && { name: 'generated code', sourceReference: this.texts.create(source.text) };
+    // After an edit, the file is shown as long as it still has the line. Otherwise the text that runs is.
+    const edit = this.core.editOf(source);
+    const lineInFile = edit ? keptLine(line, edit) : line;
+    const name = source?.path ? `${basename(source.path)} (as it was loaded)` : 'generated code';
+    const shown =
+      source?.path && lineInFile
+        ? { name: basename(source.path), path: this.convertDebuggerPathToClient(this.paths.shown(source.path)) }
+        : source && { name, sourceReference: this.texts.create(source.text) };
     return {
       id,
       name: abridge(call, 100),
       source: shown,
-      line: this.convertDebuggerLineToClient(line),
+      line: this.convertDebuggerLineToClient(lineInFile ?? line),
       column: this.convertDebuggerColumnToClient(1),
     };
   }

@@ -35,10 +35,10 @@ export function frameLine(frame: DebugFrame, index: number, isChosen: boolean): 
   return `${isChosen ? '>' : ' '} #${index} ${abridge(frame.call, 100)} at ${placeOf(frame)}`;
 }
 
-function changeLine({ id, name, old, now }: VariableChange): string {
+export function describeChange({ name, old, now }: VariableChange): string {
   const show = (value: string | undefined): string =>
     value === undefined ? '(unset)' : abridge(value, LONGEST_VALUE) || '{}';
-  return `Watch ${id}: ${visible(name)} changed from ${show(old)} to ${show(now)}`;
+  return `${visible(name)} changed from ${show(old)} to ${show(now)}`;
 }
 
 export function haltLines({ reason, frames, label, breakpoints = [], changes = [], failure, unsaved }: Halt): string[] {
@@ -47,7 +47,7 @@ export function haltLines({ reason, frames, label, breakpoints = [], changes = [
   const names = reason === 'breakpoint' ? [breakpoints.map(({ id }) => id).join(', ')] : label ? [visible(label)] : [];
   const opening = /at$/i.test(OPENINGS[reason]) ? [OPENINGS[reason]] : [OPENINGS[reason], ...names, 'at'];
   return [
-    ...changes.map(changeLine),
+    ...changes.map((change) => `Watch ${change.id}: ${describeChange(change)}`),
     `${opening.join(' ')} ${placeOf(frame)}${frames.length > 1 ? `, in ${abridge(frame.call, 80)}` : ''}${failure ? `: ${abridge(failure.message)}` : ''}`,
     ...sourceLines(frame, 0),
     ...(failure ? ['The frames have ended, but their locals can still be seen.'] : []),
