@@ -139,6 +139,21 @@ export const CheckpointSchema = v.object({
   files: v.array(OpenFileSchema),
   /** What could not be saved, in words for the user. */
   lost: v.array(v.string()),
+  /** The checkpoints that an edit of the running top-level command may send the run back to. They are not pruned. */
+  earlier: v.optional(v.array(v.number())),
+  /** Set when the innermost frame stands before a statement that has failed. */
+  failure: v.optional(
+    v.object({
+      /** False when the statement had changed the state before it failed. */
+      isExact: v.boolean(),
+      /** Whether it fails on purpose, as `error` does. */
+      raises: v.boolean(),
+      /** Where the command starts that `--skip` passes over. */
+      skip: v.optional(v.number()),
+    }),
+  ),
+  /** After an error, when a resume must go on earlier than at the failed statement: the checkpoint that stands there. */
+  failedAt: v.optional(v.number()),
 });
 export type Checkpoint = v.InferOutput<typeof CheckpointSchema>;
 

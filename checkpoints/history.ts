@@ -10,26 +10,9 @@ const KEPT: Partial<Record<Checkpoint['reason'], number>> = { auto: 5, step: 50 
 /** What a checkpoint's file name tells. */
 export type Entry = Pick<Checkpoint, 'id' | 'reason'>;
 
-/** `depth` is set on one taken between two commands of a file: how many frames it has. */
-type Prunable = Entry & { depth?: number };
-
-function prunable(entry: Entry, checkpoint: Checkpoint | undefined): Prunable {
-  const frames = entry.reason === 'auto' ? checkpoint?.stacks[0]?.frames : undefined;
-  return {
-    id: entry.id,
-    reason: entry.reason,
-    depth: frames?.at(-1)?.site.phase === 'before' ? frames.length : undefined,
-  };
-}
-
-/** In each file, the last checkpoint before the running command stays, so that an edit of it can go back there. */
-function isCommandStart({ depth }: Prunable, later: Prunable[]): boolean {
-  return depth !== undefined && later.every((each) => each.depth === undefined || each.depth > depth);
-}
-
 /** A run's checkpoint files. Only the holder of the run's lock adds to them. */
 export class History {
-  private prunable?: Map<string, Prunable[]>;
+  private prunable?: Map<string, Entry[]>;
   /** How many checkpoints need each blob. Counted once, at the first pruning. */
   private users?: Map<BlobId, number>;
   /** Script files, which a runner stores once and may name again at any time. */
@@ -59,16 +42,16 @@ export class History {
     this.blobs.secure(needed);
     const queue = this.queueOf(checkpoint.reason);
     writeWhole(this.path(checkpoint), seal(checkpoint), true);
-    queue?.push(prunable(checkpoint, checkpoint));
+    queue?.push({ id: checkpoint.id, reason: checkpoint.reason });
     if (this.users) this.count(this.users, needed, 1);
     for (const source of checkpoint.sources) if (source.path) this.scripts.add(source.blob);
     sync(this.folder);
   }
 
-  prune(reason: Entry['reason']): void {
+  /** Removes what a new checkpoint has made surplus, but for those that an edit may send the run back to. */
+  prune({ reason, earlier = [] }: Checkpoint): void {
     const queue = this.queueOf(reason) ?? [];
-    const surplus = queue.slice(0, -(KEPT[reason] ?? Infinity));
-    const old = surplus.filter((entry, index) => !isCommandStart(entry, queue.slice(index + 1)));
+    const old = queue.slice(0, -(KEPT[reason] ?? Infinity)).filter(({ id }) => !earlier.includes(id));
     for (const entry of old) {
       const users = (this.users ??= this.countUsers());
       queue.splice(queue.indexOf(entry), 1);
@@ -81,16 +64,14 @@ export class History {
     }
   }
 
-  private queueOf(reason: Entry['reason']): Prunable[] | undefined {
+  private queueOf(reason: Entry['reason']): Entry[] | undefined {
     if (!KEPT[reason]) return undefined;
     this.prunable ??= new Map();
-    if (!this.prunable.has(reason)) {
-      const entries = this.entries().filter((entry) => entry.reason === reason);
+    if (!this.prunable.has(reason))
       this.prunable.set(
         reason,
-        entries.map((entry) => prunable(entry, reason === 'auto' ? this.read(entry) : undefined)),
+        this.entries().filter((entry) => entry.reason === reason),
       );
-    }
     return this.prunable.get(reason);
   }
 

@@ -114,7 +114,7 @@ export class RunFolder implements StoredRun {
       this.save({ position: checkpoint.position });
       // The folders above were made without a sync, to start quickly.
       if (first) for (const folder of [this.folder, dirname(this.folder), this.store.folder]) sync(folder);
-      this.history.prune(checkpoint.reason);
+      this.history.prune(checkpoint);
       return checkpoint;
     });
   }
@@ -139,7 +139,8 @@ export class RunFolder implements StoredRun {
     const branch = this.store.create({ ...record, status: 'paused' }) as RunFolder;
     try {
       for (const id of blobsOf(checkpoint)) branch.writing(() => branch.blobs.copyFrom(this.blobs, id));
-      branch.commit(structuredClone(checkpoint));
+      // The ids of this run's checkpoints mean nothing in the branch.
+      branch.commit({ ...structuredClone(checkpoint), earlier: undefined, failedAt: undefined });
       return branch;
     } catch (error) {
       this.store.remove(branch);

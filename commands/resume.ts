@@ -11,6 +11,7 @@ export default class Resume extends BaseCommand {
     'tclrun resume',
     'tclrun resume flow.tcl --to route',
     'tclrun resume --value yes',
+    'tclrun resume --skip',
     'tclrun resume --at placed',
   ];
   static override args = { run: Args.string({ description: "A script, or a run's id." }) };
@@ -19,6 +20,7 @@ export default class Resume extends BaseCommand {
       summary: 'Start a new run from an earlier checkpoint, by id or label.',
       helpValue: 'CHECKPOINT',
     }),
+    skip: Flags.boolean({ summary: 'Go on after the statement that failed. Its result is --value, or empty.' }),
     'no-breaks': Flags.boolean({ summary: 'Drop the breakpoints that are kept with the run.' }),
     'unless-finished': Flags.boolean({ summary: 'Do nothing if the run has finished.', exclusive: ['at'] }),
     ...runFlags,
@@ -28,7 +30,13 @@ export default class Resume extends BaseCommand {
     const { args, flags } = await this.parse(Resume);
     if (flags['unless-finished'] && saysFinished(findRun({ named: flags.store }, args.run), flags.quiet)) return;
     await runInForeground(
-      await planResume({ ...requestOf(flags), target: args.run, at: flags.at, dropsBreaks: flags['no-breaks'] }),
+      await planResume({
+        ...requestOf(flags),
+        target: args.run,
+        at: flags.at,
+        skips: flags.skip,
+        dropsBreaks: flags['no-breaks'],
+      }),
       flags,
     );
   }

@@ -1,8 +1,14 @@
 // The numbers that decide when a run takes a snapshot and when it saves, and so where a resume lands.
 // A snapshot is state that the agent holds in memory in case of an error. A checkpoint is state on disk.
+//
+// There is one rule. A snapshot is taken at each failure, and at the first safe point after the script has acted on
+// the outside or computed for long. Where that would take more than its share of the time, some are left out.
 
 /** The seconds between automatic checkpoints, unless --autosave says otherwise. */
 export const DEFAULT_AUTOSAVE_SECONDS = 1;
+
+/** Computing that has taken this long counts as work that must not be done again. */
+export const LONG_WORK_MS = 1000;
 
 /**
  * A tool's state cannot be held in a snapshot, so each of its commands is followed by a checkpoint instead. With
@@ -13,17 +19,38 @@ const EAGER_AUTOSAVE_SECONDS = 1;
 /** Automatic checkpoints may take this share of a run's time. A large state is therefore saved less often. */
 const SAVING_SHARE = 0.1;
 
-/** Checkpoints that run the script's `tclrun::on save` handlers may take this long in all, beyond that share. */
-const HANDLER_ALLOWANCE_MS = 2000;
-
 /** The agent looks this often whether tclrun wants to stop or save. Each look costs a system call. */
 const POLL_INTERVAL_MS = 10;
 
-/** Snapshots before quick commands may take this long in all before the agent leaves some out. */
-const SNAPSHOT_ALLOWANCE_MICROSECONDS = 2_000_000;
+/** What one kind of saving may cost. */
+export interface Allowance {
+  /** Its share of the time. */
+  share: number;
+  /** What it may take at once, when it has taken nothing for a while. */
+  burstMs: number;
+  /** So many are made whatever they cost, so that a small script behaves the same on a slow machine. */
+  free: number;
+}
 
-/** The same for a main script that is bulk data, such as constraints, whose commands are cheap to run again. */
-const BULK_SNAPSHOT_ALLOWANCE_MICROSECONDS = 40_000;
+export const ALLOWANCES = {
+  /** Snapshots after the script has acted. */
+  afterActions: { share: 0.04, burstMs: 60, free: 25 },
+  /** Snapshots before the other commands of files. They only make it rarer that a resume goes further back. */
+  beforeCommands: { share: 0.02, burstMs: 30, free: 15 },
+  /** Snapshots at errors from a command that has failed before, which the script most likely catches again. */
+  atErrors: { share: 0.02, burstMs: 30, free: 15 },
+  /** Checkpoints that are made in place of snapshots, for the state of a tool or of `tclrun::on save` handlers. */
+  checkpoints: { share: SAVING_SHARE, burstMs: 2000, free: 5 },
+} satisfies Record<string, Allowance>;
+
+/** A free snapshot of a huge state would still be too dear, so they end when they have taken this long. */
+const MOST_FREE_MS = 1500;
+
+/** How many earlier safe points of the running top-level command are kept, for an edit to go back to. */
+export const POINTS_KEPT = 12;
+
+/** How many snapshots at failures are kept. A handler may meet other errors before it ends the run. */
+export const FAILURES_KEPT = 10;
 
 /**
  * In a bulk file, quick commands are joined, without safe points between them. After a batch that took longer than
@@ -38,10 +65,6 @@ export function pollIntervalMs(autosave: Autosave): number {
   return autosave === 0 ? 0 : POLL_INTERVAL_MS;
 }
 
-export function snapshotAllowanceMicroseconds(isBulk: boolean): number {
-  return isBulk ? BULK_SNAPSHOT_ALLOWANCE_MICROSECONDS : SNAPSHOT_ALLOWANCE_MICROSECONDS;
-}
-
 export function maySaveEagerly(autosave: Autosave): boolean {
   return autosave !== null && autosave <= EAGER_AUTOSAVE_SECONDS;
 }
@@ -51,7 +74,35 @@ export function autosaveDelayMs(autosaveSeconds: number, lastCostMs: number): nu
   return Math.max(autosaveSeconds * 1000, lastCostMs / SAVING_SHARE);
 }
 
-/** Whether another checkpoint that runs the script's handlers is affordable, when such have taken `spentMs` so far. */
-export function maySaveWithHandlers(spentMs: number, runTimeMs: number): boolean {
-  return spentMs <= HANDLER_ALLOWANCE_MS + runTimeMs * SAVING_SHARE;
+/** Holds one kind of saving to its allowance. Credit grows with time, and each save uses some up. */
+export class Budget {
+  private creditMs: number;
+  private updated = performance.now();
+  private count = 0;
+  private spentMs = 0;
+
+  constructor(private readonly allowance: Allowance) {
+    this.creditMs = allowance.burstMs;
+  }
+
+  /** How long from now until the next save can be afforded. */
+  get delayMs(): number {
+    return Math.max(Math.ceil(-this.presentCredit() / this.allowance.share), 0);
+  }
+
+  async spend<Result>(save: () => Promise<Result>): Promise<Result> {
+    const start = performance.now();
+    const result = await save();
+    const costMs = performance.now() - start;
+    this.spentMs += costMs;
+    const isFree = ++this.count <= this.allowance.free && this.spentMs <= MOST_FREE_MS;
+    this.creditMs = this.presentCredit() - (isFree ? 0 : costMs);
+    this.updated = performance.now();
+    return result;
+  }
+
+  private presentCredit(): number {
+    const { share, burstMs } = this.allowance;
+    return Math.min(this.creditMs + (performance.now() - this.updated) * share, burstMs);
+  }
 }

@@ -17,7 +17,7 @@ export const runFlags = {
     multiple: true,
   }),
   set: Flags.string({ summary: 'Set a global variable first.', helpValue: 'NAME=VALUE', multiple: true }),
-  value: Flags.string({ summary: 'What the pending pause returns.', helpValue: 'TEXT' }),
+  value: Flags.string({ summary: 'What the pending pause, or the skipped statement, returns.', helpValue: 'TEXT' }),
   init: Flags.string({ summary: 'Source this first, in every process of the run.', helpValue: 'FILE' }),
   host: Flags.string({
     summary:

@@ -99,7 +99,6 @@ export class Debugger implements Extension {
     this.gone.catch(() => {});
     this.stopRequests.attach(session);
     hooks.enableStepping();
-    hooks.enableLoopPolls();
     hooks.setBreakpoints(this.points.enabled());
   }
 

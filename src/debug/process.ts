@@ -43,13 +43,12 @@ export class DebugProcess {
     this.stepper = new Stepper(session);
     this.bodies = new Bodies(session);
     session.code.correctTracesWith((trace) => this.staleLines.mend(trace));
-    session.agent.on('attend', () => this.attend());
     session.agent.on('variableChanged', (id, element, old, now, isGone) =>
       this.watched(Number(id), element, parseList(old)[0], parseList(now)[0], isGone === '1'),
     );
   }
 
-  /** Makes the running script report to the debugger at its next safe point, or at a poll in a loop. */
+  /** Makes the running script report to the debugger at its next safe point. */
   askForAttention(): void {
     this.session.stops.request({ reason: 'step', label: null });
   }
@@ -149,13 +148,6 @@ export class DebugProcess {
     if (this.changes.length > 0) return isAtIteration ? undefined : 'watch';
     if (this.hit.length > 0) return 'breakpoint';
     return this.wanted ?? (reason === 'signal' ? 'interrupt' : hook && 'step');
-  }
-
-  private async attend(): Promise<void> {
-    if (this.isHalted()) return;
-    if (this.wanted) this.stepper.stepIn();
-    await this.sendBreakpoints();
-    await this.session.codeService.withHooks('');
   }
 
   private async isMet(condition: string | undefined): Promise<boolean> {

@@ -1,5 +1,6 @@
 import type { CodeRef } from '../../checkpoints/format.js';
 import { shadowedIn } from './rewrite/shadowing.js';
+import { Effects } from './rewrite/effects.js';
 import { asValue, emitBody } from './rewrite/emitter.js';
 import { originalTrace } from './rewrite/error-trace.js';
 import { commandAt, type Placed } from './rewrite/lookup.js';
@@ -54,7 +55,13 @@ export class Code {
   private readonly scanned = new Set<Source>();
 
   constructor(hookBefore: Policy['hookBefore'], countsIterations: Policy['countsIterations']) {
-    this.policy = { shadowed: this.shadowed, hasCoroutines: true, countsIterations, hookBefore };
+    this.policy = {
+      shadowed: this.shadowed,
+      effects: new Effects(),
+      hasCoroutines: true,
+      countsIterations,
+      hookBefore,
+    };
   }
 
   /** Tcl 8.5 has none. To be called before any code is rewritten. */
@@ -78,7 +85,9 @@ export class Code {
 
   addFile(file: SourceFile): Source {
     const source = this.sources.add(file);
-    if (!this.scanned.has(source)) for (const name of shadowedIn(source.text)) this.shadowed.add(name);
+    if (this.scanned.has(source)) return source;
+    for (const name of shadowedIn(source.text)) this.shadowed.add(name);
+    this.policy.effects.addSource(source);
     this.scanned.add(source);
     return source;
   }

@@ -4,7 +4,7 @@ import type { Source } from '../tcl/source.js';
 import type { Command, Span } from '../tcl/tree.js';
 import { contains } from '../tcl/words.js';
 import { bindLine, type Breakpoint, namesFile, namesProc } from './breakpoints.js';
-import { isBrief, pollBefore } from './loop-polls.js';
+import { isBrief } from './brief-commands.js';
 
 /** A proc in the host that is called before one statement, so that the run can stop there. */
 export interface Hook {
@@ -25,7 +25,6 @@ export type StepCondition = (hook: Hook) => string | undefined;
 /** Decides which statements get a hook, and under which conditions each asks for a stop. */
 export class Hooks {
   private hooksAll = false;
-  private pollsInLoops = false;
   private sparesBrief = false;
   /** By index in a file's outline: the span of the command if it is brief. */
   private readonly briefness = new WeakMap<Source, Map<number, Span | undefined>>();
@@ -54,11 +53,6 @@ export class Hooks {
   /** Gives a hook to every statement that is rewritten from now on, so that a person can step. */
   enableStepping(): void {
     this.hooksAll = true;
-  }
-
-  /** Loops in procs and blocks have no safe points. With this they look now and then whether tclrun wants attention. */
-  enableLoopPolls(): void {
-    this.pollsInLoops = true;
   }
 
   /**
@@ -134,7 +128,7 @@ export class Hooks {
       this.unsent.push(hook);
       this.byPlace.set(key, hook);
     }
-    return `${this.pollsInLoops ? pollBefore(unit, statement) : ''}::tclrun::hook::${hook.id}`;
+    return `::tclrun::hook::${hook.id}`;
   }
 
   /** What `SetHooks` must be told before the host runs on. */

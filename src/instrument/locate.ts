@@ -1,10 +1,12 @@
 import type { Frame, Site } from '../../checkpoints/format.js';
 import { Analysis } from './rewrite/analysis.js';
-import { type Needs, SHOWN_COUNT } from './rewrite/emission.js';
-import { emitContinuation } from './rewrite/emitter.js';
+import { type Needs, SHOWN_COUNT, type Target } from './rewrite/emission.js';
+import { emitBody, emitContinuation, emitTopLevel } from './rewrite/emitter.js';
+import { lineOfValueLine } from './rewrite/origin.js';
+import { type FailedCommand, type FailureKind, findRetry } from './retry.js';
 import { commandsQuotedAs } from './rewrite/lookup.js';
 import { findUnitMark, unitMark, withoutMarks } from './rewrite/marks.js';
-import { codeRef, hasLocals, type Unit } from './rewrite/unit.js';
+import { codeRef, hasLocals, type Policy, type Unit } from './rewrite/unit.js';
 import { traitsOf } from '../tcl/commands.js';
 import { parseDict, parseList, type TclValue } from '../tcl/list.js';
 import { contains } from '../tcl/words.js';
@@ -24,6 +26,8 @@ interface Activation {
   isMarked: boolean;
   /** Whether that command is a construct or an added one, so that the next frame is a part of it. */
   runsOwnCode?: boolean;
+  /** Set on the frame of a failure, whose site is before the retry. Skipping the command may need more records. */
+  failed?: FailedCommand;
 }
 
 /** The stack cannot be rebuilt. The message names what is in the way. */
@@ -41,10 +45,15 @@ function nameOf(command: string | undefined): string {
   return traitsOf(name).namedInFull ? `${name} ${second}` : name;
 }
 
+function skipOf(offset: number): Target {
+  return { offset, phase: 'call', isSkipped: true };
+}
+
 /** Finds, for the frames that the agent reports, the commands that they wait in. */
 export class Locator {
   private readonly known = new Map<string, Needs | undefined>();
   private readonly constructs = new Map<string, boolean>();
+  private readonly emitted = new Map<string, string>();
   private readonly untouched = new Map<string, Unit>();
 
   constructor(
@@ -55,25 +64,34 @@ export class Locator {
   /** The answer to `Ask locate`: the frames as JSON and what to save of each, or nothing and the obstacle. */
   locate(factsList: string): TclValue {
     try {
-      const activations = this.group(parseList(factsList).map(parseDict));
-      const frames: Frame[] = activations.map(({ unit, site }) => ({ kind: unit.kind, code: codeRef(unit), site }));
+      const facts = parseList(factsList).map(parseDict);
+      const failing = facts.at(-1)?.get('type') === 'failing' ? facts.pop() : undefined;
+      const activations = this.group(facts, failing);
+      const resumed = failing ? this.standBeforeRetry(activations, failing) : activations;
+      const frames: Frame[] = resumed.map(({ unit, site }) => ({ kind: unit.kind, code: codeRef(unit), site }));
       const wanted = activations.map((activation) => this.describe(activation));
-      return [JSON.stringify({ frames, sourceCount: this.code.sources.count }), wanted];
+      const [serial, missed, work] = parseList(failing?.get('counts') ?? '').map(Number);
+      const failed = failing && { ...resumed.at(-1)?.failed, serial, missed, work };
+      return [JSON.stringify({ frames, sourceCount: this.code.sources.count, failed }), wanted];
     } catch (error) {
       if (error instanceof Obstacle) return ['', error.message];
       throw error;
     }
   }
 
-  private group(frames: Facts[]): Activation[] {
+  private group(frames: Facts[], failing: Facts | undefined): Activation[] {
     const activations: Activation[] = [];
     for (const [index, facts] of frames.entries()) {
       const type = facts.get('type');
       const command = facts.get('cmd');
       const current = activations.at(-1);
       if (type === 'next') continue;
-      if (current && command !== undefined && (type === 'eval' || current.runsOwnCode)) {
-        this.advance(current, command);
+      // Tcl has no frame for a command that has failed, and the agent's stand-in does not tell whose it is.
+      const line = type === 'failed' ? Number(failing?.get('line')) : undefined;
+      const isInCurrent =
+        type === 'eval' || current?.runsOwnCode || (type === 'failed' && current?.command === undefined);
+      if (current && command !== undefined && isInCurrent) {
+        this.advance(current, command, line);
         continue;
       }
       // A tailcall takes away the frame of a block that is one command.
@@ -89,7 +107,7 @@ export class Locator {
       const offset =
         type === 'file' ? (unit.source.outline.starts[Number(facts.get('index'))] ?? unit.end) : unit.start;
       activations.push({ unit, first: index, site: { offset, phase: 'before' }, isMarked: true });
-      if (command !== undefined) this.advance(activations.at(-1)!, command);
+      if (command !== undefined) this.advance(activations.at(-1)!, command, line);
     }
     return activations;
   }
@@ -105,28 +123,107 @@ export class Locator {
     return this.untouched.get(key);
   }
 
-  /** Moves an activation to a command that Tcl says it runs, which lies in the one before. */
-  private advance(activation: Activation, command: string): void {
-    const { unit, site } = activation;
+  /**
+   * Moves an activation to a command that Tcl says it runs, which lies in the one before. For a command that has failed,
+   * Tcl also says on which line of the innermost script it stands.
+   */
+  private advance(activation: Activation, command: string, failedLine?: number): void {
+    const { unit } = activation;
     const marked = this.code.siteOf(command);
     if (marked && marked.unit !== unit) throw new Obstacle(nameOf(activation.command));
     activation.runsOwnCode =
       marked !== undefined && (marked.role === 'helper' || (marked.role === 'call' && this.isConstruct(marked)));
-    if (marked?.role === 'helper') return;
-    if (marked) activation.site = { offset: marked.offset, phase: marked.role };
-    else {
-      const outer =
-        activation.command === undefined
-          ? undefined
-          : this.code.placed({ unit, offset: site.offset, role: 'call' })?.command;
-      const found = commandsQuotedAs(unit, { start: site.offset, end: unit.end }, command).filter(
-        (each) => !outer || contains(outer, each.command.start),
-      );
-      if (found.length !== 1) throw new Obstacle(nameOf(activation.command ?? command));
-      activation.site = { offset: found[0]!.command.start, phase: 'call' };
-    }
+    if (marked?.role === 'helper' && failedLine === undefined) return;
+    if (marked) activation.site = { offset: marked.offset, phase: marked.role === 'helper' ? 'call' : marked.role };
+    else activation.site = { offset: this.findByText(activation, command, failedLine), phase: 'call' };
     activation.command = command;
     activation.isMarked = marked !== undefined;
+  }
+
+  private findByText(
+    { unit, site, command: outerText }: Activation,
+    command: string,
+    line: number | undefined,
+  ): number {
+    const { source } = unit;
+    const unparsed = unit.kind === 'file' ? source.entry(source.indexAt(site.offset)) : undefined;
+    if (unparsed?.error && line !== undefined) return unparsed.start;
+    const outer =
+      outerText === undefined ? undefined : this.code.placed({ unit, offset: site.offset, role: 'call' })?.command;
+    const all = commandsQuotedAs(unit, { start: site.offset, end: unit.end }, command)
+      .map((each) => each.command.start)
+      .filter((start) => !outer || contains(outer, start));
+    const isOnLine = (start: number): boolean => {
+      if (line === undefined) return false;
+      if (!outer && unit.kind === 'file') return source.lineAt(start) === source.lineAt(site.offset) + line - 1;
+      const script = outer ? outer.words.find((word) => contains(word, start)) : unit;
+      return script !== undefined && source.lineAt(start) === lineOfValueLine(source, script, line);
+    };
+    const [found, other] = all.length > 1 ? all.filter(isOnLine) : all;
+    if (found === undefined || other !== undefined) throw new Obstacle(nameOf(outerText ?? command));
+    return found;
+  }
+
+  /** Moves the innermost frame to where a resume retries the failure. Returns the frames that the resume rebuilds. */
+  private standBeforeRetry(activations: Activation[], failing: Facts): Activation[] {
+    const activation = activations.at(-1);
+    if (!activation) throw new Obstacle('a command of the host');
+    const { unit, site } = activation;
+    const kind = failing.get('kind') as FailureKind;
+    const retry = findRetry({
+      unit,
+      offset: site.offset,
+      kind,
+      message: failing.get('message') ?? '',
+      effects: this.code.policy.effects,
+      canEnter: (offset, how) =>
+        this.hasRecordsFor(unit, how === 'skip' ? skipOf(offset) : { offset, phase: 'before' }),
+    });
+    if (!retry || !this.hasRecordsFor(unit, { offset: retry.offset, phase: 'before' }))
+      throw new Obstacle(nameOf(activation.command));
+    Object.assign(activation, {
+      site: { offset: retry.offset, phase: 'before' },
+      failed: retry.failed,
+      isMarked: true,
+    });
+    // A script such as that of `eval exec $command` is nothing that the user could edit, so its caller is retried.
+    const isGenerated = unit.kind === 'block' && unit.source.path === undefined;
+    const hasOnlyBegun = retry.failed.isExact && unit.source.text.slice(unit.start, retry.offset).trim() === '';
+    const caller = activations.at(-2);
+    if (!isGenerated || !hasOnlyBegun || retry.failed.raises || kind === 'decision' || !caller) return activations;
+    const callers = [...activations.slice(0, -2), { ...caller }];
+    try {
+      const resumed = this.standBeforeRetry(callers, failing);
+      return resumed.at(-1)?.failed?.isExact ? resumed : activations;
+    } catch (error) {
+      if (error instanceof Obstacle) return activations;
+      throw error;
+    }
+  }
+
+  /** Code under which no stop was expected keeps no records, and cannot be entered where it would need them. */
+  private hasRecordsFor(unit: Unit, target: Target): boolean {
+    const needs = this.needsOf(unit, target);
+    if (!needs || needs.obstacle) return false;
+    const names = [...needs.records].flatMap(([key, name]) => (key.endsWith(SHOWN_COUNT) ? [] : name));
+    if (names.length === 0) return true;
+    const command = unit.kind === 'file' ? unit.source.entry(unit.source.indexAt(target.offset)) : undefined;
+    const key = `${unit.id} ${command?.start}`;
+    const emitted =
+      this.emitted.get(key) ?? (command ? emitTopLevel(unit, this.policy, command) : emitBody(unit, this.policy));
+    this.emitted.set(key, emitted);
+    return names.every((name) => emitted.includes(`${name} `));
+  }
+
+  /** Hooks come and go, and must not change what a frame needs. */
+  private get policy(): Policy {
+    return { ...this.code.policy, hookBefore: () => undefined };
+  }
+
+  private needsOf(unit: Unit, target: Target): Needs | undefined {
+    const key = `${unit.id} ${target.offset} ${target.phase} ${target.isSkipped}`;
+    if (!this.known.has(key)) this.known.set(key, emitContinuation(unit, this.policy, target)?.needs);
+    return this.known.get(key);
   }
 
   private isConstruct(site: MarkedSite): boolean {
@@ -143,10 +240,7 @@ export class Locator {
 
   private needsAt({ unit, site, command }: Activation): Needs | undefined {
     if (command === undefined && unit.kind === 'file') return { records: new Map(), loops: [] };
-    const key = `${unit.id} ${site.offset} ${site.phase}`;
-    if (!this.known.has(key))
-      this.known.set(key, emitContinuation(unit, { ...this.code.policy, hookBefore: () => undefined }, site)?.needs);
-    return this.known.get(key);
+    return this.needsOf(unit, site);
   }
 
   private describe(activation: Activation): TclValue {
@@ -156,12 +250,15 @@ export class Locator {
       throw new Obstacle(nameOf(command));
     if (needs.obstacle) throw new Obstacle(needs.obstacle);
     const { callee } = needs;
+    const skip = activation.failed?.skip;
+    const forSkip = skip === undefined ? [] : (this.needsOf(unit, skipOf(skip))?.records ?? []);
     const next = unit.kind === 'file' ? unit.source.entry(unit.source.indexAt(site.offset)) : undefined;
     return [
       ['kind', unit.kind],
       ['first', first],
       ['mark', unitMark(unit.id)],
-      ['records', [...needs.records].flat()],
+      ['records', [...needs.records, ...forSkip].flat()],
+      ['isFailing', activation.failed !== undefined],
       [
         'loops',
         needs.loops.map(({ counter, lists }) => [counter, ...lists.flatMap(({ list, width }) => [list, width])]),

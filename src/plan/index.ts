@@ -12,7 +12,7 @@ import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
 import { planResumeOf } from './resume.js';
 import { fingerprint, splitSettings } from './settings.js';
-import { findStart, firstIndex } from './start-point.js';
+import { findStart, firstIndex, skipAdvice } from './start-point.js';
 
 export type { Request, ResumeRequest, RunRequest } from './request.js';
 
@@ -94,7 +94,11 @@ export async function planRun(request: RunRequest): Promise<Plan> {
     from && !request.isBare && !('command' in from && from.command === 1)
       ? findStart(request, source, from)
       : undefined;
-  if (!start) return planNewRun(request, script, firstIndex(source, from));
+  if (!start) {
+    const advice = from && 'command' in from ? skipAdvice(request, from.command) : [];
+    const plan = planNewRun(request, script, firstIndex(source, from));
+    return { ...plan, notes: [...advice, ...(plan.notes ?? [])] };
+  }
   const { run, checkpoint } = start;
   // A live run is not branched from: its lock refuses a second runner.
   const branches =

@@ -79,6 +79,7 @@ export function restartMessage(
   else if (from > main.commandCount) where = 'after the last command';
   else if (!checkpoint) where += ', as there is no checkpoint';
   const opening = `${tense === 'future' ? 'A resume goes on' : 'Going on'} ${where}`;
+  if (isInside && checkpoint.failure?.isExact) return `${opening}. Only the statement that failed will run again.`;
   if (reached === undefined || reached < from) return `${opening}.`;
   if (reached > from)
     return `${opening}. Commands ${from} ${reached === from + 1 ? 'and' : 'to'} ${reached} will run again${isInside ? ' from there' : ''}.`;

@@ -46,3 +46,11 @@ export function positionOf(stacks: Stack[], sourceOf: SourceLookup): Position {
     line: source.lineAt(Math.min(innermost.site.offset, Math.max(source.text.length - 1, 0))),
   };
 }
+
+/** If the main script has just ended by a plain `return`, the same stacks before that. The user may take it out. */
+export function beforeFinalReturn([stack, ...coroutines]: Stack[], main: Source): Stack[] | undefined {
+  const frame = stack?.frames[0];
+  const last = frame && main.entry(main.indexAt(frame.site.offset) - 1);
+  if (!stack || !frame || !last || main.text.slice(last.start, last.end) !== 'return') return undefined;
+  return [{ ...stack, frames: [{ ...frame, site: { offset: last.start, phase: 'before' } }] }, ...coroutines];
+}

@@ -19,6 +19,8 @@ export interface Request {
   host?: string;
   autosave?: number | null;
   force?: boolean;
+  /** Pass over the statement that failed. */
+  skips?: boolean;
   /** The host's environment, whose PATH also finds it. Default: that of this process. */
   environment?: NodeJS.ProcessEnv;
 }

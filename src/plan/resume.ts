@@ -14,6 +14,7 @@ import type { Source } from '../tcl/source.js';
 import { lostMessage, restartMessage } from './messages.js';
 import type { Plan } from './plan.js';
 import { positionOf, runningFrames } from './position.js';
+import { planRecovery, recoveryNotes } from './recovery.js';
 import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
 import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, rewindAdvice } from './resumption.js';
 import { fingerprint, splitSettings, type Setting } from './settings.js';
@@ -129,9 +130,15 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
   const release = mode.branches ? undefined : await found.lock();
   try {
     const { record } = found;
-    const checkpoint = found.open(mode.at);
-    checkResumable(found, checkpoint, mode);
-    const resumption = checkpoint && carryOver(found, checkpoint);
+    const opened = found.open(mode.at);
+    checkResumable(found, opened, mode);
+    // A branch starts exactly where the user has said.
+    const isAsSaid = mode.branches && !request.skips;
+    const recovery = isAsSaid
+      ? opened && { resumption: carryOver(found, opened) }
+      : planRecovery(found, opened, request);
+    const resumption = recovery?.resumption;
+    const checkpoint = resumption?.checkpoint;
     if (resumption) checkEdits(found, resumption, request.force ?? false);
     const script = resumption ? mainFileOf(resumption) : readSourceFile(record.script, record.encoding);
     const moved = resumption && movedCheckpoint(resumption);
@@ -142,13 +149,14 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),
-      ...(mode.branches ? [] : restartNotes(found, script.source, checkpoint, moved)),
+      ...(recovery && moved ? recoveryNotes(found, recovery, moved) : []),
+      ...(mode.branches || request.skips ? [] : restartNotes(found, script.source, checkpoint, moved)),
     ];
     if (mode.command !== undefined && moved && moved.position.command !== mode.command)
       notes.push(
         `After the edits, what was command ${mode.command} is command ${moved.position.command}. The run goes on there.`,
       );
-    if (request.value !== undefined && !mode.repeatsFlags && !(checkpoint && isAtPause(checkpoint)))
+    if (request.value !== undefined && !mode.repeatsFlags && !request.skips && !(checkpoint && isAtPause(checkpoint)))
       notes.push('No pause is waiting here, so --value is not used.');
     if (request.store === undefined && dirname(found.store.folder) !== record.folder)
       notes.push(`The store was moved or copied. The run goes on in its own folder, ${record.folder}.`);

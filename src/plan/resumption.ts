@@ -54,7 +54,9 @@ export function withShortPaths(note: string, changes: Change[]): string {
 export function carryOver(run: StoredRun, checkpoint: Checkpoint, asSaved = false): Resumption {
   const { rewritten } = run.record;
   // The files that changed under the last process, with their stamps at its end. The script may have written them.
-  const stampsAtEnd = new Map(Object.entries(rewritten?.checkpoint === checkpoint.id ? rewritten.stamps : {}));
+  const stampsAtEnd = new Map(
+    Object.entries(rewritten && rewritten.checkpoint >= checkpoint.id ? rewritten.stamps : {}),
+  );
   const newest = new Map(checkpoint.sources.map((each) => [each.path, each]));
   const follow = (ignoredPaths: string[]): Resumption => {
     const sources = checkpoint.sources.map((each) => {
@@ -129,10 +131,13 @@ export function isUsable({ edits }: Resumption): boolean {
   return edits.placed && edits.conflicts.length === 0;
 }
 
+/** Whether, beyond that, each running call goes on in its new body. */
+export function takesAllEdits(resumption: Resumption): boolean {
+  return isUsable(resumption) && resumption.edits.notes.length === 0;
+}
+
 /** Where a running call keeps its old body: how to go back to before that call. */
 export function rewindAdvice(run: StoredRun, { edits, checkpoint }: Resumption): string[] {
-  const takesAllEdits = (resumption: Resumption): boolean =>
-    isUsable(resumption) && resumption.edits.notes.length === 0;
   const earlier =
     edits.notes.length > 0 &&
     run.checkpoints().findLast((each) => each.id < checkpoint.id && takesAllEdits(carryOver(run, each)));

@@ -6,6 +6,7 @@ import { Refusal } from '../refusal.js';
 import { findLabel, unknownLabel } from '../tcl/markers.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import type { Source } from '../tcl/source.js';
+import { resumeCommand } from './messages.js';
 import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
 import { carryOver } from './resumption.js';
@@ -52,7 +53,7 @@ export function findStart(
 ): { run: StoredRun; checkpoint: Checkpoint } | undefined {
   const candidates = findRuns({ named: request.store }, request.script)
     .flatMap((run) => run.checkpoints().map((checkpoint) => ({ run, checkpoint })))
-    .filter(({ run, checkpoint }) => !isAtSkipTarget(run, checkpoint))
+    .filter(({ run, checkpoint }) => !isAtSkipTarget(run, checkpoint) && checkpoint.failure?.isExact !== false)
     .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id);
   const hasSameArguments = ({ run }: { run: StoredRun }): boolean =>
     request.args.length === 0 || isDeepStrictEqual(run.record.args, request.args);
@@ -86,4 +87,14 @@ export function firstIndex(source: Source, from: ResolvedPosition | undefined): 
       `There is no checkpoint at ${from.label}, which lies inside a command. Run up to it first with --to.`,
     );
   return source.indexAt(marker.offset) + 1;
+}
+
+/** Who starts just after a command that has failed most likely wants to go on with the state that the run had then. */
+export function skipAdvice(request: RunRequest, command: number): string[] {
+  const [newest] = findRuns({ named: request.store }, request.script);
+  const { status, position, id } = newest?.record ?? {};
+  if (!newest || status !== 'failed' || position?.command !== command - 1) return [];
+  return [
+    `Run ${id} failed in command ${command - 1}. To go on after that with all its state: ${resumeCommand(newest)} --skip`,
+  ];
 }

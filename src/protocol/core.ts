@@ -11,22 +11,27 @@ export const MESSAGES = {
   warning: { words: ['text'] },
   /** The main script has run to its end. */
   finished: { words: [] },
-  /** The script has called `exit`. */
-  exit: { words: ['code'] },
+  /** The main script's frame is about to go, and stands before the command that would come next, if there were one. */
+  mainEnded: { words: ['hasWorked'] },
+  /** The script has called `exit`. With `hasWorked`, the run has taken long or has acted on the outside. */
+  exit: { words: ['code', 'hasWorked'] },
   /** An error has ended the main script. `frames` is what was noted of each frame as the error left it. */
-  failed: { words: ['message', 'trace', 'frames'] },
+  failed: { words: ['message', 'trace', 'frames', 'serial'] },
   /** A program that the script ran has failed. There is no answer if a signal to the run caused that. */
   programFailed: { words: ['startTime', 'message'] },
   /** A resume cannot go on. There is no answer: the process is ended. */
   broken: { words: ['problem'] },
   /** The script is at `pause`, `bp` or `checkpoint`. The answer is what that command returns. */
   stop: { words: ['marker', 'label'] },
-  /** The script is at a safe point, and tclrun has asked for attention. The answer is `saved` if it saved. */
-  safePoint: { words: ['isInCommand'] },
-  /** Asks for a checkpoint, in a tool whose state cannot be held in a snapshot in memory. */
-  save: { words: [] },
-  /** Asks for a checkpoint in place of a snapshot, because the script has `tclrun::on save` handlers. */
-  saveWithHooks: { words: [] },
+  /**
+   * The script is at a safe point, and tclrun has asked for attention or the agent wishes for a snapshot. The answer
+   * gives, for each kind of wish, the milliseconds until the next can be afforded.
+   */
+  safePoint: { words: ['isInCommand', 'wish', 'storage'] },
+  /** A command is failing, and its frames still exist. The answer is the milliseconds until the next optional one. */
+  failing: { words: ['isOptional', 'storage'] },
+  /** The script is opening its first pipeline, or has closed its last. */
+  pipelines: { words: ['isAnyOpen'] },
   /** A condition of a hook is met, or has failed with the error `problem`. */
   hook: { words: ['id', 'condition', 'problem'] },
   /** The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. */
@@ -84,12 +89,16 @@ export const CALLS = {
   FlushAll: { module: 'process', words: [], quietly: true },
   /** Writes the present state into a folder, and returns what it wrote, or the obstacle. */
   Save: { module: 'checkpoint', words: ['folder', 'isLast'] },
-  /** Returns the kinds of the snapshots that are held in memory, oldest first. */
-  RememberedKinds: { module: 'checkpoint', words: [] },
+  /** Holds the present state in memory, and drops all other snapshots but the `kept`. Returns its stacks or the obstacle. */
+  KeepSnapshot: { module: 'checkpoint', words: ['number', 'kept'] },
+  /** Drops all snapshots but these. */
+  KeepOnly: { module: 'checkpoint', words: ['numbers'] },
   /** As `Save`, for a snapshot that is held in memory. */
-  SaveRemembered: { module: 'checkpoint', words: ['kind', 'folder'] },
-  /** Says whether what was last written has become a checkpoint. */
-  Committed: { module: 'checkpoint', words: ['succeeded'] },
+  SaveSnapshot: { module: 'checkpoint', words: ['number', 'folder'] },
+  /** Says whether what was last written has become the newest checkpoint, and whether that is of the present state. */
+  Committed: { module: 'checkpoint', words: ['succeeded', 'isPresent?'] },
+  /** A save has met an obstacle. The agent does not ask again at once while the stack is as deep. */
+  PutOff: { module: 'safepoint', words: ['isStop'] },
   /** Puts all of a checkpoint but its stacks into the host. */
   Restore: { module: 'checkpoint', words: ['sectionPaths', 'reopenings', 'attachments'] },
   /** Returns, for each restored frame, the name of its file, proc or method, or its lambda. */
@@ -102,8 +111,6 @@ export const CALLS = {
   Secrets: { module: 'variables', words: [] },
   /** Returns the process ids of the script's open pipelines. */
   PipelinePids: { module: 'safepoint', words: [] },
-  /** Makes the snapshot from before the open pipelines the one that is held in memory. */
-  RecallBeforePipelines: { module: 'safepoint', words: [] },
   /** Ends the host, unseen by the script. It never returns. */
   Quit: { module: '', words: ['code'] },
 } as const;
@@ -111,8 +118,8 @@ export const CALLS = {
 export const SETTINGS = {
   /** How many milliseconds pass between two looks at whether tclrun wants attention. */
   pollInterval: { module: 'safepoint' },
-  /** How many microseconds snapshots may take in all before some are left out. */
-  snapshotAllowance: { module: 'safepoint' },
+  /** After how many milliseconds of computing the state is kept again. */
+  longWork: { module: 'safepoint' },
   /** Whether the bodies that packages define are offered for rewriting too. */
   rewritesPackages: { module: 'code' },
   /** The names, without namespaces, of the procs that have breakpoints. */

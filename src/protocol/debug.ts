@@ -1,8 +1,6 @@
 // What the debugger and the Tcl files of src/debug/agent say to each other.
 
 export const MESSAGES = {
-  /** A loop without safe points has seen that tclrun wants attention. */
-  attend: { words: [] },
   /** A watched variable has changed. `old` and `new` are lists, empty where there is no value. */
   variableChanged: { words: ['id', 'element', 'old', 'new', 'isGone'] },
   /** As `savedBody`, for each body that `ReviseBodies` finds. An empty answer leaves the body alone. */

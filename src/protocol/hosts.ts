@@ -17,7 +17,7 @@ export const MESSAGES = {
 
 export const CALLS = {
   /** Applies a host profile. */
-  ConfigureHost: { module: 'host', words: ['settings', 'maySaveEagerly'] },
+  ConfigureHost: { module: 'host', words: ['settings'] },
   /** Returns the first of these commands that the host has. */
   FirstCommand: { module: 'host', words: ['names'] },
 } as const;

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
-import { maySaveEagerly } from '../checkpoint-policy.js';
 import { shortPath } from '../cli/shell-words.js';
 import { commandLines, lastLine } from '../hosts/echo.js';
 import { UNKNOWN } from '../hosts/index.js';
@@ -34,15 +33,12 @@ export class HostState implements Extension {
 
   async prepare(): Promise<void> {
     clearTimeout(this.timer);
-    const { agent, profile, run } = this.session;
+    const { agent, profile } = this.session;
     if (profile.agentFiles.length === 0) return;
     const settings = profile.name === UNKNOWN ? await this.detect() : profile.settings;
-    const { autosave } = run.record;
-    await agent
-      .call('ConfigureHost', Object.entries(settings).flat(), maySaveEagerly(autosave))
-      .catch((error: AgentError) => {
-        throw new Refusal(`The profile ${profile.name} does not work in ${profile.program}: ${error.detail}.`);
-      });
+    await agent.call('ConfigureHost', Object.entries(settings).flat()).catch((error: AgentError) => {
+      throw new Refusal(`The profile ${profile.name} does not work in ${profile.program}: ${error.detail}.`);
+    });
   }
 
   onEnd(): void {

@@ -7,18 +7,20 @@ import type { CodeService } from '../instrument/code-service.js';
 import type { Code } from '../instrument/code.js';
 import type { Hooks } from '../instrument/hooks.js';
 import { failureMessage, lostMessage, restartMessage, resumeCommand, stopMessage } from '../plan/messages.js';
-import { positionAt } from '../plan/position.js';
+import { beforeFinalReturn, positionAt } from '../plan/position.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import { stampFiles } from '../state/open-files.js';
 import type { Saved, Saver } from '../state/saver.js';
 import type { Secrets } from '../state/secrets.js';
+import type { Point } from '../state/timeline.js';
 import { parseList } from '../tcl/list.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import { describeFailure, failedSource } from './failure.js';
 import { KilledPrograms } from './killed-programs.js';
 import type { Progress } from './progress.js';
+import type { Snapshots } from './snapshots.js';
 
 /** The exit code of a run that has stopped and can be resumed. It is EX_TEMPFAIL of sysexits.h. */
 export const PAUSED = 75;
@@ -46,6 +48,7 @@ interface ShutdownParts {
   code: Code;
   codeService: Pick<CodeService, 'failedIn'>;
   saver: Saver;
+  snapshots: Snapshots;
   secrets: Secrets;
   unreachedTo(): ResolvedPosition | undefined;
   onFailure(failure: Failure): Promise<void>;
@@ -65,11 +68,13 @@ export class Shutdown {
   constructor(private readonly parts: ShutdownParts) {
     const { agent } = parts;
     this.killed = new KilledPrograms(agent);
+    agent.on('mainEnded', (hasWorked) => (hasWorked === '1' ? this.saveFinalState() : undefined));
     agent.on('finished', () => this.exiting(0));
-    agent.on('exit', (code) => this.exiting(Number(code)));
-    agent.on('failed', (message, trace, frames) => this.failed(message, trace, frames));
+    agent.on('exit', (code, hasWorked) => this.exiting(Number(code), hasWorked === '1'));
+    agent.on('failed', (message, trace, frames, serial) => this.failed(message, trace, frames, Number(serial)));
     agent.on('programFailed', async (start, message) => {
-      if (await this.killed.explainsProgram(Number(start), message)) await this.leaveBeforeKilledProgram();
+      if (await this.killed.explainsProgram(Number(start), message))
+        await this.leaveBeforeKilledProgram(await parts.snapshots.takeAtFailure());
     });
     agent.on('broken', (problem) =>
       this.abort(new Refusal(`The run cannot go on: ${problem}. Its checkpoint is as it was.`)),
@@ -228,34 +233,50 @@ export class Shutdown {
     return `${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
   }
 
-  private async saveEarlierState(reason: 'error' | 'signal'): Promise<void> {
-    const { isCopy, saver, reporter } = this.parts;
-    if (isCopy) return;
-    const { problem } = await saver.saveSnapshots(reason);
+  private reportUnsaved({ problem }: Saved): void {
     if (problem !== undefined)
-      reporter.error(`The state from before the failure could not be saved: ${problem.replace(/\.$/, '')}.`);
+      this.parts.reporter.error(`The state from before the failure could not be saved: ${problem.replace(/\.$/, '')}.`);
   }
 
-  private async exiting(exitCode: number): Promise<void> {
+  private get keepsFinalState(): boolean {
+    return !this.parts.isCopy && this.parts.run.record.autosave !== null;
+  }
+
+  /** With this checkpoint a finished run can be extended. One that cannot be saved is no failure of the run. */
+  private async saveFinalState(): Promise<void> {
+    const { saver, progress } = this.parts;
+    const { checkpoint } = this.keepsFinalState ? await saver.save('auto') : { checkpoint: undefined };
+    const stacks = checkpoint && beforeFinalReturn(checkpoint.stacks, progress.mainSource);
+    if (checkpoint && stacks) await saver.saveAgain(checkpoint, { stacks });
+  }
+
+  private async exiting(exitCode: number, hasWorked = false): Promise<void> {
+    const { snapshots, saver } = this.parts;
     // After an error the agent calls `exit`, which the script may have wrapped to give another code.
     if (this.outcome?.failure) {
       this.outcome.exitCode = exitCode;
       return;
     }
     await this.leaveIfPipelineKilled();
-    if (exitCode !== 0) await this.saveEarlierState('error');
+    if (exitCode !== 0) this.reportUnsaved(await snapshots.saveAfterFailure(await snapshots.takeAtFailure()));
+    else if (hasWorked && this.keepsFinalState && this.outcome === undefined) {
+      const point = await snapshots.takeAtFailure();
+      if (point?.failed?.isExact && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
+    }
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
     if (exitCode !== 0 && this.parts.isAttended)
       this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
   }
 
-  private async failed(message: string, trace: string, frames: string): Promise<void> {
-    const { agent, code, codeService, secrets, progress } = this.parts;
-    if (await this.killed.explainsError(message)) return this.leaveBeforeKilledProgram();
+  private async failed(message: string, trace: string, frames: string, serial: number): Promise<void> {
+    const { agent, code, codeService, secrets, progress, snapshots } = this.parts;
+    // Without frames, the agent has not seen this error, and the number is that of an earlier one.
+    const point = snapshots.errorPoint(frames === '' ? undefined : serial);
+    if (await this.killed.explainsError(message)) return this.leaveBeforeKilledProgram(point);
     const unmasked = describeFailure(code, message, trace, frames, codeService.failedIn);
     const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
     progress.reach(failure.position.command);
-    await this.saveEarlierState('error');
+    this.reportUnsaved(await snapshots.saveAfterFailure(point));
     const source = failedSource(code, frames, codeService.failedIn);
     this.outcome = { status: 'failed', exitCode: 1, failure };
     this.messages = [
@@ -267,10 +288,9 @@ export class Shutdown {
   }
 
   /** Ends the process at the state from before a program that a signal killed, so that its command runs again. */
-  private async leaveBeforeKilledProgram(): Promise<never> {
-    const { agent, progress, saver } = this.parts;
-    await agent.call('RecallBeforePipelines');
-    await this.saveEarlierState('signal');
+  private async leaveBeforeKilledProgram(killed?: Point): Promise<never> {
+    const { progress, saver, snapshots } = this.parts;
+    this.reportUnsaved(await snapshots.saveAfterSignal(killed));
     return this.quit({ status: 'paused', exitCode: PAUSED, checkpoint: saver.newest }, [
       ...this.newlyLost(),
       `Stopped by a signal, which broke a program in command ${progress.reached}. ${this.howToResume()}`,

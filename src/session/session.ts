@@ -18,6 +18,7 @@ import { HostState } from './host-state.js';
 import { JournalWriter } from './journal.js';
 import { type Outcome, Shutdown } from './outcome.js';
 import { Progress } from './progress.js';
+import { Snapshots } from './snapshots.js';
 import { Startup } from './start.js';
 import { Stops } from './stops.js';
 import { ToolLogs } from './tool-logs.js';
@@ -90,6 +91,7 @@ export class Session implements SessionControl {
     }));
 
     const common = { agent, run, reporter, isCopy, code, codeService, saver };
+    const snapshots = new Snapshots({ ...common, sources: code.sources });
     const restorer = (this.restorer = new Restorer({ ...common, hostFolder: host.folder }));
     const shutdown = (this.shutdown = new Shutdown({
       ...common,
@@ -98,11 +100,20 @@ export class Session implements SessionControl {
       progress,
       isAttended,
       program: profile.program,
+      snapshots,
       secrets: this.secrets,
       unreachedTo: () => this.stops.to,
       onFailure: (failure) => this.tell((extension) => extension.onFailure?.(failure)),
     }));
-    const stops = (this.stops = new Stops({ ...common, host, hooks, progress, shutdown, listeners: extensions }));
+    const stops = (this.stops = new Stops({
+      ...common,
+      host,
+      hooks,
+      progress,
+      snapshots,
+      shutdown,
+      listeners: extensions,
+    }));
     stops.stopAt(plan.to);
     this.startup = new Startup({
       ...common,

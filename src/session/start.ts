@@ -1,9 +1,8 @@
 import type { HostIdentity } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
-import { pollIntervalMs, snapshotAllowanceMicroseconds } from '../checkpoint-policy.js';
+import { LONG_WORK_MS, pollIntervalMs } from '../checkpoint-policy.js';
 import { shortPath } from '../cli/shell-words.js';
 import { procTails } from '../instrument/breakpoints.js';
-import { BULK_COMMANDS } from '../instrument/bulk.js';
 import type { CodeService } from '../instrument/code-service.js';
 import type { Code } from '../instrument/code.js';
 import type { Hooks } from '../instrument/hooks.js';
@@ -77,10 +76,10 @@ export class Startup {
 
   /** Sends the agent the settings that follow from the run's flags and breakpoints. */
   configure(): Promise<void> {
-    const { agent, run, hooks, progress } = this.parts;
+    const { agent, run, hooks } = this.parts;
     return agent.configure({
       pollInterval: pollIntervalMs(run.record.autosave),
-      snapshotAllowance: snapshotAllowanceMicroseconds(progress.script.source.commandCount > BULK_COMMANDS),
+      longWork: LONG_WORK_MS,
       rewritesPackages: hooks.breakpoints.length > 0,
       breakProcs: procTails(hooks.breakpoints),
     });

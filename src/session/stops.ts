@@ -1,17 +1,16 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
-import { autosaveDelayMs, maySaveWithHandlers } from '../checkpoint-policy.js';
+import { autosaveDelayMs } from '../checkpoint-policy.js';
 import type { CodeService } from '../instrument/code-service.js';
 import type { Hook, Hooks } from '../instrument/hooks.js';
 import { place } from '../plan/messages.js';
 import type { Agent } from '../protocol/connection.js';
 import type { Reporter } from '../reporter.js';
 import type { Saved, Saver } from '../state/saver.js';
-import { markerOf } from '../tcl/markers.js';
 import type { ResolvedPosition } from '../tcl/position.js';
-import { commandName } from '../tcl/words.js';
 import type { Shutdown } from './outcome.js';
 import type { ProgressView } from './progress.js';
+import type { Snapshots, Storage, Wish } from './snapshots.js';
 import { after } from './timers.js';
 
 export interface StopRequest {
@@ -49,6 +48,7 @@ interface StopsParts {
   hooks: Pick<Hooks, 'get' | 'breakpointsAt'>;
   codeService: Pick<CodeService, 'withHooks'>;
   saver: Saver;
+  snapshots: Pick<Snapshots, 'take' | 'delays'>;
   shutdown: Pick<Shutdown, 'leave' | 'leaveIfPipelineKilled'>;
   listeners: StopListener[];
 }
@@ -63,15 +63,14 @@ export class Stops {
   private isSaveDue = false;
   private autosaveTimer?: NodeJS.Timeout;
   private hasWarnedOfSaving = false;
-  /** The time that has gone into checkpoints for the sake of the script's save handlers. */
-  private handlerMilliseconds = 0;
 
   constructor(private readonly parts: StopsParts) {
     const { agent, hooks } = parts;
     agent.on('stop', (marker, label) => this.atMarker(marker, label || null));
-    agent.on('safePoint', (isInCommand) => this.atSafePoint(isInCommand === '1'));
-    agent.on('save', async () => void (await this.autosave()));
-    agent.on('saveWithHooks', () => this.saveWithHandlers());
+    agent.on('safePoint', async (isInCommand, wish, storage) => {
+      await this.atSafePoint(isInCommand === '1', wish as Wish | '', storage as Storage);
+      return parts.snapshots.delays(storage as Storage);
+    });
     agent.on('hook', (id, condition, problem) => this.atHook(hooks.get(Number(id)), condition, problem));
   }
 
@@ -148,6 +147,7 @@ export class Stops {
         `Cannot stop under ${stop.obstacle}: that cannot be rebuilt in a new process. Stopping at the next place where it can.`,
       );
     this.request(request);
+    await this.parts.agent.call('PutOff', true);
     return this.continueWith('');
   }
 
@@ -184,22 +184,27 @@ export class Stops {
     await this.stop({ reason: isBreakpoint ? 'break' : 'step', label: null, hook });
   }
 
-  private async atSafePoint(isInCommand = false): Promise<string> {
-    const { saver } = this.parts;
+  private async atSafePoint(isInCommand = false, wish: Wish | '' = '', storage: Storage = 'memory'): Promise<void> {
+    const { agent, saver, snapshots } = this.parts;
     const before = saver.newest;
-    await this.savePendingLabels();
+    let { obstacle } = await this.savePendingLabels();
     if (this.pending) await this.stop({ ...this.pending, hook: undefined });
-    else if (this.isSaveDue) await (isInCommand ? this.autosaveInCommand() : this.autosave());
+    else {
+      if (this.isSaveDue) ({ obstacle } = await this.autosave(isInCommand));
+      if (wish && obstacle === undefined && saver.newest === before)
+        ({ obstacle } = await snapshots.take(wish, storage));
+      if (obstacle !== undefined) await agent.call('PutOff', false);
+    }
     this.updateAttention();
-    return saver.newest === before ? '' : 'saved';
   }
 
-  private async savePendingLabels(): Promise<void> {
-    for (const label of [...this.pendingLabels]) {
-      const { obstacle } = await this.saveAndContinue('checkpoint', label);
-      if (obstacle !== undefined) return;
+  private async savePendingLabels(): Promise<Saved> {
+    for (let label = this.pendingLabels[0]; label !== undefined; label = this.pendingLabels[0]) {
+      const saved = await this.saveAndContinue('checkpoint', label);
+      if (saved.obstacle !== undefined) return saved;
       this.pendingLabels.shift();
     }
+    return {};
   }
 
   private saveSoon(): void {
@@ -207,37 +212,21 @@ export class Stops {
     this.updateAttention();
   }
 
-  private autosave(): Promise<Saved> {
-    return this.saveAndContinue('auto', null);
-  }
-
-  /** The state from the command's start is written first: an edit of the command may have to go back to it. */
-  private async autosaveInCommand(): Promise<Saved> {
-    const { saver, isCopy } = this.parts;
-    if (!isCopy && (await saver.snapshotKinds()).includes('main')) await saver.saveSnapshots('auto');
-    return this.autosave();
-  }
-
-  /**
-   * What the script's `tclrun::on save` handlers keep cannot be held in a snapshot, so a checkpoint is made in its
-   * place. A failure is not reported, because a handler may run here before the script has made what it saves.
-   */
-  private async saveWithHandlers(): Promise<void> {
-    const { run, isCopy, saver, progress } = this.parts;
+  /** Inside a command, the earlier snapshots are written first: an edit of it may have to go back to one of them. */
+  private async autosave(isInCommand: boolean): Promise<Saved> {
     const start = performance.now();
-    if (run.record.autosave === null || isCopy || !maySaveWithHandlers(this.handlerMilliseconds, start)) return;
-    const source = progress.mainSource;
-    const next = source.entry(source.indexOf(progress.reached));
-    if (!next || markerOf(source.text, next) || commandName(source.text, next) === 'tclrun::on') return;
-    await saver.save('auto');
-    this.handlerMilliseconds += performance.now() - start;
+    if (isInCommand && !this.parts.isCopy) await this.parts.saver.saveEarlierPoints();
+    return this.saveAndContinue('auto', null, start);
   }
 
   /** A save that fails must not end a run that can still finish. */
-  private async saveAndContinue(reason: Checkpoint['reason'], label: string | null): Promise<Saved> {
+  private async saveAndContinue(
+    reason: Checkpoint['reason'],
+    label: string | null,
+    start = performance.now(),
+  ): Promise<Saved> {
     const { isCopy, saver, reporter } = this.parts;
     if (isCopy) return {};
-    const start = performance.now();
     const saved = await saver.save(reason, label);
     if (saved.problem !== undefined && !this.hasWarnedOfSaving) {
       reporter.error(

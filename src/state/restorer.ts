@@ -5,9 +5,11 @@ import type { StoredRun } from '../../checkpoints/index.js';
 import { shortPath } from '../cli/shell-words.js';
 import type { CodeService } from '../instrument/code-service.js';
 import { type Code, formatCodeRef, parseCodeRef } from '../instrument/code.js';
+import type { Target } from '../instrument/rewrite/emission.js';
 import { asValue, emitContinuation } from '../instrument/rewrite/emitter.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
 import type { AddedProc } from '../plan/edits/types.js';
+import { runningFrames } from '../plan/position.js';
 import { type Resumption, withShortPaths } from '../plan/resumption.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
@@ -42,9 +44,9 @@ export class Restorer {
   async restoreState(resumption: Resumption): Promise<void> {
     const { agent, run, saver } = this.parts;
     const { checkpoint } = resumption;
-    saver.resumeFrom(checkpoint);
+    saver.resumeFrom(checkpoint, resumption.edits.stacks);
     await this.adoptSources(resumption);
-    const reopenings = this.prepareFiles(checkpoint);
+    const reopenings = this.prepareFiles(resumption);
     const sectionPaths = Object.entries(checkpoint.sections).flatMap(([name, blob]) => [name, run.blobPath(blob)]);
     await agent.call('Restore', sectionPaths, [...reopenings].flat(), this.unpackAttachments(checkpoint));
     await this.finishEdits(resumption);
@@ -92,6 +94,7 @@ export class Restorer {
     const names = parseList(await agent.call('FrameNames')).map(parseList);
     // A stop at a breakpoint has passed its hook. Any other stands before it.
     const beforeHook = checkpoint.reason !== 'break' && checkpoint.reason !== 'step';
+    const skipped = checkpoint.failure ? runningFrames(edits.stacks).at(-1) : undefined;
     const units: Unit[] = [];
     const stacks = edits.stacks.map(({ coroutine = '', tip, next = '', frames }, stackIndex) => {
       const planned = frames.map((frame, index) => {
@@ -100,7 +103,10 @@ export class Restorer {
         const unit = code.addUnit(frame.kind, name, origin, units.length === 0);
         if (frame.kind === 'lambda') unit.lambda = name;
         units.push(unit);
-        return this.planFrame(unit, frame, checkpoint.stacks[stackIndex]!.frames[index]!, beforeHook);
+        return this.planFrame(unit, frame, checkpoint.stacks[stackIndex]!.frames[index]!, {
+          beforeHook,
+          isSkipped: frame === skipped,
+        });
       });
       return ['coroutine', coroutine, 'tip', tip, 'next', next, 'frames', planned];
     });
@@ -108,11 +114,11 @@ export class Restorer {
   }
 
   /** `frame` is the `saved` one, carried over to the edited files. */
-  private planFrame(unit: Unit, frame: Frame, saved: Frame, beforeHook: boolean): TclValue {
+  private planFrame(unit: Unit, frame: Frame, saved: Frame, how: Omit<Target, keyof Frame['site']>): TclValue {
     const { code } = this.parts;
     const { source } = unit;
     const { offset } = frame.site;
-    const continuation = emitContinuation(unit, code.policy, { ...frame.site, beforeHook });
+    const continuation = emitContinuation(unit, code.policy, { ...frame.site, ...how });
     if (!continuation) {
       throw new Refusal(
         `The place of the stop, ${shortPath(source.path ?? 'in generated code')}:${source.lineAt(offset)}, can no longer be entered. Undo the edit there, or start a new run.`,
@@ -137,12 +143,12 @@ export class Restorer {
   }
 
   /** Gets the files that were open ready to be opened again. */
-  private prepareFiles(checkpoint: Checkpoint): Reopenings {
+  private prepareFiles({ checkpoint, edits }: Resumption): Reopenings {
     const { run, reporter, isCopy, hostFolder, saver } = this.parts;
     if (isCopy) return copyFiles(checkpoint.files, hostFolder);
     const { reopenings, amended } = settleFiles(run, checkpoint.files, (text) => reporter.note(text));
     // A failure before the next checkpoint must not make the user's bytes look like the script's.
-    if (amended) saver.resumeFrom(run.commit({ ...checkpoint, files: amended }));
+    if (amended) saver.resumeFrom(run.commit({ ...checkpoint, files: amended }), edits.stacks);
     return reopenings;
   }
 

@@ -8,6 +8,9 @@
 export type ConstructSyntax =
   'if' | 'while' | 'for' | 'foreach' | 'lmap' | 'dict' | 'switch' | 'catch' | 'try' | 'expr';
 
+/** Says that something holds for every form of a command, or only for these subcommands. */
+export type Subcommands = true | readonly string[];
+
 export interface Traits {
   /** It runs scripts or expressions in its caller's frame, and its words have this shape. */
   construct?: ConstructSyntax;
@@ -38,6 +41,10 @@ export interface Traits {
   writes?: 'value' | 'unset' | 'other';
   /** It `always` waits for something outside the interpreter, or `maybe`, as on a slow channel or disk. */
   waits?: 'always' | 'maybe';
+  /** It may act on the world outside the interpreter, or run code that does. A safe point follows it. */
+  acts?: Subcommands;
+  /** It changes nothing in the interpreter, so that a failed statement may evaluate it again. `effect: none` does too. */
+  repeatable?: Subcommands;
   /** It never returns to the command after it. */
   jumps?: true;
   /**
@@ -64,27 +71,43 @@ const DICT_SUBCOMMANDS = names(`append create exists filter for get incr info ke
 const STRING_SUBCOMMANDS = names(`bytelength cat compare equal first index is last length map match range repeat replace
   reverse tolower totitle toupper trim trimleft trimright wordend wordstart`);
 
+const FILE_QUERIES = names(`dirname executable exists extension isdirectory isfile join mtime nativename normalize
+  pathtype readable readlink rootname size split tail type writable`);
+
 /** The global commands that are built into some Tcl from 8.5 to 9.0. */
 const BUILT_IN: Record<string, Traits> = {
   after: { waits: 'always', effect: 'callback' },
   append: { quiet: true, words: 'data', writes: 'value', effect: 'updates' },
-  apply: { structural: true, rewrittenLater: true },
-  array: { quiet: true, words: 'data', writes: 'other', subcommands: ARRAY_SUBCOMMANDS },
-  binary: { quiet: true, words: 'data' },
+  apply: { acts: true, structural: true, rewrittenLater: true },
+  array: {
+    repeatable: names('exists get names size'),
+    quiet: true,
+    words: 'data',
+    writes: 'other',
+    subcommands: ARRAY_SUBCOMMANDS,
+  },
+  binary: { repeatable: names('decode encode format'), quiet: true, words: 'data' },
   break: { quiet: true, jumps: true },
   case: {},
   catch: { construct: 'catch', quiet: true },
   cd: { quiet: true },
-  chan: { quiet: true, words: 'data', waits: 'maybe', namedInFull: true },
-  clock: { quiet: true, effect: 'outside' },
-  close: { quiet: true, effect: 'outside' },
+  chan: {
+    acts: names('close copy flush gets puts read truncate'),
+    quiet: true,
+    words: 'data',
+    waits: 'maybe',
+    namedInFull: true,
+  },
+  clock: { repeatable: true, quiet: true, effect: 'outside' },
+  close: { acts: true, quiet: true, effect: 'outside' },
   concat: { quiet: true, words: 'data', effect: 'none' },
   const: { words: 'data' },
   continue: { quiet: true, jumps: true },
   coroinject: {},
   coroprobe: {},
-  coroutine: { structural: true, rewritten: true, commandFrom: 2 },
+  coroutine: { acts: true, structural: true, rewritten: true, commandFrom: 2 },
   dict: {
+    repeatable: names('create exists get keys merge remove replace size values'),
     construct: 'dict',
     quiet: true,
     words: 'data',
@@ -92,29 +115,35 @@ const BUILT_IN: Record<string, Traits> = {
     tracedApart: true,
     subcommands: DICT_SUBCOMMANDS,
   },
-  encoding: { quiet: true, words: 'data' },
-  eof: { quiet: true, effect: 'outside' },
+  encoding: { repeatable: true, quiet: true, words: 'data' },
+  eof: { repeatable: true, quiet: true, effect: 'outside' },
   error: { quiet: true, words: 'data', effect: 'none' },
-  eval: { structural: true, rewritten: true, words: 'script', rewrittenLater: true },
+  eval: { acts: true, structural: true, rewritten: true, words: 'script', rewrittenLater: true },
   exec: { words: 'data', waits: 'always', effect: 'outside' },
   exit: { quiet: true, effect: 'outside' },
   expr: { construct: 'expr', quiet: true, words: 'data' },
   fblocked: { quiet: true, effect: 'outside' },
   fconfigure: { quiet: true, effect: 'outside' },
-  fcopy: { quiet: true },
-  file: { quiet: true, words: 'data', waits: 'maybe' },
+  fcopy: { acts: true, quiet: true },
+  file: {
+    acts: names('attributes copy delete link mkdir rename tempfile'),
+    repeatable: FILE_QUERIES,
+    quiet: true,
+    words: 'data',
+    waits: 'maybe',
+  },
   fileevent: { quiet: true, effect: 'callback' },
-  flush: { quiet: true, waits: 'maybe', effect: 'outside' },
+  flush: { acts: true, quiet: true, waits: 'maybe', effect: 'outside' },
   for: { construct: 'for', quiet: true },
   foreach: { construct: 'foreach', quiet: true, words: 'data', tracedApart: true },
   format: { quiet: true, words: 'data', effect: 'none' },
   fpclassify: {},
-  gets: { quiet: true, words: 'data', waits: 'maybe' },
-  glob: { quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
+  gets: { acts: true, quiet: true, words: 'data', waits: 'maybe' },
+  glob: { repeatable: true, quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
   global: { quiet: true },
   if: { construct: 'if', quiet: true },
   incr: { quiet: true, words: 'data', writes: 'value', effect: 'updates' },
-  info: { quiet: true, rewritten: true, words: 'data' },
+  info: { repeatable: true, quiet: true, rewritten: true, words: 'data' },
   interp: { quiet: true, namedInFull: true },
   join: { quiet: true, words: 'data', effect: 'none' },
   lappend: { quiet: true, words: 'data', writes: 'value', effect: 'updates' },
@@ -136,14 +165,22 @@ const BUILT_IN: Record<string, Traits> = {
   lseq: { effect: 'none' },
   lset: { quiet: true, words: 'data', writes: 'other', effect: 'updates' },
   lsort: { quiet: true, words: 'data' },
-  namespace: { quiet: true, structural: true, rewritten: true, words: 'data', rewrittenLater: true, namedInFull: true },
-  open: { quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
+  namespace: {
+    repeatable: names('current exists origin parent qualifiers tail which'),
+    quiet: true,
+    structural: true,
+    rewritten: true,
+    words: 'data',
+    rewrittenLater: true,
+    namedInFull: true,
+  },
+  open: { acts: true, quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
   package: { quiet: true, words: 'data', namedInFull: true },
-  pid: { quiet: true, effect: 'outside' },
+  pid: { repeatable: true, quiet: true, effect: 'outside' },
   proc: { words: 'definition' },
-  puts: { quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
-  pwd: { quiet: true },
-  read: { quiet: true, waits: 'maybe', effect: 'outside' },
+  puts: { acts: true, quiet: true, words: 'data', waits: 'maybe', effect: 'outside' },
+  pwd: { repeatable: true, quiet: true },
+  read: { acts: true, quiet: true, waits: 'maybe', effect: 'outside' },
   regexp: { quiet: true, words: 'data' },
   regsub: { quiet: true, words: 'data' },
   rename: { quiet: true },
@@ -151,29 +188,29 @@ const BUILT_IN: Record<string, Traits> = {
   scan: { quiet: true, words: 'data' },
   seek: { quiet: true, effect: 'outside' },
   set: { quiet: true, words: 'data', writes: 'value' },
-  socket: { quiet: true, waits: 'maybe', effect: 'outside' },
-  source: {},
+  socket: { acts: true, quiet: true, waits: 'maybe', effect: 'outside' },
+  source: { acts: true },
   split: { quiet: true, words: 'data', effect: 'none' },
-  string: { quiet: true, words: 'data', subcommands: STRING_SUBCOMMANDS },
+  string: { repeatable: true, quiet: true, words: 'data', subcommands: STRING_SUBCOMMANDS },
   subst: { quiet: true, words: 'data' },
   switch: { construct: 'switch', quiet: true, words: 'data' },
   tailcall: { quiet: true, rewritten: true, commandFrom: 1, jumps: true },
-  tell: { quiet: true, effect: 'outside' },
+  tell: { repeatable: true, quiet: true, effect: 'outside' },
   throw: { quiet: true, words: 'data', effect: 'none' },
-  time: { structural: true, rewritten: true, words: 'script', effect: 'callback' },
+  time: { acts: true, structural: true, rewritten: true, words: 'script', effect: 'callback' },
   timerate: {},
   trace: { quiet: true, effect: 'callback' },
   try: { construct: 'try', quiet: true, tracedApart: true },
   unload: {},
   unset: { quiet: true, writes: 'unset' },
-  update: {},
-  uplevel: { structural: true, rewritten: true, words: 'script', rewrittenLater: true },
+  update: { acts: true },
+  uplevel: { acts: true, structural: true, rewritten: true, words: 'script', rewrittenLater: true },
   upvar: { quiet: true, structural: true, rewritten: true },
   variable: { quiet: true, words: 'data' },
   vwait: { waits: 'always' },
   while: { construct: 'while', quiet: true },
-  yield: { structural: true, rewritten: true, words: 'data' },
-  yieldto: { words: 'data' },
+  yield: { acts: true, structural: true, rewritten: true, words: 'data' },
+  yieldto: { acts: true, words: 'data' },
   zipfs: {},
   zlib: { quiet: true },
 };
@@ -181,17 +218,17 @@ const BUILT_IN: Record<string, Traits> = {
 /** Commands of TclOO, and of well-known packages and tools. */
 const ADDED: Record<string, Traits> = {
   constructor: { words: 'definition' as const },
-  'control::do': { callback: 1 },
+  'control::do': { waits: 'always', callback: 1 },
   destructor: { words: 'definition' },
-  expect: { callback: 'actions' },
-  expect_tty: { callback: 'actions' },
-  expect_user: { callback: 'actions' },
-  'fileutil::foreachLine': { callback: 3 },
-  foreach_in_collection: { callback: 3 },
+  expect: { waits: 'always', callback: 'actions' },
+  expect_tty: { waits: 'always', callback: 'actions' },
+  expect_user: { waits: 'always', callback: 'actions' },
+  'fileutil::foreachLine': { waits: 'always', callback: 3 },
+  foreach_in_collection: { waits: 'always', callback: 3 },
   method: { words: 'definition' },
   next: { structural: true, rewritten: true },
   nextto: { structural: true, rewritten: true },
-  self: { quiet: true },
+  self: { repeatable: true, quiet: true },
 };
 
 const COMMANDS = new Map([...Object.entries(BUILT_IN), ...Object.entries(ADDED)]);
@@ -206,6 +243,10 @@ export const PURE_FUNCTIONS: ReadonlySet<string> = new Set(
 /** What is known of a command, given its name without a leading `::`. */
 export function traitsOf(name: string | undefined): Readonly<Traits> {
   return COMMANDS.get(name ?? '') ?? NO_TRAITS;
+}
+
+export function isListed(name: string | undefined): boolean {
+  return COMMANDS.has(name ?? '');
 }
 
 /** The names of the commands whose traits pass a test. */

@@ -1,13 +1,12 @@
 # Takes snapshots of all state, writes them for tclrun to make checkpoints of, and restores them.
 
 ::tclrun::Module checkpoint {
-    uses {code variables commands process stack}
+    uses {code variables commands process stack failure}
     public {
-        AddPart Committed DefineProc Difference DropBeforePipelines FinishRestoring FitsInMemory FrameNames
-        GoBackBeforePipelines IsForeignVariable KeepBeforePipelines KeepSnapshot PlanWithValues RememberedKinds Restore
-        Save SaveRemembered Snapshot TakeBaseline Withdraw
+        AddPart Committed DefineProc Difference FinishRestoring FrameNames IsForeignVariable KeepOnly KeepSnapshot
+        PlanWithValues Restore Save SaveSnapshot Snapshot Storage TakeBaseline Withdraw
     }
     stable {dir on}
-    readable {baseline saveHooks}
+    readable {baseline}
     settings {lostByTool restoreFolder restoreHooks restoreTool restored savedTclVersion saveTool}
 }

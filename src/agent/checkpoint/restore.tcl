@@ -84,13 +84,13 @@ proc ::tclrun::checkpoint::RemoveFromBaseline {removed} {
     package forget {*}[dict get $removed packages]
 }
 
-# Joins tclrun's continuations with the saved values of their frames.
+# Joins tclrun's continuations with the saved values of their frames. A retry may leave out the innermost frames.
 proc ::tclrun::checkpoint::PlanWithValues {plan} {
     variable restored
     set joined {}
     foreach stack $plan values [dict get $restored frames] {
         set frames {}
-        foreach frame [dict get $stack frames] value $values {
+        foreach frame [dict get $stack frames] value [lrange $values 0 [llength [dict get $stack frames]]-1] {
             if {[dict exists $frame replaces]} {set frames [WithEditedBlock $frames [dict get $frame replaces] [lindex [dict get $frame body] 1]]}
             lappend frames [dict merge $value $frame]
         }

@@ -12,7 +12,7 @@ namespace eval ::tclrun::checkpoint {
 proc ::tclrun::checkpoint::Save {folder isLast} {
     variable saveTool
     # Hooks have effects, so they run only where the stack can be saved.
-    if {![FitsInMemory]} {
+    if {[Storage] ne "memory"} {
         set trial [Snapshot 0]
         if {[dict exists $trial obstacle]} {return $trial}
         RunHooks save $folder/attachments
@@ -20,15 +20,14 @@ proc ::tclrun::checkpoint::Save {folder isLast} {
     }
     set snapshot [Snapshot $isLast]
     if {[dict exists $snapshot obstacle]} {return $snapshot}
-    variable lastSaved [if {![info exists trial]} {set snapshot}]
     Quietly checkpoint::Write $snapshot $folder
 }
 
 # Called once a checkpoint is safe, or has failed.
-proc ::tclrun::checkpoint::Committed {succeeded} {
+proc ::tclrun::checkpoint::Committed {succeeded {isPresent 0}} {
     variable writing
     variable written [if {$succeeded} {set writing}]
-    if {$succeeded} {variable remembered {}}
+    if {$isPresent && $::tclrun::stack::failing eq ""} {Announce stateKept}
 }
 
 # Returns a dict: `sections` (a name to its new file, or to "" when unchanged), `stacks`, `files` and `lost`.

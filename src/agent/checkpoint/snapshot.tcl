@@ -89,6 +89,7 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     dict set parts libraries $::tclrun::commands::libraries
     dict set parts channels [process::Channels]
     dict set parts process [dict replace [process::ProcessState] recursionLimit $recursionLimit]
+    if {$::tclrun::isRetrying} {dict set parts process errors [variables::MaskedValues [failure::ErrorStateBefore]]}
     dict for {name commands} $extraParts {
         if {[catch {{*}[lindex $commands 0]} part]} {LoseToFault "the part `$name` of the state" $part} else {dict set parts $name $part}
     }

@@ -6,6 +6,9 @@
 #   hiddenLink       Such code may have run once.
 #   commandRenamed   The script has renamed or deleted a command. The listener gets both full names.
 #   pipelineOpened   The script has opened a pipeline. The listener gets its handle.
+#   errorRaised      A new error has been raised, and its frames still exist. The listener gets its level and trace.
+#   scriptFailing    That error has reached the script's own code. The listener gets the command, line and message.
+#   stateKept        The present state is now in a snapshot or a checkpoint.
 #   scriptEnded      The main script has ended normally, and the host is about to go on by itself.
 #   quitting         The agent is about to end the process.
 

@@ -27,9 +27,15 @@ proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
         dict set options -errorinfo [Ask fileTrace $unit $index $line [dict get $options -errorinfo]]
         dict set options tclrun-logged 1
     }
-    if {[stack::IsMain $unit]} {set options [MainOutcome $unit $options result]}
+    if {[stack::IsMain $unit]} {
+        set options [MainOutcome $unit $options result]
+        if {[dict get $options -code] == 0} {
+            # A `return` has left the index at its own command.
+            if {$batch ne ""} {incr index}
+            Ask mainEnded [safepoint::HasWorked]
+        }
+    }
     stack::PopDriver
-    safepoint::KeptMidway
     unset index fileResult
     unset -nocomplain {*}[::tcl::info::vars ::tclrun::'${unit}_*]
     info script $outerScript
@@ -46,7 +52,10 @@ proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
     set level #$level
     upvar #0 [stack::IndexVariable $unit] index [stack::ResultVariable $unit] result
     foreach {index kind script} $batch {
-        if {$kind ne "r" && (($::tclrun::safepoint::isThorough && $kind ne "q") || [::tcl::clock::milliseconds] >= $::tclrun::safepoint::due)} {safepoint::SafePoint $unit $index [expr {$kind ne "q"}]}
+        if {$kind ne "r" && (
+            ($::tclrun::safepoint::thoroughCommands > 0 && $kind ne "q")
+            || [::tcl::clock::milliseconds] >= $::tclrun::safepoint::due
+        )} {safepoint::BeforeCommand $unit $index [expr {$kind ne "q"}]}
         if {$revision != $batchRevision} {
             incr index -1
             break

@@ -190,8 +190,8 @@ proc ::tclrun::driver::Arrive {} {
     if {[dict get $stack tip] eq "resume"} {tailcall [dict get $stack next]}
     Configure rebuilding 0
     checkpoint::FinishRestoring
-    safepoint::KeptMidway
+    Announce stateKept
     set value [Ask arrived]
-    safepoint::PollSoon
+    safepoint::WentOn
     return $value
 }

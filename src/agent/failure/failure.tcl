@@ -4,8 +4,16 @@ namespace eval ::tclrun::failure {
     variable failure {}
     variable failureMessage {}
     # A script that catches errors by the thousand is left alone until its next safe point.
-    variable ERROR_ALLOWANCE 200
+    variable ERROR_ALLOWANCE 500
     variable errorsLeft $ERROR_ALLOWANCE
+    # The number of the newest error, and how often errors have passed without a snapshot.
+    variable errorCount 0
+    variable missedErrors 0
+    # Whether the newest error has reached the script's own code, having perhaps begun in a package.
+    variable hasReachedScript 0
+    # The trace and the code of the newest error, and of the one before it.
+    variable lastError {}
+    variable errorBefore {}
 }
 
 proc ::tclrun::failure::WatchErrors {} {
@@ -31,7 +39,7 @@ proc ::tclrun::failure::RenewErrorAllowance {} {
     variable errorsLeft
     variable ERROR_ALLOWANCE
     if {$errorsLeft > 0} return
-    set errorsLeft [expr {$ERROR_ALLOWANCE / 20}]
+    set errorsLeft [expr {$ERROR_ALLOWANCE / 50}]
     TraceErrorInfo write ::tclrun::failure::ErrorInfoWritten
 }
 
@@ -40,28 +48,61 @@ proc ::tclrun::failure::ErrorInfoWritten {args} {
     set trace $::errorInfo
     set code [if {[info exists ::errorCode] && [string is list $::errorCode]} {set ::errorCode} else {list NONE}]
     catch {return -level 0 -code error -errorinfo $trace} - options
-    NoteStep [expr {[info level] - 1}] $trace
+    NoteStep [expr {[info level] - 1}] $trace [dict get $options -errorline]
+    variable lastError [list $trace $code]
     catch {return -level 0 -code error -errorinfo $trace -errorcode $code -errorline [dict get $options -errorline]}
 }
 
-proc ::tclrun::failure::NoteStep {level trace} {
+# Returns whether any of it is left.
+proc ::tclrun::failure::SpendErrorAllowance {} {
     variable errorsLeft
+    if {[incr errorsLeft -1] > 0} {return 1}
+    variable failure {}
+    MissError
+    TraceErrorInfo write {}
+    return 0
+}
+
+proc ::tclrun::failure::MissError {} {
+    variable missedErrors
+    incr missedErrors
+    return
+}
+
+# What ::errorInfo and ::errorCode would be if the newest error had not happened, as a dict.
+proc ::tclrun::failure::ErrorStateBefore {} {
+    variable errorBefore
+    if {$errorBefore eq ""} return
+    list ::errorInfo [code::OriginalTrace [lindex $errorBefore 0]] ::errorCode [lindex $errorBefore 1]
+}
+
+proc ::tclrun::failure::NoteStep {level trace line} {
     variable failure
     variable failureMessage
-    if {[incr errorsLeft -1] <= 0} {
-        set failure {}
-        return [TraceErrorInfo write {}]
-    }
+    variable hasReachedScript
+    if {![SpendErrorAllowance]} return
     set quote [expr {max([string last "\n    while executing\n\"" $trace], [string last "\n    invoked from within\n\"" $trace])}]
     if {$quote < 0 || [string index $trace end] ne "\"" || [IsOwn [LevelNamespace $level]::]} return
     regexp -indices {\n    (?:while executing|invoked from within)\n"} $trace first
     set message [string range $trace 0 [lindex $first 0]]
     if {$quote == [lindex $first 0] || $message ne $failureMessage} {set failure {}}
+    set isNew [expr {$failure eq ""}]
+    if {$isNew} {
+        incr ::tclrun::failure::errorCount
+        variable errorBefore $::tclrun::failure::lastError
+        # An error that comes with part of its trace has left frames that nobody saw.
+        set hasReachedScript [expr {$quote != [lindex $first 0]}]
+    }
     set failureMessage $message
     set command [string range $trace [string first \" $trace $quote]+1 end-1]
     if {[lindex $failure end 0] == $level && [lindex $failure end 1] eq $command} return
     set call [if {$level > 0} {info level $level}]
-    lappend failure [list $level $command [MarkAt $level $call] $call [PlainLocals $level]]
+    set mark [MarkAt $level $call]
+    lappend failure [list $level $command $mark $call [PlainLocals $level]]
+    if {$isNew} {Announce errorRaised $level $trace}
+    if {$hasReachedScript || ($mark eq "" && [string first \v $command] < 0 && [IsProcLevel $level])} return
+    set hasReachedScript 1
+    Announce scriptFailing $command $line $message
 }
 
 # A core command has no mark, so the body that it failed in is needed.
@@ -110,6 +151,6 @@ proc ::tclrun::failure::FailureFrames {trace} {
 proc ::tclrun::failure::FailTraced {message {code {TCLRUN TOOL}}} {
     set traced [dict merge {cmd {} line 1} [::tcl::info::frame -3]]
     set trace "$message\n    while executing\n\"[string range [dict get $traced cmd] 0 149]\""
-    NoteStep [expr {[info level] - 2}] $trace
+    NoteStep [expr {[info level] - 2}] $trace [dict get $traced line]
     return -level 2 -code error -errorcode $code -errorinfo "$trace\v\f[dict get $traced line]" $message
 }

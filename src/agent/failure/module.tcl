@@ -2,5 +2,9 @@
 
 ::tclrun::Module failure {
     uses {code variables}
-    public {FailTraced FailureFrames KeepingErrors NoteEveryError NoteStep PlainLocals RenewErrorAllowance WatchErrors}
+    public {
+        ErrorStateBefore FailTraced FailureFrames KeepingErrors MissError NoteEveryError NoteStep PlainLocals
+        RenewErrorAllowance SpendErrorAllowance WatchErrors
+    }
+    readable {errorCount errorsLeft missedErrors}
 }

@@ -49,7 +49,7 @@ proc ::tclrun::main::RunMain {start} {
     set trace [dict get $options -errorinfo]
     Quietly process::FlushAll
     if {$::tclrun::main::mixesStreams} {Warn $trace} else {catch {chan puts stderr $trace}}
-    Ask failed $result $trace [failure::FailureFrames $trace]
+    Ask failed $result $trace [failure::FailureFrames $trace] $::tclrun::failure::errorCount
     catch {uplevel #0 {exit 1}}
     Quit 1
 }
@@ -66,7 +66,7 @@ proc ::tclrun::main::Start {folder} {
     commands::AddNatives {}
     commands::WatchCommands
     process::WatchProcess
-    safepoint::WatchPrograms
+    safepoint::WatchActions
     failure::WatchErrors
     RunMain [Ask ready [pid] [info patchlevel] [SourceEncoding] [llength [info commands ::coroutine]]]
 }

@@ -70,6 +70,7 @@ proc ::tclrun::process::AfterOpen {command code handle operation} {
     if {[string index $name 0] eq "|"} {return [Announce pipelineOpened $handle]}
     if {[file pathtype $name] eq "relative"} {set name [file join [pwd] $name]}
     set openFiles($handle) [list $name [AccessFlags $access]]
+    if {"RDONLY" ni [lindex $openFiles($handle) 1]} {Announce acted file}
 }
 
 # The flags that open the file again without making or emptying it.

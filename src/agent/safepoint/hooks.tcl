@@ -18,13 +18,13 @@ proc ::tclrun::safepoint::SetHooks {hooks} {
 # A condition that fails counts as met: going on would hide the mistake.
 proc ::tclrun::safepoint::HookReached {id} {
     variable hookConditions
-    if {$::tclrun::busy} return
+    if {$::tclrun::busy || ![MayAttemptStop [::tcl::info::frame]]} return
     set level [expr {[info level] - 2}]
     foreach condition $hookConditions($id) {
         lassign [Quietly safepoint::TestCondition $level $condition] isMet problem
         if {$isMet} {
             Ask hook $id $condition $problem
-            return [KeptMidway]
+            return [WentOn]
         }
     }
 }

@@ -19,7 +19,8 @@ proc ::tclrun::safepoint::Yield {{label {}}} {
 }
 
 proc ::tclrun::safepoint::Stop {reason label} {
+    if {![MayAttemptStop [::tcl::info::frame]]} return
     set value [Ask stop $reason $label]
-    KeptMidway
+    WentOn
     return $value
 }

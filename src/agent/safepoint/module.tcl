@@ -3,10 +3,10 @@
 ::tclrun::Module safepoint {
     uses {code failure process stack checkpoint}
     public {
-        BeforeExit Iteration KeptMidway PipelinePids PollSoon RecallBeforePipelines SafePoint SetHooks TestCondition
-        WatchPrograms Yield
+        BeforeCommand BeforeExit Failing HasWorked Iteration PipelinePids Poll PutOff SetHooks TestCondition Tick
+        WatchActions WentOn Yield
     }
     stable {bp checkpoint pause}
-    readable {due isThorough}
-    settings {pollInterval savesEagerly snapshotAllowance}
+    readable {due thoroughCommands}
+    settings {longWork pollInterval}
 }

@@ -10,18 +10,19 @@ namespace eval ::tclrun::safepoint {
 proc ::tclrun::safepoint::PipelineOpened {handle} {
     variable pipelines
     BeforeExec open enter
-    if {[llength [PipelinePids]] == 0} checkpoint::KeepBeforePipelines
+    if {[llength [PipelinePids]] == 0} {Tell pipelines 1}
     dict set pipelines $handle [::tcl::clock::milliseconds]
 }
 
 proc ::tclrun::safepoint::AfterClose {command code result operation} {
     variable pipelines
     set handle [lindex $command 1]
+    if {![ByAgent]} {Acted output}
     if {!$::tclrun::busy && [info exists ::tclrun::process::failedFlushes($handle)]} {failure::FailTraced {*}[process::TakeFailedFlush $handle]}
     if {![dict exists $pipelines $handle] || [llength $command] > 2} return
     if {$code == 1 && !$::tclrun::busy} {Ask programFailed [dict get $pipelines $handle] [string range $result end-99 end]}
     dict unset pipelines $handle
-    if {[dict size $pipelines] == 0} checkpoint::DropBeforePipelines
+    if {[dict size $pipelines] == 0} {Tell pipelines 0}
 }
 
 proc ::tclrun::safepoint::PipelinePids {} {
@@ -31,9 +32,4 @@ proc ::tclrun::safepoint::PipelinePids {} {
         if {$handle in [ScriptChannels]} {lappend pids {*}[pid $handle]} else {dict unset pipelines $handle}
     }
     return $pids
-}
-
-proc ::tclrun::safepoint::RecallBeforePipelines {} {
-    variable pipelines
-    if {[dict size $pipelines] > 0} checkpoint::GoBackBeforePipelines
 }

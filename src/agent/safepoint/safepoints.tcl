@@ -1,108 +1,112 @@
-# Safe points and markers: the places where tclrun may save or stop.
+# Safe points: the places where tclrun may save or stop. There is one before each command of a file, and one at each
+# poll that the rewriter has put into loops and around statements that act on the outside.
 
 namespace eval ::tclrun::safepoint {
-    # When the next safe point looks for a request from tclrun, in milliseconds.
+    # Polls do nothing before this time, in milliseconds.
     variable due 0
+    # When to look next whether tclrun wants attention, and how often.
+    variable nextLook 0
     variable pollInterval 10
-    # Whether each top-level command still gets a snapshot. In a long burst of quick ones that costs too much.
-    variable isThorough 1
-    variable snapshotAllowance 0
-    # So many are taken whatever they cost.
-    variable sureSnapshots 250
-    variable snapshotMicroseconds 0
-    variable nextSnapshot 0
-    variable hasRunProgram 0
-    # Whether a resume would go on in the middle of the iteration that is running.
-    variable isKeptMidway 0
-    variable savesEagerly 0
-    variable execStart 0
+    # A snapshot is wanted when the script has computed for this long since the state was last kept.
+    variable longWork 1000
+    variable keptTime 0
+    # Code that only computes is not interrupted sooner than this after the state was kept.
+    variable LEAST_COMPUTING 50
+    # tclrun's budget: the earliest time for a snapshot after an `action`, and for one before any other `command`.
+    variable affordable {action 0 command 0}
+    # So many more commands of files get a safe point however quick they are. In a file of a million, that costs too much.
+    variable thoroughCommands 5000
+    # After an action, so many more polls are looked at. That lets the loops around it find the start of their next turn.
+    variable EAGER_POLLS 100
+    variable eagerPolls 0
+    # For each loop, the number of actions at the start of its last turn.
+    variable actionsAtTurn
+    array set actionsAtTurn {}
+    Subscribe stateKept ::tclrun::safepoint::StateKept
 }
 
-# tclrun asks for attention by making a file. Returns whether it did.
-proc ::tclrun::safepoint::Poll {{isInCommand 1}} {
-    variable pollInterval
-    variable due [expr {[::tcl::clock::milliseconds] + $pollInterval}]
-    code::CoolSites
-    failure::RenewErrorAllowance
-    expr {[WantsAttention] && [Ask safePoint $isInCommand] eq "saved"}
+proc ::tclrun::safepoint::Poll {} {
+    variable due
+    if {[::tcl::clock::milliseconds] >= $due} {Consider {} 1}
 }
 
-proc ::tclrun::safepoint::SafePoint {unit index mayFail} {
-    variable hasRunProgram
+# The poll of code that only computes. Even where every safe point is to be saved, these are too many for that.
+proc ::tclrun::safepoint::Tick {} {
+    variable due
+    variable keptTime
+    variable LEAST_COMPUTING
+    set now [::tcl::clock::milliseconds]
+    if {$now >= $due && $now - $keptTime >= $LEAST_COMPUTING} {Consider {} 1}
+}
+
+# If a turn has acted, the next one starts with a snapshot: an edit of the loop's body may have to go back to there.
+proc ::tclrun::safepoint::Iteration {loop} {
+    variable actions
+    variable actionsAtTurn
+    set hasTurnActed [expr {[info exists actionsAtTurn($loop)] && $actionsAtTurn($loop) != $actions}]
+    Consider [expr {$hasTurnActed ? "action" : ""}] 1
+    set actionsAtTurn($loop) $actions
+}
+
+proc ::tclrun::safepoint::BeforeCommand {unit index mayFail} {
+    variable thoroughCommands
+    incr thoroughCommands -1
     set isMain [stack::IsMain $unit]
     if {$isMain} {Tell progress $index [::tcl::clock::microseconds]}
-    if {![Poll [expr {!$isMain}]] && $mayFail} {Remember [expr {$isMain ? "main" : "sourced"}] $hasRunProgram}
-    if {$mayFail} {set hasRunProgram 0}
-    variable isKeptMidway 0
+    Consider [expr {$mayFail ? "command" : "nothing"}] [expr {!$isMain}]
 }
 
-# An iteration needs a snapshot if the loop runs programs, as a signal may kill one. It also does if a resume would
-# else go on inside the one before, where the start of the body counts as run and could not be mended.
-proc ::tclrun::safepoint::Iteration {} {
-    variable hasRunProgram
-    variable isKeptMidway
-    if {![Poll] && ($hasRunProgram || $isKeptMidway)} {Remember [expr {$isKeptMidway ? "sourced" : "iteration"}] 0}
-    set hasRunProgram 0
-    set isKeptMidway 0
+# Asks tclrun what to do, if there is a reason to. `wish` is the kind of snapshot that this place wants in any case, or
+# `nothing` where none is of use.
+proc ::tclrun::safepoint::Consider {wish isInCommand} {
+    variable hasActed
+    variable affordable
+    variable keptTime
+    variable longWork
+    variable eagerPolls
+    variable isStopPutOff
+    variable nextLook
+    if {$::tclrun::busy || $::tclrun::isAside} return
+    set now [::tcl::clock::milliseconds]
+    if {$wish ne "nothing" && ($hasActed || $now - $keptTime >= $longWork)} {set wish action}
+    if {![dict exists $affordable $wish] || $now < [dict get $affordable $wish]} {set wish {}}
+    set isWanted [expr {$now >= $nextLook && [Look $now]}]
+    if {($wish ne "" || $isWanted || $isStopPutOff) && [MayAttempt [::tcl::info::frame]]} {
+        dict for {kind delay} [Ask safePoint $isInCommand $wish [checkpoint::Storage]] {
+            dict set affordable $kind [expr {[::tcl::clock::milliseconds] + $delay}]
+        }
+    }
+    variable due [expr {[incr eagerPolls -1] > 0 || $isStopPutOff ? 0 : $nextLook}]
 }
 
-proc ::tclrun::safepoint::KeptMidway {} {
-    variable isKeptMidway 1
+# Does what is done once in each interval. Returns whether tclrun wants attention.
+proc ::tclrun::safepoint::Look {now} {
+    variable pollInterval
+    variable nextLook [expr {$now + $pollInterval}]
+    if {[Elapsed] >= $::tclrun::safepoint::longWork} {variable hasWorked 1}
+    code::CoolSites
+    failure::RenewErrorAllowance
+    WantsAttention
+}
+
+proc ::tclrun::safepoint::StateKept {} {
+    variable keptTime [::tcl::clock::milliseconds]
+    variable obstacleDepth Inf
+    variable isStopPutOff 0
+    ForgetActions
+}
+
+# For a stop from which the script goes on, in the middle of whatever loops are running.
+proc ::tclrun::safepoint::WentOn {} {
+    variable actions
+    variable EAGER_POLLS
+    incr actions
+    variable eagerPolls $EAGER_POLLS
+    PollSoon
+}
+
+proc ::tclrun::safepoint::PollSoon {} {
+    variable nextLook 0
     variable due 0
     return
-}
-
-# Keeps a snapshot in memory, to be written if an error comes before the next. A command that ran a program
-# must not run again, so the snapshot after it `isNeeded`.
-proc ::tclrun::safepoint::Remember {kind isNeeded} {
-    variable isThorough
-    variable snapshotAllowance
-    variable snapshotMicroseconds
-    variable nextSnapshot
-    variable savesEagerly
-    variable sureSnapshots
-    set start [::tcl::clock::microseconds]
-    set isInMemory [checkpoint::FitsInMemory]
-    set isThorough [expr {($isInMemory && [incr sureSnapshots -1] > 0) || $snapshotMicroseconds < $snapshotAllowance + [Elapsed] * 30}]
-    if {!$isThorough && !($isInMemory && $isNeeded) && $start < $nextSnapshot} return
-    if {$savesEagerly} {
-        Ask save
-    } elseif {[llength $::tclrun::checkpoint::saveHooks] > 0} {
-        # State that a hook keeps cannot be held in memory, and the rest must be of the same instant.
-        Ask saveWithHooks
-    } elseif {$isInMemory} {
-        checkpoint::KeepSnapshot $kind
-    }
-    set end [::tcl::clock::microseconds]
-    incr snapshotMicroseconds [expr {$end - $start}]
-    set nextSnapshot [expr {$end + min(max(5 * ($end - $start), 250000), 900000)}]
-    if {$savesEagerly} {set nextSnapshot [expr {max($nextSnapshot, $end + 10 * ($end - $start))}]}
-}
-
-proc ::tclrun::safepoint::BeforeExec {command operation} {
-    variable hasRunProgram 1
-    variable due 0
-    variable execStart [::tcl::clock::milliseconds]
-}
-
-# The script may catch the failure of a program that a signal killed, but must not go on from it.
-proc ::tclrun::safepoint::AfterExec {command code result operation} {
-    variable execStart
-    if {$code == 1 && !$::tclrun::busy} {Ask programFailed $execStart [string range $result end-99 end]}
-}
-
-proc ::tclrun::safepoint::BeforeExit {command operation} {
-    set code [expr {[llength $command] == 1 ? 0 : [lindex $command 1]}]
-    if {$::tclrun::busy || ![string is integer -strict $code]} return
-    Ask exit [expr {$code & 255}]
-    Quietly process::FlushAll
-}
-
-proc ::tclrun::safepoint::PollSoon {} {variable due 0}
-
-proc ::tclrun::safepoint::WatchPrograms {} {
-    Watch ::exec enter safepoint::BeforeExec
-    Watch ::exec leave safepoint::AfterExec
-    foreach command {::close ::tcl::chan::close} {Watch $command leave safepoint::AfterClose}
-    Watch ::exit enter safepoint::BeforeExit
 }

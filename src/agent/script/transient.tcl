@@ -6,7 +6,7 @@ proc ::tclrun::script::transient {args} {
         regexp {^([^(]*)(.*)$} $name -> base element
         set full [uplevel 1 [list [namespace which namespace] which -variable $base]]
         if {[IsProcLevel $level] && ![string match *::* $base]} {
-            if {![dict exists $::tclrun::variables::transients $name]} {checkpoint::Withdraw {} {}}
+            if {![dict exists $::tclrun::variables::transients $name]} {checkpoint::Withdraw $base [string range $element 1 end-1]}
             variables::AddTransient $name
             set link [if {$base in [uplevel 1 ::tcl::info::vars] && $base ni [uplevel 1 ::tcl::info::locals]} {Quietly variables::LinkRecord $level $base}]
             if {[lindex $link 0] eq "link"} {set full [lindex $link 2]}

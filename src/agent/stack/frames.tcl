@@ -129,7 +129,10 @@ proc ::tclrun::stack::Temporary {name temporaries valueName} {
 proc ::tclrun::stack::Recorded {activation temporaries} {
     set records {}
     dict for {key name} [dict get $activation records] {
-        if {![Temporary $name $temporaries value]} continue
+        if {![Temporary $name $temporaries value]} {
+            if {[dict get $activation isFailing] && ![string match *shown $key]} {Obstacle "code that kept no records"}
+            continue
+        }
         if {[lsearch -exact -index 0 [dict get $activation loops] $name] < 0 && [variables::IsSecret $value]} {
             Lose "a word of an unfinished command, which has the value of a transient variable"
             set value <transient>

@@ -4,5 +4,5 @@
     uses {code variables commands}
     public {ClearDrivers Drivers IndexVariable IsMain PopDriver PushDriver RawFrames ResultVariable Stacks}
     readable {commandIndex fileResult}
-    settings {baseDepth driverProcs mainUnit}
+    settings {baseDepth driverProcs failing mainUnit}
 }

@@ -3,6 +3,9 @@
 namespace eval ::tclrun::stack {
     # The depth in `info frame` at which the main script begins.
     variable baseDepth 0
+    # While a snapshot is taken at a failure: a dict of its `kind` and `coroutine`. For an error it also has the `cmd`
+    # as the trace quotes it, its `line`, and the start of the `message`.
+    variable failing {}
 }
 
 proc ::tclrun::stack::Obstacle {what} {return -code error -errorcode {TCLRUN OBSTACLE} $what}
@@ -62,9 +65,31 @@ proc ::tclrun::stack::DriverFacts {entry} {
     if {$mark ne ""} {list type block block $mark} else {list type block block [dict get $entry script]}
 }
 
+# The agent learns of a failure in the callback of a trace, whose frame is not the script's. After an error, Tcl has as a
+# rule dropped the frame of the failing command too. The callback's can stand in for that, as it has the same proc.
+proc ::tclrun::stack::WithFailingCommand {frames} {
+    variable failing
+    set callback [lindex $frames end]
+    if {$callback in {driver {}} || ![regexp {^::tclrun::\w+::[A-Z]\w* } [dict get $callback cmd]]} {
+        if {[dict exists $failing cmd]} {Obstacle "an error whose frame is not known"}
+        return $frames
+    }
+    set frames [lrange $frames 0 end-1]
+    if {![dict exists $failing cmd]} {return $frames}
+    set command [dict get $failing cmd]
+    set last [lindex $frames end]
+    if {$last ne "driver" && $last ne "" && [Only $last level] eq [Only $callback level]} {
+        if {[string first [regsub {\.\.\.$} $command {}] [dict get $last cmd]] == 0} {set frames [lrange $frames 0 end-1]}
+    }
+    linsert $frames end [dict replace $callback type failed cmd $command]
+}
+
 # Describes the stack of the current coroutine, or the main one. Returns tclrun's places and the frames' values.
 proc ::tclrun::stack::OwnStack {base} {
+    variable failing
     set frames [RawFrames $base]
+    set isFailing [expr {$failing ne "" && [dict get $failing coroutine] eq [Coroutine]}]
+    if {$isFailing} {set frames [WithFailingCommand $frames]}
     set count [llength [lsearch -all -exact $frames driver]]
     set entries [lrange [Drivers] end-[expr {$count - 1}] end]
     if {$count == 0} {set entries {}} elseif {[llength $entries] < $count} {Obstacle "a coroutine that was renamed"}
@@ -78,6 +103,7 @@ proc ::tclrun::stack::OwnStack {base} {
         lappend facts [DriverFacts $entry]
         lset frames $index $entry
     }
+    if {$isFailing} {lappend facts [dict replace $failing type failing]}
     lassign [Ask locate $facts] places activations
     if {$places eq ""} {Obstacle $activations}
     list $places [FrameValues $frames $activations]

@@ -3,10 +3,9 @@
 ::tclrun::Module debug {
     uses {code variables commands failure process checkpoint main}
     public {
-        Attend AttendAndCount BeginHalt Completions DefinedNames DescribeElements DescribeVariable DescribeVariables
-        DescribeWidget EndsStep EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions Recompile
-        ReviseBodies RunningCommands ServeWindow Surroundings WatchVariable WidgetOptions
+        BeginHalt Completions DefinedNames DescribeElements DescribeVariable DescribeVariables DescribeWidget EndsStep
+        EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions Recompile ReviseBodies RunningCommands
+        ServeWindow Surroundings WatchVariable WidgetOptions
     }
-    readable {attendTime}
     settings {stepTargets}
 }

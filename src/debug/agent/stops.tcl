@@ -1,11 +1,8 @@
-# The reasons to stop that only a debugger has: a finished step, a changed variable, and a wish to break in.
+# The reasons to stop that only a debugger has: a finished step, and a changed variable.
 
 namespace eval ::tclrun::debug {
     # The frames in which a step ends, each as its code, coroutine and level.
     variable stepTargets {}
-    variable attendTime 0
-    variable ATTEND_INTERVAL 50
-    variable lastCounted 0
     # The last value of each watched variable or element, by watch and key.
     variable watchedValues
     array set watchedValues {}
@@ -27,24 +24,6 @@ proc ::tclrun::debug::EndsStep {codes isEntry} {
 proc ::tclrun::debug::Recompile {} {
     proc ::tclrun::hook::spare args {}
     rename ::tclrun::hook::spare {}
-}
-
-proc ::tclrun::debug::Attend {} {
-    variable ATTEND_INTERVAL
-    variable attendTime
-    if {$::tclrun::busy || [::tcl::clock::milliseconds] <= $attendTime} return
-    set attendTime [expr {[::tcl::clock::milliseconds] + $ATTEND_INTERVAL}]
-    if {[WantsAttention]} {Ask attend}
-}
-
-# Returns where a loop counts on from. It comes again when it passes 7.
-proc ::tclrun::debug::AttendAndCount {} {
-    variable lastCounted
-    set now [::tcl::clock::milliseconds]
-    if {$now == $lastCounted} {return -120}
-    set lastCounted $now
-    Attend
-    return 7
 }
 
 # Returns the name that reaches the variable from any frame, if there is one.

@@ -1,10 +1,31 @@
 import { isAddedSubcommand, isControlStructure, isStructural, PURE_FUNCTIONS, traitsOf } from '../../tcl/commands.js';
-import { bodiesOf, type Construct, expressionsOf, lambdaBody, readConstruct } from '../../tcl/constructs.js';
-import { type Operand, parseExpression } from '../../tcl/expression.js';
+import {
+  bodiesOf,
+  type Construct,
+  expressionsOf,
+  isConditionalLoop,
+  isLoop,
+  lambdaBody,
+  readConstruct,
+} from '../../tcl/constructs.js';
+import { commandsIn, type Operand, parseExpression } from '../../tcl/expression.js';
 import { parseScript } from '../../tcl/parse.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
-import { commandName, contains, inside, literal, startsLine } from '../../tcl/words.js';
-import type { Policy, Unit } from './unit.js';
+import { commandName, commandTail, contains, inside, literal, startsLine } from '../../tcl/words.js';
+import { raisesUnseen } from './effects.js';
+import { type LoopPoll, TURNS_BETWEEN_POLLS } from './safe-points.js';
+import { hasLocals, type Policy, type Unit } from './unit.js';
+
+const HUGE_NUMBER = /\d{7}|\de\d/;
+const CHANGED_VARIABLE = /\b(?:set|incr|append|lappend)[ \t]+(\w+)/g;
+
+/** A loop looks finite when it changes a variable of its condition, and that names no huge bound. */
+export function looksFinite(text: string, loop: Construct): boolean {
+  if (!isConditionalLoop(loop)) return true;
+  const condition = text.slice(loop.condition.start, loop.condition.end);
+  const changed = [...text.slice(loop.condition.end, loop.body.end).matchAll(CHANGED_VARIABLE)].map(([, name]) => name);
+  return !HUGE_NUMBER.test(condition) && [...condition.matchAll(/\$(\w+)/g)].some(([, name]) => changed.includes(name));
+}
 
 function memoized<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
   if (!known.has(key)) known.set(key, compute());
@@ -27,6 +48,10 @@ export class Analysis {
   private readonly bodies = new Map<Word, Command[]>();
   private readonly expressions = new Map<Word, Operand[]>();
   private readonly stopping = new Map<Command, boolean>();
+  private readonly acting = new Map<Command, boolean>();
+  private readonly loopPolls = new Map<Command, LoopPoll | undefined>();
+  /** The commands that stand in a loop of this unit. */
+  private readonly inLoop = new Set<Command>();
 
   constructor(
     private readonly unit: Unit,
@@ -113,7 +138,10 @@ export class Analysis {
   /** Whether a stop may lie anywhere under the command: in its call, its words or its bodies. */
   mayStop(command: Command): boolean {
     return memoized(this.stopping, command, () => {
-      if (contains(command, this.target) || this.mayBeOnStack(command)) return true;
+      // This comes first, as it tells the commands inside that they are in a loop.
+      if (this.loopPoll(command) !== undefined) return true;
+      if (contains(command, this.target) || this.mayBeOnStack(command) || this.mayAct(command)) return true;
+      if (this.coreName(command) === 'exit' || raisesUnseen(this.text, command)) return true;
       const construct = this.construct(command);
       return (
         command.words.some((word) => this.wordMayStop(word)) ||
@@ -124,13 +152,90 @@ export class Analysis {
 
   constructMayStop(construct: Construct): boolean {
     return (
-      bodiesOf(construct).some((body) => this.bodyMayStop(body)) ||
+      bodiesOf(construct).some((body) => this.bodyMayStop(body) || this.decidesToFail(construct, body)) ||
       expressionsOf(construct).some((word) => this.expression(word).some((operand) => this.operandMayStop(operand)))
     );
   }
 
   bodyMayStop(body: Word): boolean {
     return this.holdsTarget(body) || this.body(body).some((command) => this.isHooked(command) || this.mayStop(command));
+  }
+
+  /** Whether a body is a branch that ends in a failure, so that to enter it is to decide on that. */
+  decidesToFail(construct: Construct, body: Word): boolean {
+    const isBranch =
+      construct.kind === 'if' ||
+      construct.kind === 'switch' ||
+      (construct.kind === 'try' && construct.handlers.some((handler) => handler.body === body));
+    return isBranch && this.policy.effects.alwaysRaises(this.text, this.body(body).at(-1));
+  }
+
+  /** The commands directly in a command's words and conditions. */
+  private operands(command: Command): Command[] {
+    const construct = this.construct(command);
+    const inConditions = construct ? expressionsOf(construct).flatMap((word) => this.expression(word)) : [];
+    return commandsIn([...command.words.flatMap((word) => word.substitutions), ...inConditions]);
+  }
+
+  private children(command: Command): Command[] {
+    const construct = this.construct(command);
+    return [...this.operands(command), ...(construct ? bodiesOf(construct).flatMap((body) => this.body(body)) : [])];
+  }
+
+  private descendants(command: Command): Command[] {
+    return this.children(command).flatMap((child) => [child, ...this.descendants(child)]);
+  }
+
+  /** Whether anything under the command may act on the outside. */
+  private mayAct(command: Command): boolean {
+    return memoized(
+      this.acting,
+      command,
+      () =>
+        this.policy.effects.mayAct(this.text, command) ||
+        this.runsBlock(command) ||
+        this.children(command).some((child) => this.mayAct(child)),
+    );
+  }
+
+  private mayWork(command: Command): boolean {
+    return this.policy.effects.mayWork(this.text, command) || this.operands(command).some((each) => this.mayWork(each));
+  }
+
+  /** A safe point follows each statement that may act on the outside, and precedes each that may work there for long. */
+  needsPoll(statement: Command, previous: Command | undefined): boolean {
+    return !statement.marker && ((previous !== undefined && this.mayAct(previous)) || this.mayWork(statement));
+  }
+
+  /** A recursion can compute for long without any loop. */
+  get isRecursive(): boolean {
+    const { kind, name } = this.unit;
+    return (kind === 'proc' || kind === 'method') && this.policy.effects.isRecursive(commandTail(name));
+  }
+
+  /**
+   * How a loop polls, if the command is one. An inner loop that only computes and looks finite does not: even the
+   * cheapest poll would add a fifth to its time, and the loop around it has one.
+   */
+  loopPoll(command: Command): LoopPoll | undefined {
+    return memoized(this.loopPolls, command, () => {
+      const loop = this.construct(command);
+      if (!loop || !isLoop(loop)) return undefined;
+      const inner = this.descendants(command);
+      for (const each of inner) this.inLoop.add(each);
+      if (this.mayAct(command)) return 'clock';
+      const calls = inner.some((each) => this.mayBeOnStack(each));
+      if (!calls && this.inLoop.has(command) && looksFinite(this.text, loop)) return undefined;
+      const hasInnerLoop = inner.some((each) => this.isLoop(each));
+      // Outside a proc, a counter is a variable of a namespace, which costs as much as the clock.
+      if (hasInnerLoop || !hasLocals(this.unit)) return 'clock';
+      return calls ? TURNS_BETWEEN_POLLS.withCalls : TURNS_BETWEEN_POLLS.withoutCalls;
+    });
+  }
+
+  private isLoop(command: Command): boolean {
+    const construct = this.construct(command);
+    return construct !== undefined && isLoop(construct);
   }
 
   private wordMayStop(word: Word): boolean {

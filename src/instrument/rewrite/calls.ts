@@ -23,7 +23,9 @@ export function assemble(
 ): string {
   const { analysis, policy } = emission;
   const [name, ...args] = words;
-  const needsMark = direct || driver !== undefined || policy.probes?.marksAll || analysis.mayStop(command);
+  // The body of a rebuilt frame cannot be looked up by its proc's name, so only a mark can place an error in it.
+  const marksAll = policy.probes?.marksAll || emission.target !== undefined;
+  const needsMark = direct || driver !== undefined || marksAll || analysis.mayStop(command);
   if (!name || (!needsMark && words.every(({ word, text }) => text === emission.slice(word))))
     return emission.slice(command);
 

@@ -2,8 +2,9 @@ import { bodiesOf, type Construct, expressionsOf } from '../../tcl/constructs.js
 import type { Command, Word } from '../../tcl/tree.js';
 import { contains, inside, literal } from '../../tcl/words.js';
 import { assemble } from './calls.js';
-import { braced, type Edit, type Emission, REBUILDING, valueOf } from './emission.js';
+import { braced, type Edit, type Emission, REBUILDING, type ScriptContext, valueOf } from './emission.js';
 import { type EmittedWord, emitOperands } from './operands.js';
+import type { LoopPoll } from './safe-points.js';
 
 /** Operators and quotes that let the operands of an expression be strings, which may be large. */
 const TAKES_STRINGS = /\b(?:eq|ne|in|ni)\b|[?"]|[=!]=/;
@@ -14,6 +15,8 @@ export class ConstructBuilder {
   readonly mayStopInside: boolean;
   /** Whether the target does, so that all its words had been evaluated when the run stopped. */
   readonly resumesInside: boolean;
+  /** How it polls, if it is a loop with a safe point. */
+  readonly poll?: LoopPoll;
   /** Commands to run before it, each with a semicolon after it. */
   prologue = '';
   /** Commands to run after it, each with a semicolon before it. */
@@ -24,13 +27,14 @@ export class ConstructBuilder {
   constructor(
     readonly emission: Emission,
     readonly command: Command,
-    construct: Construct,
+    private readonly construct: Construct,
     /** Whether Tcl would run it uncompiled. */
     readonly direct: boolean,
   ) {
     const inner = [...bodiesOf(construct), ...expressionsOf(construct).filter((word) => word.form === 'braced')];
     this.resumesInside = this.resumesAtIteration || inner.some((word) => this.holdsTarget(word));
-    this.mayStopInside = this.resumesInside || emission.analysis.constructMayStop(construct);
+    this.poll = emission.analysis.loopPoll(command);
+    this.mayStopInside = this.resumesInside || this.poll !== undefined || emission.analysis.constructMayStop(construct);
   }
 
   /** Whether the target is the start of an iteration of this very loop. */
@@ -66,7 +70,11 @@ export class ConstructBuilder {
   /** Emits the script in a word. It takes effect when it is given to `setScript`. */
   emitScript(word: Word, { resultUsed = false, isHeader = false } = {}): string {
     const place = isHeader ? 'header' : 'body';
-    return this.emission.script(inside(word), this.emission.analysis.body(word), { resultUsed, place, direct: false });
+    const { analysis } = this.emission;
+    const context: ScriptContext = { resultUsed, place, direct: false };
+    if (this.poll === 'clock') context.follows = 'safePoint';
+    if (analysis.decidesToFail(this.construct, word)) context.follows = 'decision';
+    return this.emission.script(inside(word), analysis.body(word), context);
   }
 
   setScript(word: Word, script: string): void {

@@ -14,6 +14,8 @@ export const REBUILDING = '$::tclrun::rebuilding';
 export interface Target extends Site {
   /** The run stopped before the statement's hook, so a breakpoint on that statement is still to come. */
   beforeHook?: boolean;
+  /** The command at the site has failed, and is passed over. Unlike a pending call, it may be a construct. */
+  isSkipped?: boolean;
 }
 
 /** The slot of an iteration count that is only shown to the user. A resume can do without it, as the agent knows. */
@@ -33,6 +35,8 @@ export interface ScriptContext {
   place: 'body' | 'header' | 'brackets';
   /** Whether Tcl would run it uncompiled. See `Unit.direct`. */
   direct: boolean;
+  /** What has just happened when the script begins: a safe point was passed, or it was decided that the run fails. */
+  follows?: 'safePoint' | 'decision';
 }
 
 /** What a frame must save to go on from its site. */

@@ -7,9 +7,11 @@ import type { Command, Span } from '../../tcl/tree.js';
 import { joinContinuations, startsLine } from '../../tcl/words.js';
 import { emitCall, noteCallee } from './calls.js';
 import { emitConstruct } from './constructs.js';
+import { raisesUnseen } from './effects.js';
 import { Emission, type Needs, REBUILDING, type ScriptContext, type Target } from './emission.js';
 import { hasMarks, unitMark } from './marks.js';
 import { probeBody, probeStatement } from './probes.js';
+import { failurePoll, statementPoll } from './safe-points.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
 const CAUGHT_TAILCALL = /\bcatch\s+\{[^{}]*\btailcall\b/;
@@ -20,7 +22,9 @@ class Emitter extends Emission {
 
   /** Emits the outermost script. */
   root(span: Span, commands: Command[]): string {
-    const context: ScriptContext = { resultUsed: true, place: 'body', direct: this.unit.direct };
+    // The agent has a safe point of its own before each command of a file.
+    const follows = this.unit.kind === 'file' ? 'safePoint' : undefined;
+    const context: ScriptContext = { resultUsed: true, place: 'body', direct: this.unit.direct, follows };
     return probeBody(this, commands, this.script(span, commands, context, this.unit.kind !== 'file'));
   }
 
@@ -39,12 +43,14 @@ class Emitter extends Emission {
       const takesHook = context.place === 'body' || startsLine(this.text, command.start);
       const hook = takesHook ? this.hook(command, isWholeBody && index === 0) : '';
       const holdsTarget = this.analysis.holdsTarget(command);
+      const polls = context.place === 'body' ? this.polls(command, commands[index - 1], context, isWholeBody) : '';
+      emitted += polls;
 
       // All that was emitted so far had run before the stop, so a continuation skips it.
       const hookHasRun = index === resumeIndex && !this.target?.beforeHook;
       if (index === resumeIndex) emitted = `${this.resumeAfter(command, hookHasRun ? emitted + hook : emitted)}; `;
       if (hook && !hookHasRun) emitted += `${hook}; `;
-      if (resumeIndex === undefined && holdsTarget && (index > 0 || hook))
+      if (resumeIndex === undefined && holdsTarget && (index > 0 || hook || polls))
         emitted = `${this.unlessRebuilding(command, emitted)}; `;
 
       if (result && last && command.start > last.start && holdsTarget) this.markLive('r', result);
@@ -55,6 +61,23 @@ class Emitter extends Emission {
     if (result) emitted += `; ::set ${result}`;
     emitted += this.text.slice(at, span.end);
     return resumeIndex === commands.length ? this.resumeAfter({ start: span.end, end: span.end }, emitted) : emitted;
+  }
+
+  /** The safe points before a statement, each with a semicolon after it. */
+  private polls(
+    statement: Command,
+    previous: Command | undefined,
+    context: ScriptContext,
+    isWholeBody: boolean,
+  ): string {
+    const follows = previous ? undefined : context.follows;
+    const polls: string[] = [];
+    if (follows === 'decision') polls.push(failurePoll(this, statement, 'decision'));
+    else if (follows !== 'safePoint' && this.analysis.needsPoll(statement, previous))
+      polls.push(statementPoll(this, statement, false));
+    else if (isWholeBody && !previous && this.analysis.isRecursive) polls.push(statementPoll(this, statement, true));
+    if (raisesUnseen(this.text, statement)) polls.push(failurePoll(this, statement, 'raise'));
+    return polls.map((poll) => `${poll}; `).join('');
   }
 
   private hook(command: Command, isFirst: boolean): string {
@@ -103,13 +126,14 @@ class Emitter extends Emission {
   private command(command: Command, context: ScriptContext): string {
     const construct = this.analysis.construct(command);
     const phase = this.target?.offset === command.start ? this.target.phase : undefined;
-    const isPendingCall = phase === 'call' && !construct;
+    const isSkipped = this.target?.isSkipped ?? false;
+    const isPendingCall = phase === 'call' && (!construct || isSkipped);
     const isPendingIteration = phase === 'iteration' && construct !== undefined && 'body' in construct;
     if (isPendingCall || isPendingIteration) this.reachedTarget = true;
 
     const holdsTarget = this.analysis.holdsTarget(command);
     if (holdsTarget) this.depth++;
-    if (isPendingCall) noteCallee(this, command);
+    if (isPendingCall && !isSkipped) noteCallee(this, command);
     const emitted = construct
       ? emitConstruct(this, command, construct, context)
       : emitCall(this, command, context.direct);

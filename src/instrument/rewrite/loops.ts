@@ -5,6 +5,7 @@ import { literal } from '../../tcl/words.js';
 import type { ConstructBuilder } from './construct-builder.js';
 import { braced, SHOWN_COUNT, valueOf } from './emission.js';
 import type { EmittedWord } from './operands.js';
+import { iterationPoll } from './safe-points.js';
 
 const PLAIN_INCREMENT = /^\{\s*incr \w+(?: -?\d+)?\s*\}$/;
 
@@ -20,27 +21,14 @@ function addCounter(builder: ConstructBuilder, slot: string, resumesInBody: bool
   return counter;
 }
 
-/** A file's own loops have a safe point at each iteration, which is taken when a snapshot is due. */
-function safePointOf({ emission, command }: ConstructBuilder): string {
-  if (emission.unit.kind !== 'file') return '';
-  const isDue = '{[::tcl::clock::milliseconds] >= $::tclrun::safepoint::due}';
-  return emission.helper(
-    command,
-    '::if',
-    isDue,
-    `{::tclrun::safepoint::Iteration${emission.mark(command, 'iteration')}}`,
-  );
-}
-
 /** What each iteration starts with: the count and the safe point. */
 function iterationStart(builder: ConstructBuilder, counter: string | undefined): string {
-  const { emission, command } = builder;
+  const { emission, command, poll } = builder;
   const count = counter ? `::incr ${counter}; ` : '';
-  const safePoint = safePointOf(builder);
-  if (builder.resumesAtIteration)
-    return `${count}${emission.ifRebuilding(command, emission.reentry(command, 'iteration'), safePoint)}; `;
-  if (!safePoint) return count;
-  return `${count}${builder.resumesInside ? emission.unlessRebuilding(command, safePoint) : safePoint}; `;
+  const start = poll === undefined ? count : `${iterationPoll(emission, command, poll, counter)}; `;
+  if (!builder.resumesInside || (poll === undefined && !builder.resumesAtIteration)) return start;
+  const reentry = builder.resumesAtIteration ? emission.reentry(command, 'iteration') : '';
+  return `${emission.ifRebuilding(command, count + reentry, start)}; `;
 }
 
 export function emitConditionalLoop(builder: ConstructBuilder, loop: ConditionalLoop): string {
@@ -48,8 +36,9 @@ export function emitConditionalLoop(builder: ConstructBuilder, loop: Conditional
   const resumesInBody = builder.resumesAtIteration || builder.holdsTarget(loop.body);
   const resumesInNext = loop.kind === 'for' && builder.holdsTarget(loop.next);
 
-  // This count is only for showing, so it is left out where it would cost much.
-  const isCounted = mayStopInside && (resumesInside || emission.policy.countsIterations(emission.unit));
+  // Unless a poll goes by it, this count is only for showing, and is left out where it would cost much.
+  const isNeeded = resumesInside || typeof builder.poll === 'number';
+  const isCounted = isNeeded || (mayStopInside && emission.policy.countsIterations(emission.unit));
   const counter = isCounted ? addCounter(builder, SHOWN_COUNT, resumesInBody) : undefined;
   if (counter && resumesInBody) emission.needs.loops.push({ counter, lists: [] });
 

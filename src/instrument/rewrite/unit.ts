@@ -1,6 +1,7 @@
 import type { CodeRef, Frame } from '../../../checkpoints/format.js';
 import type { Source } from '../../tcl/source.js';
 import type { Command, Span } from '../../tcl/tree.js';
+import type { Effects } from './effects.js';
 
 /** A compilation unit: a span of a source as it is handed to the host. It is a body, or one run through a file. */
 export interface Unit extends Span {
@@ -43,6 +44,8 @@ export interface Policy {
   shadowed: ReadonlySet<string>;
   /** Whether the host has coroutines, which Tcl 8.5 does not. */
   hasCoroutines: boolean;
+  /** What the script's commands may do. */
+  effects: Effects;
   /** Whether `while` and `for` count their iterations, for `show`. */
   countsIterations(unit: Unit): boolean;
   /** The command to call before a statement, if any. `isFirst` is set for the first statement of a body. */

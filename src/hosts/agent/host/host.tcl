@@ -26,13 +26,13 @@ proc ::tclrun::host::FirstCommand {names} {
     }
 }
 
-proc ::tclrun::host::ConfigureHost {settings maySaveEagerly} {
+proc ::tclrun::host::ConfigureHost {settings} {
     variable profile $settings
     set handlePattern [lindex [Setting handles] 0]
     regexp -- $handlePattern {}
     Configure commands::handlePattern $handlePattern driver::sourceOptions [Setting source-options]
     if {[Setting save] ne ""} {
-        Configure checkpoint::saveTool {::tclrun::Quietly ::tclrun::host::SaveTool} safepoint::savesEagerly $maySaveEagerly
+        Configure checkpoint::saveTool {::tclrun::Quietly ::tclrun::host::SaveTool}
     }
     Configure checkpoint::restoreTool {::tclrun::Quietly ::tclrun::host::RestoreTool}
     Configure checkpoint::lostByTool ::tclrun::host::LostByHost

@@ -1,0 +1,114 @@
+# Notices when the script acts on the outside. What it has done there must not be done again, so the next safe point
+# takes a snapshot.
+
+namespace eval ::tclrun::safepoint {
+    # Whether it has acted since the state was last kept, and how often it has in all.
+    variable hasActed 0
+    variable actions 0
+    # How many programs and commands of a tool have run, and how many of those were programs.
+    variable work 0
+    variable programs 0
+    # Whether the run has taken long, or done more outside than print and read. Its final state is then worth a checkpoint.
+    variable hasWorked 0
+    Carry hasWorked
+    variable execStart 0
+    # These are too quick to be traced at each call. After one call there is no more to learn until the next snapshot.
+    variable QUICK_ACTIONS {::puts ::gets}
+    variable isWatchingQuickActions 0
+    variable FILE_ACTIONS {attributes copy delete link mkdir rename}
+    Subscribe acted ::tclrun::safepoint::Acted
+}
+
+proc ::tclrun::safepoint::WatchActions {} {
+    variable FILE_ACTIONS
+    Watch ::exec enter safepoint::BeforeExec
+    Watch ::exec leave safepoint::AfterExec
+    foreach command {::close ::tcl::chan::close} {Watch $command leave safepoint::AfterClose}
+    Watch ::exit enter safepoint::BeforeExit
+    if {[namespace ensemble exists ::file]} {
+        foreach name $FILE_ACTIONS {Watch ::tcl::file::$name enter safepoint::BeforeFileAction}
+    } else {
+        Watch ::file enter safepoint::BeforeFile
+    }
+    SwitchQuickActions add
+}
+
+# `kind` is output, file, program or tool.
+proc ::tclrun::safepoint::Acted {kind} {
+    variable actions
+    variable affordable
+    if {$::tclrun::busy} return
+    variable hasActed 1
+    incr actions
+    if {$kind ne "output"} {variable hasWorked 1}
+    if {$kind in {program tool}} {incr ::tclrun::safepoint::work}
+    if {$kind eq "program"} {
+        incr ::tclrun::safepoint::programs
+        PollSoon
+    }
+    if {[::tcl::clock::milliseconds] < [dict get $affordable action]} return
+    variable eagerPolls $::tclrun::safepoint::EAGER_POLLS
+    variable due 0
+}
+
+proc ::tclrun::safepoint::ForgetActions {} {
+    variable hasActed 0
+    SwitchQuickActions add
+}
+
+proc ::tclrun::safepoint::SwitchQuickActions {how} {
+    variable QUICK_ACTIONS
+    variable isWatchingQuickActions
+    if {$isWatchingQuickActions == ($how eq "add")} return
+    set isWatchingQuickActions [expr {$how eq "add"}]
+    foreach original $QUICK_ACTIONS {
+        if {![info exists ::tclrun::places($original)] || [Which $::tclrun::places($original)] eq ""} continue
+        trace $how execution $::tclrun::places($original) enter ::tclrun::safepoint::BeforeQuickAction
+    }
+}
+
+proc ::tclrun::safepoint::BeforeQuickAction {args} {
+    if {[ByAgent]} return
+    SwitchQuickActions remove
+    Acted output
+}
+
+proc ::tclrun::safepoint::BeforeFileAction {args} {
+    if {![ByAgent]} {Acted file}
+}
+
+# In Tcl 8.5, `file` is one command.
+proc ::tclrun::safepoint::BeforeFile {command operation} {
+    variable FILE_ACTIONS
+    if {[lindex $command 1] in $FILE_ACTIONS && ![ByAgent]} {Acted file}
+}
+
+proc ::tclrun::safepoint::BeforeExec {command operation} {
+    variable execStart [::tcl::clock::milliseconds]
+    Acted program
+}
+
+# The script may catch the failure of a program that a signal killed, but must not go on from it.
+proc ::tclrun::safepoint::AfterExec {command code result operation} {
+    variable execStart
+    if {$code != 1 || $::tclrun::busy} return
+    failure::RenewErrorAllowance
+    SetFailing {kind killed}
+    Ask programFailed $execStart [string range $result end-99 end]
+    SetFailing {}
+}
+
+proc ::tclrun::safepoint::BeforeExit {command operation} {
+    set code [expr {[llength $command] == 1 ? 0 : [lindex $command 1]}]
+    if {$::tclrun::busy || ![string is integer -strict $code]} return
+    SetFailing {kind exit}
+    Ask exit [expr {$code & 255}] [HasWorked]
+    SetFailing {}
+    Quietly process::FlushAll
+}
+
+proc ::tclrun::safepoint::HasWorked {} {
+    variable hasWorked
+    variable longWork
+    expr {$hasWorked || [Elapsed] >= $longWork}
+}

@@ -1,0 +1,123 @@
+/**
+ * Decides where a run can go on after a command has failed. By then some of its statement's words have been evaluated,
+ * and a retry evaluates them again. The state at the failure is *exact* for a retry only if that changes nothing.
+ */
+import { isListed } from '../tcl/commands.js';
+import type { Command } from '../tcl/tree.js';
+import { commandName } from '../tcl/words.js';
+import { type Enclosing, nestingAt } from './nesting.js';
+import { type Effects, isRaise, operandsOf } from './rewrite/effects.js';
+import type { Unit } from './rewrite/unit.js';
+
+/**
+ * How the agent came to a failure: a command raised an `error`, the script called `exit`, a signal `killed` a program,
+ * or the script is about to `raise` an error, or has made the `decision` to, which are noticed by polls.
+ */
+export type FailureKind = 'error' | 'exit' | 'killed' | 'raise' | 'decision';
+
+/** What is known of a failure in the innermost frame of a snapshot. That frame stands before the retry. */
+export interface FailedCommand {
+  kind: FailureKind;
+  /** Where the command starts. For a decision, that is the first statement of the branch. */
+  offset: number;
+  isExact: boolean;
+  /** It fails on purpose, as `error` and `exit` do, so that running it again cannot help. */
+  raises: boolean;
+  /** It is a call of the script's own proc, and the failure came from inside that. */
+  ranCallee: boolean;
+  /** Where the command starts that `--skip` passes over: this one if possible, or else one around it. */
+  skip?: number;
+}
+
+export interface Retry {
+  /** Where the command starts that a resume evaluates again. */
+  offset: number;
+  failed: FailedCommand;
+}
+
+export interface RetryQuestion {
+  unit: Unit;
+  offset: number;
+  kind: FailureKind;
+  /** The start of the error's message. */
+  message: string;
+  effects: Effects;
+  /** Whether the running code has kept what a resume needs in order to go on before or after this command. */
+  canEnter(offset: number, how: 'retry' | 'skip'): boolean;
+}
+
+/** The errors by which a call fails before the body of its proc begins. */
+const FAILS_BEFORE_BODY = /^(?:wrong # args: should be|invalid command name|can't read) "/;
+
+/** The constructs that may fail when they are half done. Any other fails in its words, or can simply start again. */
+const FAILS_MIDWAY = new Set(['for', 'catch', 'try', 'dict with', 'dict update']);
+
+/** A command that is not known may have run a script that it was given, and failed after that. */
+function takesScript(text: string, command: Command): boolean {
+  const name = commandName(text, command);
+  const isScript = (word: Command['words'][number]): boolean =>
+    word.form === 'braced' && text.slice(word.start, word.end).includes('\n');
+  return (!isListed(name) || name?.startsWith('expect') === true) && command.words.some(isScript);
+}
+
+/** The commands of the innermost statement, from the statement itself to the last of `nesting`. */
+function innermostStatement(nesting: Enclosing[]): Enclosing[] {
+  return nesting.slice(nesting.findLastIndex(({ isStatement }) => isStatement));
+}
+
+/** The outermost command of a statement that can be evaluated again, when the innermost has got as far as `reached`. */
+function exactRetry(question: RetryQuestion, statement: Enclosing[], reached: number): Command | undefined {
+  const { unit, effects, canEnter } = question;
+  const { text } = unit.source;
+  let outermost: Command | undefined;
+  let evaluatedTo = reached;
+  for (const { command, construct } of statement.toReversed()) {
+    const evaluated = operandsOf(text, command).filter((operand) => operand.end <= evaluatedTo);
+    // A `for` whose condition has failed would start from its first turn.
+    if (construct?.kind === 'for' || !evaluated.every((operand) => effects.isRepeatable(text, operand))) break;
+    if (canEnter(command.start, 'retry')) outermost = command;
+    evaluatedTo = command.start;
+  }
+  return outermost;
+}
+
+/** A decision is retried by evaluating the conditions of its `if` or `switch` again. */
+function retryOfDecision(question: RetryQuestion, nesting: Enclosing[]): Retry {
+  const { offset } = question;
+  const branching = nesting.at(-2);
+  const hasConditions = branching?.construct?.kind === 'if' || branching?.construct?.kind === 'switch';
+  const retried = hasConditions ? exactRetry(question, innermostStatement(nesting.slice(0, -1)), offset) : undefined;
+  const failed = { kind: question.kind, offset, isExact: retried !== undefined, raises: false, ranCallee: false };
+  return { offset: retried?.start ?? offset, failed };
+}
+
+/** Undefined when no command starts at the offset. */
+export function findRetry(question: RetryQuestion): Retry | undefined {
+  const { unit, offset, kind, message, effects, canEnter } = question;
+  const { text } = unit.source;
+  const nesting = nestingAt(unit.source, unit, offset);
+  const failing = nesting.at(-1);
+  if (failing?.command.start !== offset) return undefined;
+  if (kind === 'decision') return retryOfDecision(question, nesting);
+
+  const { command, construct } = failing;
+  const statement = innermostStatement(nesting);
+  const isOwnProc = kind === 'error' && effects.calleeOf(text, command) !== undefined;
+  const ranCallee = isOwnProc && !FAILS_BEFORE_BODY.test(message);
+  const isHalfDone = ranCallee
+    ? !effects.isCallRepeatable(text, command)
+    : FAILS_MIDWAY.has(construct?.kind ?? '') || (!construct && !isOwnProc && takesScript(text, command));
+  const retried = isHalfDone ? undefined : exactRetry(question, statement, kind === 'raise' ? offset : command.end);
+  const skipped = statement.findLast((each) => canEnter(each.command.start, 'skip'));
+  return {
+    offset: retried?.start ?? statement[0]?.command.start ?? offset,
+    failed: {
+      kind,
+      offset,
+      isExact: retried !== undefined,
+      raises: kind === 'exit' || (isRaise(text, command) && !FAILS_BEFORE_BODY.test(message)),
+      ranCallee,
+      skip: skipped?.command.start,
+    },
+  };
+}

@@ -1,0 +1,137 @@
+// Takes the snapshots that the agent asks for, within their budgets, and saves the right ones when the run ends early.
+import type { Checkpoint } from '../../checkpoints/format.js';
+import type { StoredRun } from '../../checkpoints/index.js';
+import { ALLOWANCES, Budget, maySaveEagerly } from '../checkpoint-policy.js';
+import type { Sources } from '../instrument/sources.js';
+import type { Agent } from '../protocol/connection.js';
+import { CauseFinder, type Recovery } from '../state/failure-cause.js';
+import type { Saved, Saver } from '../state/saver.js';
+import type { Point } from '../state/timeline.js';
+
+/** Whether all state fits in `memory`, or some can only be written: by the `tool`, or by the script's save `handlers`. */
+export type Storage = 'memory' | 'tool' | 'handlers';
+
+/** A snapshot is wanted because the script has acted, or merely because a command of a file comes next. */
+export type Wish = 'action' | 'command';
+
+/** Stands for never, in a delay that the agent adds to its clock. */
+const NEVER_MS = 1e12;
+
+/** A signal kills the programs of open pipelines too, and what was read from them is then cut short. */
+const BEFORE_PIPELINES = 'pipelines';
+
+interface SnapshotsParts {
+  agent: Agent;
+  run: StoredRun;
+  isCopy: boolean;
+  sources: Sources;
+  saver: Saver;
+}
+
+export class Snapshots {
+  private readonly budgets = {
+    action: new Budget(ALLOWANCES.afterActions),
+    command: new Budget(ALLOWANCES.beforeCommands),
+    error: new Budget(ALLOWANCES.atErrors),
+    checkpoint: new Budget(ALLOWANCES.checkpoints),
+  };
+  private storage: Storage = 'memory';
+
+  constructor(private readonly parts: SnapshotsParts) {
+    const { agent, saver } = parts;
+    agent.on('failing', async (isOptional, storage) => {
+      this.storage = storage as Storage;
+      const budget = this.storage === 'handlers' ? this.budgets.checkpoint : this.budgets.error;
+      await (isOptional === '1' ? budget.spend(() => this.takeAtFailure()) : this.takeAtFailure());
+      return budget.delayMs;
+    });
+    agent.on('pipelines', (isAnyOpen) => saver.timeline[isAnyOpen === '1' ? 'pin' : 'unpin'](BEFORE_PIPELINES));
+  }
+
+  /** For the agent: how long it must wait before it asks for each kind of snapshot again. */
+  delays(storage: Storage): (string | number)[] {
+    const delayOf = (wish: Wish): number => this.budgetFor(wish, storage)?.delayMs ?? NEVER_MS;
+    return ['action', delayOf('action'), 'command', delayOf('command')];
+  }
+
+  /**
+   * Keeps the state at a safe point. What does not fit in memory needs a checkpoint. A failure of that is not reported,
+   * because a save handler may run here before the script has made what it saves.
+   */
+  async take(wish: Wish, storage: Storage): Promise<Pick<Saved, 'obstacle'>> {
+    const { saver } = this.parts;
+    this.storage = storage;
+    const budget = this.budgetFor(wish, storage);
+    if (!budget) return {};
+    if (storage !== 'memory') return budget.spend(() => saver.save('auto'));
+    const taken = await budget.spend(() => saver.takeSnapshot());
+    return typeof taken === 'string' ? { obstacle: taken } : {};
+  }
+
+  /** The snapshot of the error with this number. An `error` that brings its own trace is known only from its poll. */
+  errorPoint(serial: number | undefined): Point | undefined {
+    const { points } = this.parts.saver.timeline;
+    const isThatError = ({ failed }: Point): boolean => failed?.kind === 'error' && failed.serial === serial;
+    const newest = points.at(-1);
+    return points.findLast(isThatError) ?? (newest?.failed?.kind === 'raise' ? newest : undefined);
+  }
+
+  /** Only while the agent waits in a command that is failing, or that ends the script. */
+  async takeAtFailure(): Promise<Point | undefined> {
+    const { saver, isCopy } = this.parts;
+    const point = isCopy ? undefined : await saver.takeSnapshot();
+    if (typeof point !== 'object') return undefined;
+    if (this.storage !== 'handlers') return point;
+    // What the handlers keep is gone once the script has gone on, so it is written now or never.
+    point.snapshot = undefined;
+    if (!point.failed?.isExact || !(await saver.save('auto')).checkpoint) return point;
+    saver.timeline.keepOnly((each) => each !== point);
+    return saver.timeline.points.at(-1);
+  }
+
+  /** Saves the point where a resume should go on after a failure, and the failed statement for `--skip`. */
+  async saveAfterFailure(last: Point | undefined): Promise<Saved> {
+    const { saver, sources } = this.parts;
+    const { failed, resume } = new CauseFinder(saver.timeline, (id) => sources.get(id)).recoveryFrom(last);
+    return this.saveRecovery({ failed, resume }, 'error');
+  }
+
+  /** Saves the state from before a program that a signal has killed. `killed` is the failure that this caused. */
+  saveAfterSignal(killed: Point | undefined): Promise<Saved> {
+    const { timeline } = this.parts.saver;
+    const exact = killed?.failed?.isExact ? killed : timeline.lastSafePoint(killed);
+    const resume = timeline.isPinned(BEFORE_PIPELINES) ? timeline.pinned(BEFORE_PIPELINES) : exact;
+    return this.saveRecovery({ resume }, 'signal');
+  }
+
+  private budgetFor(wish: Wish, storage: Storage): Budget | undefined {
+    const { run, isCopy } = this.parts;
+    const { autosave } = run.record;
+    if (isCopy) return undefined;
+    if (storage === 'memory') return this.budgets[wish];
+    return (storage === 'tool' ? maySaveEagerly(autosave) : autosave !== null) ? this.budgets.checkpoint : undefined;
+  }
+
+  private async saveRecovery({ failed, resume }: Recovery, reason: 'error' | 'signal'): Promise<Saved> {
+    const { saver, isCopy } = this.parts;
+    if (isCopy) return {};
+    // Without a point to go on from, the newest checkpoint must stay what it is.
+    if (!resume) return {};
+    for (const point of saver.timeline.usefulAt(resume)) {
+      if (point !== resume && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
+    }
+    const failure = failed?.failed && describe(failed.failed);
+    const apart = failed && failed !== resume ? await saver.savePoint(failed, { reason, failure }) : undefined;
+    const failedAt = apart?.checkpoint?.id;
+    if (resume.checkpoint === saver.newest && resume.checkpoint && !resume.failed && reason === 'signal') return {};
+    const saved = await saver.savePoint(resume, failed === resume ? { reason, failure } : { reason, failedAt });
+    if (saved.obstacle === undefined) return saved;
+    // The tool has gone on since, so the run goes back to the last instant of which it has both states.
+    const both = saver.timeline.before(resume).findLast((point) => point.checkpoint && !point.failed);
+    return both ? saver.savePoint(both, { reason, failedAt }) : {};
+  }
+}
+
+function describe({ isExact, raises, skip }: NonNullable<Point['failed']>): Checkpoint['failure'] {
+  return { isExact, raises, skip };
+}
