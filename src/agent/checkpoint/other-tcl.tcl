@@ -25,7 +25,8 @@ proc ::tclrun::checkpoint::IsFromOtherTcl {parts} {
 
 proc ::tclrun::checkpoint::ForThisTcl {parts} {
     variable LIBRARY_NAMESPACES
-    if {!$::tclrun::code::hasObjects && ([dict size [dict get $parts objects]] > 0 || [llength [dict get $parts frames]] > 1)} {
+    set needsTcl86 [expr {[dict size [dict get $parts objects]] > 0 || [llength [dict get $parts frames]] > 1}]
+    if {$needsTcl86 && $::tclrun::isTcl85} {
         return -code error "it holds objects or coroutines, so the run needs Tcl 8.6 or later"
     }
     set saved [variables::WithSectionsRead $parts]
@@ -88,7 +89,9 @@ proc ::tclrun::checkpoint::WithoutCommand {parts name} {
 # Leaves out the commands that Tcl loads from its library on their first use. The old index says which those are.
 proc ::tclrun::checkpoint::WithoutAutoloaded {parts library} {
     foreach {name script} [SavedValue $parts ::auto_index] {
-        if {$library ne "" && [string first $library $script] >= 0} {set parts [WithoutCommand $parts [Qualified :: $name]]}
+        if {$library ne "" && [string first $library $script] >= 0} {
+            set parts [WithoutCommand $parts [Qualified :: $name]]
+        }
     }
     # Without these two, Tcl reads the indexes again.
     dict set parts variables [dict remove [dict get $parts variables] ::tcl::auto_oldpath ::auto_oldpath]
@@ -163,9 +166,11 @@ proc ::tclrun::checkpoint::RestoreMessages {parts} {
 # Keeps of each search path and index only what the script added, beside what this Tcl has.
 proc ::tclrun::checkpoint::WithoutOldFolders {parts folders} {
     if {[dict exists $parts variables ::auto_path] && [info exists ::auto_path]} {
-        dict set parts variables ::auto_path [list scalar [MergedPath [SavedValue $parts ::auto_path] $::auto_path $folders]]
+        set path [MergedPath [SavedValue $parts ::auto_path] $::auto_path $folders]
+        dict set parts variables ::auto_path [list scalar $path]
     }
-    dict set parts process encodingFolders [MergedPath [dict get $parts process encodingFolders] [encoding dirs] [lrange $folders 0 0]]
+    set path [MergedPath [dict get $parts process encodingFolders] [encoding dirs] [lrange $folders 0 0]]
+    dict set parts process encodingFolders $path
     if {[dict exists $parts variables ::auto_index]} {
         set own [dict filter [SavedValue $parts ::auto_index] script {- script} {expr {![IsOldPath $script $folders]}}]
         dict set parts variables ::auto_index [list array [dict merge [array get ::auto_index] $own] 4]
@@ -182,7 +187,11 @@ proc ::tclrun::checkpoint::WithoutOldFolders {parts folders} {
 proc ::tclrun::checkpoint::MergedPath {saved present folders} {
     set path {}
     foreach folder $saved {
-        if {![IsOldPath $folder $folders]} {dict set path $folder {}} else {foreach each $present {dict set path $each {}}}
+        if {![IsOldPath $folder $folders]} {
+            dict set path $folder {}
+        } else {
+            foreach each $present {dict set path $each {}}
+        }
     }
     foreach each $present {dict set path $each {}}
     dict keys $path

@@ -73,14 +73,19 @@ proc ::tclrun::commands::SortCommands {namespace} {
     }
     # A tool may make a command of each handle.
     set candidates [lindex $seen 0]
-    if {$::tclrun::commands::handlePattern ne ""} {set candidates [lsearch -all -inline -not -regexp $candidates ^::(?:$::tclrun::commands::handlePattern)$]}
+    if {$::tclrun::commands::handlePattern ne ""} {
+        set candidates [lsearch -all -inline -not -regexp $candidates ^::(?:$::tclrun::commands::handlePattern)$]
+    }
     set procs {}
     foreach name [lindex $seen 1] {
-        if {![string match *:::* $name] && [namespace origin $name] eq $name} {dict set procs $name [DescribeProc $name]}
+        if {![string match *:::* $name] && [namespace origin $name] eq $name} {
+            dict set procs $name [DescribeProc $name]
+        }
     }
     set others {}
     foreach name $candidates {
-        if {![dict exists $procs $name] && (![info exists ::tclrun::natives($name)] || [namespace ensemble exists $name])} {lappend others $name}
+        if {[dict exists $procs $name]} continue
+        if {![info exists ::tclrun::natives($name)] || [namespace ensemble exists $name]} {lappend others $name}
     }
     set namespaceCache($namespace) [list $seen [list $procs $others]]
     list $procs $others
@@ -92,9 +97,14 @@ proc ::tclrun::commands::Survey {namespace} {
     variable namespaceCache
     variable builtinSurveys
     set size [llength [info commands ${namespace}::*]]
-    if {[dict exists $builtinSurveys $namespace $size] && [info exists namespaceCache($namespace)]} {return [dict get $builtinSurveys $namespace $size]}
-    set survey [linsert [SortCommands $namespace] 0 [list [InNamespace $namespace export] [InNamespace $namespace path] [InNamespace $namespace unknown]]]
-    if {[regexp {^::(?:tcl|zlib|oo)(?:::(?!Obj\d\d)|$)} $namespace]} {dict set builtinSurveys $namespace [list $size $survey]}
+    if {[dict exists $builtinSurveys $namespace $size] && [info exists namespaceCache($namespace)]} {
+        return [dict get $builtinSurveys $namespace $size]
+    }
+    foreach setting {export path unknown} {lappend settings [InNamespace $namespace $setting]}
+    set survey [linsert [SortCommands $namespace] 0 $settings]
+    if {[regexp {^::(?:tcl|zlib|oo)(?:::(?!Obj\d\d)|$)} $namespace]} {
+        dict set builtinSurveys $namespace [list $size $survey]
+    }
     return $survey
 }
 
@@ -103,7 +113,9 @@ proc ::tclrun::commands::DescribeCommand {name} {
     if {[namespace origin $name] ne $name} {return [list import [namespace origin $name]]}
     if {[namespace ensemble exists $name]} {return [list ensemble [namespace ensemble configure $name]]}
     if {[info exists aliasTokens($name)] && [interp alias {} $aliasTokens($name)] ne ""} {
-        if {[lindex [interp target {} $aliasTokens($name)] 0] ne ""} {return [list lost "alias $name into a child interpreter"]}
+        if {[lindex [interp target {} $aliasTokens($name)] 0] ne ""} {
+            return [list lost "alias $name into a child interpreter"]
+        }
         return [list alias $aliasTokens($name) [interp alias {} $aliasTokens($name)]]
     }
     if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [IsSnitCompiler $name]} return
@@ -133,7 +145,11 @@ proc ::tclrun::commands::Commands {namespaces} {
             if {[catch {DescribeCommand $name} description]} {
                 set description [list lost "command [string trimleft $name :], which could not be read: $description"]
             }
-            if {$description eq "coroutine"} {lappend coroutines $name} elseif {$description ne ""} {lappend commands $name $description}
+            if {$description eq "coroutine"} {
+                lappend coroutines $name
+            } elseif {$description ne ""} {
+                lappend commands $name $description
+            }
         }
     }
     list $settings $commands $coroutines

@@ -10,12 +10,14 @@ proc ::tclrun::commands::SnitMacros {} {
     set namespaces ::
     for {set index 0} {$index < [llength $namespaces]} {incr index} {
         set namespace [lindex $namespaces $index]
-        lappend namespaces {*}[lsearch -all -inline -not -regexp [InCompiler namespace children $namespace] {^::(?:tcl|oo|zlib)$}]
+        set children [InCompiler namespace children $namespace]
+        lappend namespaces {*}[lsearch -all -inline -not -regexp $children {^::(?:tcl|oo|zlib)$}]
         foreach name [InCompiler info procs [string trimright $namespace :]::*] {
             if {[string trimleft $name :] in $::snit::reservedwords} continue
             set formals {}
             foreach formal [InCompiler info args $name] {
-                lappend formals [if {[InCompiler info default $name $formal default]} {list $formal [InCompiler set default]} else {list $formal}]
+                set hasDefault [InCompiler info default $name $formal default]
+                lappend formals [if {$hasDefault} {list $formal [InCompiler set default]} else {list $formal}]
             }
             lappend macros $name $formals [InCompiler info body $name]
         }
@@ -34,7 +36,9 @@ proc ::tclrun::commands::RestoreSnit {saved} {
 
 # tcltest keeps a copy of the whole environment, which is never stored.
 proc ::tclrun::commands::WithoutEnvironmentCopy {variables} {
-    if {[namespace exists ::tcltest] && [dict exists $variables ::tcltest::originalEnv]} {dict set variables ::tcltest::originalEnv {array {} 4}}
+    if {[namespace exists ::tcltest] && [dict exists $variables ::tcltest::originalEnv]} {
+        dict set variables ::tcltest::originalEnv {array {} 4}
+    }
     return $variables
 }
 

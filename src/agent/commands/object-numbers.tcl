@@ -28,7 +28,8 @@ proc ::tclrun::commands::CountObjectsExactly {} {
 
 # Whether an object was made before the run began in this process, by the host or by a library written in C.
 proc ::tclrun::commands::IsHostsObject {name description} {
-    expr {[code::IsObject $name] && ([ObjectNumber $name] eq "" || [info object class $name] eq [dict get $description class])}
+    expr {[code::IsObject $name]
+        && ([ObjectNumber $name] eq "" || [info object class $name] eq [dict get $description class])}
 }
 
 # The objects that are to be made, as pairs of number and name, oldest first. Tcl makes the delegates itself.
@@ -48,7 +49,9 @@ proc ::tclrun::commands::PlanObjectNumbers {objects} {
     foreach name [AllObjects] {NoteObjectNumber [ObjectNumber [info object namespace $name]]}
     set numbers {}
     dict for {name description} $objects {
-        if {[IsHostsObject $name $description]} {dict set numbers [NumberOf $description] [NumberOf [DescribeObject $name]]}
+        if {[IsHostsObject $name $description]} {
+            dict set numbers [NumberOf $description] [NumberOf [DescribeObject $name]]
+        }
     }
     set last $objectCount
     foreach pair [ObjectsToMake $objects] {
@@ -92,8 +95,8 @@ proc ::tclrun::commands::MakeSavedObject {madeName name objects} {
     set class [expr {[dict exists $description definition] ? "::oo::class" : "::oo::object"}]
     set object [MakeObject $class ::tclrun::spare::object[dict size $made] [dict get $description namespace]]
     dict set made $name $object
-    set isPrivate [expr {[dict exists $description definition privateVariables] || [dict exists $description object privateVariables]}]
-    if {$isPrivate && $::tclrun::code::hasPrivateMembers && [info object creationid $object] != [NumberOf $description]} {
+    if {!$::tclrun::code::hasPrivateMembers || [info object creationid $object] eq [NumberOf $description]} return
+    if {[dict exists $description definition privateVariables] || [dict exists $description object privateVariables]} {
         return -code error "$name cannot get its number back, and its private variables depend on that"
     }
 }

@@ -51,7 +51,10 @@ proc ::tclrun::commands::DescribeSide {side name} {
     foreach method [concat [info $side methods $name -private] $hidden] {
         if {[code::IsLifecycleMethod $method]} continue
         switch -- [info $side methodtype $name $method] {
-            method {dict set methods $method [linsert [code::SavedBody {*}[code::MethodDefinition [list $side $name] $method]] 0 method]}
+            method {
+                set definition [code::MethodDefinition [list $side $name] $method]
+                dict set methods $method [linsert [code::SavedBody {*}$definition] 0 method]
+            }
             forward {dict set methods $method [list forward [info $side forward $name $method]]}
             default {dict set methods $method native}
         }
@@ -64,8 +67,12 @@ proc ::tclrun::commands::DescribeSide {side name} {
 proc ::tclrun::commands::DescribeClass {name} {
     set description [DescribeSide class $name]
     dict set description superclasses [info class superclasses $name]
-    if {![catch {::oo::InfoClass::constructor $name} constructor] && $constructor ne ""} {dict set description constructor [code::SavedBody {*}$constructor]}
-    if {![catch {::oo::InfoClass::destructor $name} destructor] && $destructor ne ""} {dict set description destructor [code::SavedBody {} $destructor]}
+    if {![catch {::oo::InfoClass::constructor $name} constructor] && $constructor ne ""} {
+        dict set description constructor [code::SavedBody {*}$constructor]
+    }
+    if {![catch {::oo::InfoClass::destructor $name} destructor] && $destructor ne ""} {
+        dict set description destructor [code::SavedBody {} $destructor]
+    }
     return $description
 }
 
@@ -78,10 +85,14 @@ proc ::tclrun::commands::DefineObjects {objects made} {
     dict for {name description} $objects {
         if {![dict exists $description definition]} continue
         set superclasses [dict get $description definition superclasses]
-        if {[info class superclasses $name] ne $superclasses} {code::Redefine class $name superclass -set {*}$superclasses}
+        if {[info class superclasses $name] ne $superclasses} {
+            code::Redefine class $name superclass -set {*}$superclasses
+        }
     }
     foreach name [dict keys $made] {
-        if {[info object class $name] ne [dict get $objects $name class]} {code::Redefine object $name class [dict get $objects $name class]}
+        if {[info object class $name] ne [dict get $objects $name class]} {
+            code::Redefine object $name class [dict get $objects $name class]
+        }
     }
     foreach step {DefineSide ShowMethods} {
         dict for {name description} $objects {
@@ -92,21 +103,26 @@ proc ::tclrun::commands::DefineObjects {objects made} {
     # A class from Tcl 8.6 was saved without the delegate that it has now.
     foreach name [dict keys $made] {
         set delegate [DelegateName [info object namespace $name]]
-        if {[code::IsObject $delegate] && ![dict exists $objects $delegate]} {code::Redefine object $name mixin -append $delegate}
+        if {[code::IsObject $delegate] && ![dict exists $objects $delegate]} {
+            code::Redefine object $name mixin -append $delegate
+        }
     }
 }
 
 proc ::tclrun::commands::DefineSide {side name description} {
     set define [list code::Redefine $side $name]
     DefineTcl9Features $side $name $description
+    set privateMethods [lindex [Only $description privateMethods] 1]
     dict for {method saved} [dict get $description methods] {
         set details [lassign $saved kind]
-        set scope [if {[dict exists $description privateMethods] && $method in [dict get $description privateMethods]} {list private}]
+        set scope [if {$method in $privateMethods} {list private}]
         switch -- $kind {
             method {{*}$define {*}$scope method $method {*}[code::RestoredBody method $method $details $name]}
             forward {{*}$define {*}$scope forward $method {*}[lindex $details 0]}
             native {
-                if {$method ni [info $side methods $name -private]} {Warn "Method $method of $name is written in C, and was lost."}
+                if {$method ni [info $side methods $name -private]} {
+                    Warn "Method $method of $name is written in C, and was lost."
+                }
                 continue
             }
         }
@@ -114,10 +130,16 @@ proc ::tclrun::commands::DefineSide {side name description} {
         {*}$define [expr {$method in [dict get $description ownPublic] ? "export" : "unexport"}] $method
     }
     foreach {slot key} {mixin mixins filter filters variable variables} {
-        if {[info $side $key $name] ne [dict get $description $key]} {{*}$define $slot -set {*}[dict get $description $key]}
+        if {[info $side $key $name] ne [dict get $description $key]} {
+            {*}$define $slot -set {*}[dict get $description $key]
+        }
     }
-    if {[dict exists $description constructor]} {{*}$define constructor {*}[code::RestoredBody method constructor [dict get $description constructor] $name]}
-    if {[dict exists $description destructor]} {{*}$define destructor [lindex [code::RestoredBody method destructor [dict get $description destructor] $name] 1]}
+    if {[dict exists $description constructor]} {
+        {*}$define constructor {*}[code::RestoredBody method constructor [dict get $description constructor] $name]
+    }
+    if {[dict exists $description destructor]} {
+        {*}$define destructor [lindex [code::RestoredBody method destructor [dict get $description destructor] $name] 1]
+    }
 }
 
 # Tcl does not list an inherited method that was exported or hidden, so the public methods are compared instead.

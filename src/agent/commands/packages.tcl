@@ -49,7 +49,9 @@ proc ::tclrun::commands::AddNatives {except} {
         set pattern [string trimright $namespace :]::*
         foreach name [info procs $pattern] {set known($name) 1}
         foreach name [info commands $pattern] {
-            if {![info exists known($name)] && ![info exists aliasTokens($name)] && [namespace origin $name] eq $name} {AddNative $name}
+            if {![info exists known($name)] && ![info exists aliasTokens($name)] && [namespace origin $name] eq $name} {
+                AddNative $name
+            }
         }
     }
 }

@@ -32,7 +32,8 @@ proc ::tclrun::commands::DefineTcl9Features {side name description} {
             classNamespace {{*}$define definitionnamespace -class $value}
             instanceNamespace {{*}$define definitionnamespace -instance $value}
             readable - writable {
-                {*}$define ::oo::configuresupport::[if {$side eq "object"} {list obj}]${feature}properties -set {*}$value
+                set prefix [expr {$side eq "object" ? "obj" : ""}]
+                {*}$define ::oo::configuresupport::$prefix${feature}properties -set {*}$value
             }
         }
     }

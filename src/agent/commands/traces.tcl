@@ -3,7 +3,9 @@
 # Stands in for `trace`. It is wrapped rather than traced, as the agent uses it for every variable that it saves.
 proc ::tclrun::commands::Trace {args} {
     lassign $args action kind name
-    if {[llength $args] == 5 && [string match e* $kind] && [string match {[ar]*} $action]} {lset args 4 [variables::ExecutionCallback [lindex $args 4]]}
+    if {[llength $args] == 5 && [string match e* $kind] && [string match {[ar]*} $action]} {
+        lset args 4 [variables::ExecutionCallback [lindex $args 4]]
+    }
     set result [Forward [linsert $args 0 ::tclrun::trace]]
     switch -glob -- $action {
         i* - vi* {return [variables::ScriptTraces $result]}
@@ -35,7 +37,9 @@ proc ::tclrun::commands::CommandTraces {} {
     foreach name [dict keys $tracedCommands] {
         if {[namespace which -command $name] eq ""} continue
         foreach kind {command execution} {
-            foreach each [lreverse [variables::ScriptTraces [trace info $kind $name]]] {lappend traces [list $kind $name {*}$each]}
+            foreach each [lreverse [variables::ScriptTraces [trace info $kind $name]]] {
+                lappend traces [list $kind $name {*}$each]
+            }
         }
     }
     return $traces
@@ -43,7 +47,8 @@ proc ::tclrun::commands::CommandTraces {} {
 
 proc ::tclrun::commands::RestoreTraces {variableTraces commandTraces} {
     dict for {name traces} $variableTraces {
-        set present [variables::TraceCommands [dict create $name [variables::ScriptTraces [variables::TracesAt 0 $name]]] remove]
+        set own [variables::ScriptTraces [variables::TracesAt 0 $name]]
+        set present [variables::TraceCommands [dict create $name $own] remove]
         foreach command [concat $present [variables::TraceCommands [dict create $name $traces]]] {uplevel #0 $command}
     }
     foreach each $commandTraces {

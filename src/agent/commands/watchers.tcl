@@ -31,11 +31,20 @@ proc ::tclrun::commands::AfterProc {command code result operation} {
     CommandChanged $name
     # It may be left as it is, and called before the next snapshot has it watched.
     if {[string first upvar $body] >= 0} {variables::Linked ()}
-    # Tcl 9's loop over the lines of a file is a proc of its library, and stops lie in its body as in any loop's.
-    if {($::tclrun::foreign && $name ne "::foreachLine" && [namespace tail $name] ni $::tclrun::code::breakProcs && ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]) || [string match ::tcl::clock::* $name] || [IsOwn $name]} {return [code::Pin $name]}
+    if {[IsLeftAlone $name $body]} {
+        return [code::Pin $name]
+    }
     set rewritten [code::NewBody proc $name $formals $body]
     if {$rewritten ne $body} {proc $name $formals $rewritten}
     code::Pin $name
+}
+
+# The procs of packages are not rewritten, unless a breakpoint names one or a stop may lie in it.
+proc ::tclrun::commands::IsLeftAlone {name body} {
+    if {[string match ::tcl::clock::* $name] || [IsOwn $name]} {return 1}
+    # Tcl 9's loop over the lines of a file is a proc of its library, and stops lie in its body as in any loop's.
+    expr {$::tclrun::foreign && $name ne "::foreachLine" && [namespace tail $name] ni $::tclrun::code::breakProcs
+        && ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]}
 }
 
 proc ::tclrun::commands::BeforeRename {command operation} {
@@ -83,7 +92,9 @@ proc ::tclrun::commands::IsExported {name} {
 }
 
 # An alias with a plain name is global, wherever it is made.
-proc ::tclrun::commands::AliasName {namespace name} {Qualified [expr {[string match *::* $name] ? $namespace : "::"}] $name}
+proc ::tclrun::commands::AliasName {namespace name} {
+    Qualified [expr {[string match *::* $name] ? $namespace : "::"}] $name
+}
 
 proc ::tclrun::commands::MakesAlias {command} {
     expr {[llength $command] > 5 && [lindex $command 1] eq "alias" && [lindex $command 2] eq ""}
@@ -99,5 +110,7 @@ proc ::tclrun::commands::BeforeInterp {command operation} {
 }
 
 proc ::tclrun::commands::AfterInterp {command code token operation} {
-    if {![ByAgent] && $code == 0 && [MakesAlias $command]} {AliasMade [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]] $token}
+    if {![ByAgent] && $code == 0 && [MakesAlias $command]} {
+        AliasMade [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]] $token
+    }
 }

@@ -21,7 +21,8 @@ proc ::tclrun::ScriptLevel {} {
 proc ::tclrun::IsProcLevel {level} {
     if {$level == 0 || ![namespace exists [LevelNamespace $level]]} {return 0}
     set called [lindex [info level $level] 0]
-    expr {[namespace tail $called] ni {namespace eval inscope define objdefine} || [llength [uplevel #$level ::tcl::info::locals]] > 0
+    expr {[namespace tail $called] ni {namespace eval inscope define objdefine}
+        || [llength [uplevel #$level ::tcl::info::locals]] > 0
         || [info procs [Qualified [LevelNamespace $level] $called]] ne ""}
 }
 

@@ -50,7 +50,8 @@ proc ::tclrun::ImportAs {name origin} {
     set home [NamespaceOf $origin]
     set exports [InNamespace $home export]
     InNamespace $home export *
-    InNamespace ::tclrun::spare import [string trimright $home :]::[regsub -all {[][*?\\]} [namespace tail $origin] {\\&}]
+    set pattern [regsub -all {[][*?\\]} [namespace tail $origin] {\\&}]
+    InNamespace ::tclrun::spare import [string trimright $home :]::$pattern
     InNamespace $home export -clear {*}$exports
     rename ::tclrun::spare::[namespace tail $origin] $name
 }

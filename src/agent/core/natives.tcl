@@ -3,7 +3,8 @@
 
 namespace eval ::tclrun {
     namespace eval real {}
-    # `natives` maps each command's present name to its original one, and `places` the reverse. A deleted one's place is "".
+    # `natives` maps each command's present name to its original one, and `places` the reverse. A deleted one's place is
+    # "".
     variable natives
     variable places
     array set natives {}

@@ -11,7 +11,8 @@ namespace eval ::tclrun {
     variable errorTraces {}
 }
 
-# Runs a command without disturbing ::errorInfo, ::errorCode and `info errorstack`. The first two are in `errorState` meanwhile.
+# Runs a command without disturbing ::errorInfo, ::errorCode and `info errorstack`. The first two are in `errorState`
+# meanwhile.
 proc ::tclrun::Quietly {args} {
     variable busy
     variable errorState

@@ -26,7 +26,7 @@ proc ::tclrun::SupplySubcommands {} {
         foreach subcommand $subcommands {
             if {[namespace which -command ${home}::$subcommand] ne ""} continue
             set map [if {[namespace ensemble exists $ensemble]} {namespace ensemble configure $ensemble -map}]
-            set target [if {[dict exists $map $subcommand]} {dict get $map $subcommand} else {list $ensemble $subcommand}]
+            set target [dict get [dict merge [list $subcommand [list $ensemble $subcommand]] $map] $subcommand]
             interp alias {} ${home}::$subcommand {} {*}$target
         }
     }

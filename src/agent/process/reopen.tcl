@@ -54,7 +54,9 @@ proc ::tclrun::process::RestoreChannels {channels lost offsets} {
 }
 
 proc ::tclrun::process::ApplySettings {handle record} {
-    dict for {option value} [OptionsForThisTcl $handle [dict get $record options]] {chan configure $handle $option $value}
+    dict for {option value} [OptionsForThisTcl $handle [dict get $record options]] {
+        chan configure $handle $option $value
+    }
     if {![dict exists $record isAtEnd] || ![dict get $record isAtEnd]} return
     # Only a read that finds nothing makes `eof` true.
     if {[chan tell $handle] >= [file size [dict get $record path]]} {catch {chan read $handle 1}}
@@ -79,7 +81,9 @@ proc ::tclrun::process::OptionsForThisTcl {handle options} {
     }
     if {$isFromTcl9} {return $options}
     if {[dict exists $options -eofchar]} {dict set options -eofchar [lindex [dict get $options -eofchar] 0]}
-    if {[dict exists $options -encoding] && [dict get $options -encoding] eq "binary"} {dict set options -encoding iso8859-1}
+    if {[dict exists $options -encoding] && [dict get $options -encoding] eq "binary"} {
+        dict set options -encoding iso8859-1
+    }
     dict replace $options -profile tcl8
 }
 

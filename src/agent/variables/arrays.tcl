@@ -21,7 +21,8 @@ proc ::tclrun::variables::ArrayRecord {level name isTraced} {
     variable trackedArrays
     variable LARGE_ARRAY
     variable isArrayTrackingSound
-    # An array that the script traces is not tracked: a write inside that trace, or one that it refuses, would be missed.
+    # An array that the script traces is not tracked: a write inside that trace, or one that it refuses, would be
+    # missed.
     if {$level == 0 && $isTraced} {ForgetArray $name}
     if {$level == 0 && [info exists trackedArrays($name)] && [CatchUp $name]} {return $trackedArrays($name)}
     upvar #$level $name array
@@ -58,12 +59,15 @@ proc ::tclrun::variables::CatchUp {name} {
     set changes [lindex $trackedArrays($name) 3]
     if {![info exists touches($name)]} {set touches($name) {}}
     if {[llength $touches($name)] + [llength $changes] == 0} {return 1}
-    if {!$::tclrun::variables::defersArrays || [llength $changes] > 3 * $MOST_CHANGES || [dict size $::tclrun::variables::transients] > 0} {
+    if {!$::tclrun::variables::defersArrays || [llength $changes] > 3 * $MOST_CHANGES
+        || [dict size $::tclrun::variables::transients] > 0} {
         ForgetArray $name
         return 0
     }
     upvar #0 $name array
-    foreach {operation key} $touches($name) {lappend changes $operation $key [if {[info exists array($key)]} {set array($key)}]}
+    foreach {operation key} $touches($name) {
+        lappend changes $operation $key [if {[info exists array($key)]} {set array($key)}]
+    }
     unset touches($name)
     set trackedArrays($name) [linsert [lrange $trackedArrays($name) 0 2] end $changes]
     return 1
@@ -85,7 +89,9 @@ proc ::tclrun::variables::ForgetArray {name} {
     variable trackedArrays
     variable touches
     unset -nocomplain trackedArrays($name) touches($name)
-    if {[namespace which -variable $name] ne ""} {trace remove variable $name {write unset} [list ::tclrun::variables::ArrayTouched $name]}
+    if {[namespace which -variable $name] ne ""} {
+        trace remove variable $name {write unset} [list ::tclrun::variables::ArrayTouched $name]
+    }
 }
 
 # Ends all tracking. This is needed after a link to an element, since a write through one fires no trace on its array.
@@ -100,20 +106,25 @@ proc ::tclrun::variables::DistrustArrays {} {
     ForgetArrays
 }
 
-# Procs that were not rewritten do not report their links, so each call of one that mentions `upvar` is taken to make one.
+# Procs that were not rewritten do not report their links, so each call of one that mentions `upvar` is taken to make
+# one.
 proc ::tclrun::variables::WatchLinkers {commands} {
     variable trackedArrays
     if {[array size trackedArrays] == 0} return
     foreach {name description} $commands {
         lassign $description kind formals text code
         if {$kind ne "proc" || $code ne "-" || [string first upvar $text] < 0} continue
-        if {[lsearch -index 1 -glob [trace info execution $name] ::tclrun::variables::LinkerCalled*] < 0} {trace add execution $name enter [list ::tclrun::variables::LinkerCalled $name]}
+        if {[lsearch -index 1 -glob [trace info execution $name] ::tclrun::variables::LinkerCalled*] < 0} {
+            trace add execution $name enter [list ::tclrun::variables::LinkerCalled $name]
+        }
     }
 }
 
 proc ::tclrun::variables::LinkerCalled {name args} {
     Linked ()
-    if {[namespace which -command $name] ne ""} {trace remove execution $name enter [list ::tclrun::variables::LinkerCalled $name]}
+    if {[namespace which -command $name] ne ""} {
+        trace remove execution $name enter [list ::tclrun::variables::LinkerCalled $name]
+    }
 }
 
 # Scripts print arrays unsorted, so the hash table is made as it was. Tcl puts a new element first in its

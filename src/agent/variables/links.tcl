@@ -59,7 +59,9 @@ proc ::tclrun::variables::TargetOf {level name} {
 
 proc ::tclrun::variables::TargetIfLink {level name} {
     if {[string first :: $name] < 0 && [IsProcLevel $level]} {
-        if {$name in [uplevel #$level ::tcl::info::vars] && $name ni [uplevel #$level ::tcl::info::locals]} {return [TargetOf $level $name]}
+        if {$name in [uplevel #$level ::tcl::info::vars] && $name ni [uplevel #$level ::tcl::info::locals]} {
+            return [TargetOf $level $name]
+        }
         return
     }
     set full [uplevel #$level [list [namespace which namespace] which -variable $name]]
@@ -76,7 +78,9 @@ proc ::tclrun::variables::LinkRecord {level name} {
     if {[string index [lindex $target 1] end] eq ")"} {
         variable hasLinkedElement 1
         variable tracedKeys
-        if {[ScriptTraces [TracesAt $level $name]] ne ""} {dict set tracedKeys [string range [regexp -inline {\(.*} [lindex $target 1]] 1 end-1] {}}
+        if {[ScriptTraces [TracesAt $level $name]] ne ""} {
+            dict set tracedKeys [string range [regexp -inline {\(.*} [lindex $target 1]] 1 end-1] {}
+        }
     }
     linsert $target 0 link
 }
@@ -86,7 +90,9 @@ proc ::tclrun::variables::FindTarget {level link} {
     variable linkHints
     set names [list [namespace tail $link]]
     if {$level > 0} {
-        foreach hint [uplevel #$level [list ::tcl::info::locals tclrun'*u*]] {lappend names [uplevel #$level [list ::set $hint]]}
+        foreach hint [uplevel #$level [list ::tcl::info::locals tclrun'*u*]] {
+            lappend names [uplevel #$level [list ::set $hint]]
+        }
     }
     set namespaces [list [expr {$level > 0 ? [LevelNamespace $level] : [NamespaceOf $link]}] ::]
     if {[FindNamed $level $link $names $namespaces target]} {return $target}

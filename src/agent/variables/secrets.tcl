@@ -1,8 +1,8 @@
 # Keeps the values of transient variables out of what is written: calls, errors, traces and the log.
 
 namespace eval ::tclrun::variables {
-    # The beginnings of the values that tclrun has been told. Previews show no more than those, and holding on to a whole
-    # value would slow a loop that appends to it.
+    # The beginnings of the values that tclrun has been told. Previews show no more than those, and holding on to a
+    # whole value would slow a loop that appends to it.
     variable toldSecrets {}
     # The values of transient locals in frames that an error has left. They are kept whole, as errors are saved in full.
     variable unwoundSecrets {}
@@ -15,9 +15,11 @@ proc ::tclrun::variables::TellSecrets {} {
     dict for {name _} $transients {
         for {set level [expr {[string match ::* $name] ? 0 : [info level] - 1}]} {$level >= 0} {incr level -1} {
             if {$level > 0 && [IsOwn [LevelNamespace $level]::]} continue
-            if {[ScriptTraces [TracesAt $level $name]] ne "" || ![uplevel #$level [list ::tcl::info::exists $name]]} continue
+            if {[ScriptTraces [TracesAt $level $name]] ne ""} continue
+            if {![uplevel #$level [list ::tcl::info::exists $name]]} continue
             upvar #$level $name secret
-            if {![array exists secret]} {set pairs [list {} $secret]} elseif {[array size secret] <= 1000} {set pairs [array get secret]} else continue
+            if {[array size secret] > 1000} continue
+            set pairs [if {[array exists secret]} {array get secret} else {list {} $secret}]
             foreach {key value} $pairs {
                 set start [lindex [Preview $value] 0]
                 if {![dict exists $toldSecrets $start]} {Tell secret $start}
@@ -40,7 +42,9 @@ proc ::tclrun::variables::WithoutSecrets {words} {
     return $words
 }
 
-proc ::tclrun::variables::IsSecret {value} {expr {[dict size $::tclrun::variables::transients] > 0 && [lindex [WithoutSecrets [list $value]] 0] ne $value}}
+proc ::tclrun::variables::IsSecret {value} {
+    expr {[dict size $::tclrun::variables::transients] > 0 && [lindex [WithoutSecrets [list $value]] 0] ne $value}
+}
 
 proc ::tclrun::variables::SecretsIn {variableName} {
     upvar 1 $variableName secret

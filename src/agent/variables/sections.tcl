@@ -11,6 +11,8 @@ proc ::tclrun::variables::ReadSection {name} {
     chan configure $channel -translation binary
     set bytes [chan read $channel]
     chan close $channel
-    if {$::tclrun::variables::sectionFilter ne ""} {return [$::tclrun::variables::sectionFilter $name [FromBytes $bytes]]}
+    if {$::tclrun::variables::sectionFilter ne ""} {
+        return [$::tclrun::variables::sectionFilter $name [FromBytes $bytes]]
+    }
     FromBytes $bytes
 }

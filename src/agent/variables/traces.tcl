@@ -27,8 +27,10 @@ proc ::tclrun::variables::TraceCommands {traces {action add}} {
     dict for {name list} $traces {
         foreach each [lreverse $list] {
             lassign $each operations callback
-            if {$action eq "add" && [dict exists $oldStyleCallbacks $callback] && ![package vsatisfies [info tclversion] 9-]} {
-                lappend commands [list ::tclrun::trace variable $name [regsub -all {(\w)\w* ?} $operations {\1}] $callback]
+            if {$action eq "add" && [dict exists $oldStyleCallbacks $callback]
+                && ![package vsatisfies [info tclversion] 9-]} {
+                set letters [regsub -all {(\w)\w* ?} $operations {\1}]
+                lappend commands [list ::tclrun::trace variable $name $letters $callback]
             } else {
                 lappend commands [list ::tclrun::trace $action variable $name $operations $callback]
             }

@@ -38,13 +38,16 @@ proc ::tclrun::variables::NamespaceVariables {namespaces} {
         }
         foreach name [::tcl::info::vars [string trimright $namespace :]::*] {
             if {[info exists knownPlain($name)]} {
-                if {$isOrdinary && $knownPlain($name) && ($isUntraced || [trace info variable $name] eq "") && ![catch {set $name} value]} {
+                if {$isOrdinary && $knownPlain($name) && ($isUntraced || [trace info variable $name] eq "")
+                    && ![catch {set $name} value]} {
                     lappend records $name [list scalar $value]
                     continue
                 }
             } elseif {$name in {::env ::errorInfo ::errorCode}} {
                 AddTraces traces 0 $name
-                foreach key [if {$name eq "::env"} {dict keys $::tclrun::variables::tracedKeys}] {AddTraces traces 0 ::env($key)}
+                foreach key [if {$name eq "::env"} {dict keys $::tclrun::variables::tracedKeys}] {
+                    AddTraces traces 0 ::env($key)
+                }
                 continue
             } elseif {[string match *:::* $name]} {
                 Lose "variable [string range $name 2 end], whose name starts with a colon"
@@ -144,7 +147,8 @@ proc ::tclrun::variables::LevelRecord {level} {
         }
         foreach name [uplevel #$level ::tcl::info::vars] {
             # Compiled `array set` lists a qualified name among the locals.
-            if {[dict exists $locals $name] || [dict exists $temporaries $name] || [string first :: $name] >= 0} continue
+            if {[string first :: $name] >= 0} continue
+            if {[dict exists $locals $name] || [dict exists $temporaries $name]} continue
             dict set locals $name [set link [LinkRecord $level $name]]
             if {[string index [lindex $link 2] end] eq ")"} {set linksElement 1}
         }
@@ -152,8 +156,8 @@ proc ::tclrun::variables::LevelRecord {level} {
             if {![string match *::* $name] && ![dict exists $locals $name]} {AddTraces traces $level $name}
         }
     }
-    dict create call [code::OriginalCall [info level $level]] namespace [LevelNamespace $level] locals $locals traces $traces \
-        temporaries $temporaries linksElement $linksElement
+    dict create call [code::OriginalCall [info level $level]] namespace [LevelNamespace $level] \
+        locals $locals traces $traces temporaries $temporaries linksElement $linksElement
 }
 
 # Sets the values, then makes the links. Links to elements come last, since one may go through a link to its array.
@@ -200,7 +204,9 @@ proc ::tclrun::variables::RestoreVariables {level records} {
         }
     }
     foreach {name targetLevel target} [concat $links $elementLinks] {
-        if {[catch {uplevel #$level [list ::upvar #$targetLevel $target $name]} problem]} {Warn "The link $name could not be made again: $problem"}
+        if {[catch {uplevel #$level [list ::upvar #$targetLevel $target $name]} problem]} {
+            Warn "The link $name could not be made again: $problem"
+        }
         Linked $target
     }
 }
