@@ -19,6 +19,7 @@ const PACKAGES = {
   tcl: onPath('tclsh'),
   tcllib: () => spawnSync('tclsh', { input: 'exit [catch {package require snit}]' }).status === 0,
   expect: onPath('expect'),
+  'tclx8.4': () => spawnSync('tclsh', { input: 'exit [catch {package require Tclx}]' }).status === 0,
   yosys: onPath('yosys'),
   opensta: onPath('sta'),
   tmux: onPath('tmux'),

@@ -16,6 +16,8 @@ const MODULES = [
   'safepoint',
   'driver',
   'script',
+  'fork',
+  'libraries',
   'main',
 ];
 

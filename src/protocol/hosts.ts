@@ -7,6 +7,8 @@ export const MESSAGES = {
   changedInputs: { words: ['pathsAndDigests'] },
   /** A resume is about to replay the tool's commands. The answer is what forbids that, if anything. */
   replaying: { words: ['count', 'pathsAndDigests'] },
+  /** The script is about to fork. Asks for what the child needs to run these files to their ends by itself. */
+  forking: { words: ['units'] },
   /** The script takes the whole terminal, as Expect's `interact` does, or gives it back. */
   screen: { words: ['isTaken'] },
   /** Asks for the lines that a tool's `source -echo` prints before a file's command, and whether that ends its line. */

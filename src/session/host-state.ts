@@ -9,6 +9,7 @@ import { Refusal } from '../refusal.js';
 import { parseList } from '../tcl/list.js';
 import { Source } from '../tcl/source.js';
 import type { Extension, SessionControl } from './extension.js';
+import { provisionsForChild } from './forks.js';
 import { after } from './timers.js';
 
 const START_TIMEOUT = 60;
@@ -28,6 +29,7 @@ export class HostState implements Extension {
     const sourceOf = (unit: string): Source => code.unit(unit)?.source ?? new Source('');
     agent.on('lastLine', (unit, index) => lastLine(sourceOf(unit), Number(index)));
     agent.on('commandLines', (unit, index) => commandLines(sourceOf(unit), Number(index)));
+    agent.on('forking', (units) => provisionsForChild(parseList(units).flatMap((unit) => code.unit(unit) ?? [])));
     this.awaitAgent();
   }
 

@@ -64,6 +64,18 @@ proc ::tclrun::Ask {args} {
     Quit 2
 }
 
+# For a forked child, which must not speak on its parent's line. From now on `answerer` gets the words of each `Ask`.
+proc ::tclrun::Disconnect {answerer} {
+    variable input
+    variable output
+    chan close $input
+    chan close $output
+    lassign {} input output
+    variable attentionFile {}
+    proc ::tclrun::Send {message} {}
+    interp alias {} ::tclrun::Ask {} $answerer
+}
+
 # Ends the process unseen: a new interpreter has an exit that nobody has wrapped or traced.
 proc ::tclrun::Quit {code} {
     variable busy 1

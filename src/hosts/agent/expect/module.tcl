@@ -1,6 +1,0 @@
-# What Expect needs beyond its profile.
-
-::tclrun::Module expect {
-    uses {process checkpoint safepoint}
-    stable {SetUpExpect}
-}

@@ -1,0 +1,77 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { expect, lines } from '../support/expectations.js';
+import { assertResumesLikeTclsh, assertRunsLikeTclsh, scratch, twoAtATime, waitUntil } from '../support/index.js';
+
+const check = twoAtATime(test);
+/** Expect's `wait` does not wait for a forked child. */
+const UNTIL_ENDED =
+  'proc untilEnded {pid} {while {[lindex [read [set f [open /proc/$pid/stat]]] 2] ne "Z"} {close $f; after 10}; close $f}';
+
+for (const [library, wait] of [
+  ['Expect', 'untilEnded $child; wait -i -1'],
+  ['Tclx', 'wait'],
+]) {
+  check(`children of ${library} do their work without stopping, and the parent stops and resumes`, async () => {
+    const worker = lines(
+      'proc start {} {foreach name {a b} {pause; if {[set child [fork]] == 0} {return $name}; ' + wait + '}}',
+      'set mine [start]',
+      'proc save {name text} {set f [open $name w]; puts $f $text; close $f}',
+    );
+    const script = lines(
+      `package require ${library}`,
+      UNTIL_ENDED,
+      'source worker.tcl',
+      'if {$mine ne ""} {',
+      '  foreach i {1 2 3} {checkpoint; lappend all [apply {i {exec echo $i}} $i]}',
+      '  source more.tcl',
+      '}',
+      '# tclrun: checkpoint',
+      'if {$mine ne ""} {catch {eval {save}} message; save $mine.out "$all $more $message"; return}',
+      'pause',
+      'puts [lsort [glob *.out]]',
+    );
+    await assertResumesLikeTclsh(script, { 'worker.tcl': worker, 'more.tcl': 'set more [info script]' });
+  });
+
+  check(`a child of ${library} fails, and dies of a signal, as under tclsh`, () =>
+    assertRunsLikeTclsh(
+      lines(
+        `package require ${library}`,
+        UNTIL_ENDED,
+        'proc fail {} {set x [lindex $::argv 0]; error "broken $x"}',
+        'if {[set child [fork]] == 0} {set role fails} else {',
+        `  puts [lindex [${wait}] end]; flush stdout; set role none`,
+        '  if {[set child [fork]] == 0} {exec kill -TERM [pid]; after 20000; exit}',
+        `  puts [lsearch -inline [${wait}] SIGTERM]`,
+        '}',
+        'if {$role eq "fails"} {',
+        '  fail',
+        '}',
+      ),
+    ),
+  );
+}
+
+for (const [name, header, detach] of [
+  ['expect', '#!/usr/bin/expect -f', 'disconnect'],
+  ['TclX', 'package require Tclx; signal ignore SIGHUP', 'close stdout; close stderr; kill HUP [pid]'],
+])
+  check(`a daemon of ${name} outlives tclrun`, async () => {
+    const box = scratch({
+      'f.tcl': lines(
+        header,
+        'if {[fork]} exit',
+        detach,
+        'for {set n 0} {$n < 3000 && ![file exists go]} {incr n} {after 10}',
+        'proc work {} {exec touch done}',
+        'work',
+      ),
+    });
+    expect(await box.tclrun(['f.tcl']), 0, '');
+    assert.is((await box.json(['status'])).runs[0].status, 'finished');
+    box.write({ go: '' });
+    await waitUntil(() => box.exists('done'));
+  });
+
+test.run();

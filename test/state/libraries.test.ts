@@ -1,0 +1,37 @@
+import { statSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { expect, lines } from '../support/expectations.js';
+import { assertResumesLikeTclsh, PAUSED, scratch, twoAtATime } from '../support/index.js';
+
+const check = twoAtATime(test);
+
+check("Expect's settings are kept when it comes as a package, and nothing is named", async () => {
+  const { stderr } = await assertResumesLikeTclsh(
+    lines(
+      'package require Expect',
+      'log_user 0; log_file -noappend {my log}; match_max -d 50000; close_on_eof -d 0; trap {puts hi} SIGQUIT',
+      'send_log "one\\n"; pause; send_log "two\\n"; pause',
+      'spawn -noecho echo BANNER; expect eof; close; wait',
+      'puts "[log_user] [match_max -d] [close_on_eof -d] [trap SIGQUIT]"',
+    ),
+  );
+  assert.not.match(stderr, 'Not carried');
+});
+
+check('patterns that wait in Expect are named while there are any', async () => {
+  const box = scratch({
+    'f.tcl': lines('package require Expect', 'expect_after timeout {exit 3}', 'pause', 'expect_after', 'pause'),
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '', 'Not carried over: the effect of expect_after.');
+});
+
+check('an unknown C library is named, and the umask that it set is kept', async () => {
+  const box = scratch({ 'f.tcl': lines('package require Tclx', 'umask 077', 'pause', 'pause', 'close [open own w]') });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '', 'the C library Tclx');
+  expect(await box.tclrun(['resume']), PAUSED, '');
+  expect(await box.tclrun(['resume']), 0, '');
+  assert.is(statSync(box.path('own')).mode & 0o777, 0o600);
+});
+
+test.run();
