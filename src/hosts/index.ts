@@ -112,7 +112,8 @@ function writeLauncher(boot: string): string {
 
 /** The module `host` comes first, because each tool's module uses it. */
 function agentFiles(): string[] {
-  const tools = readdirSync(assetPath('hosts/agent')).filter((name) => name !== 'host');
+  const isTool = (name: string): boolean => name !== 'host' && isFile(assetPath(`hosts/agent/${name}/module.tcl`));
+  const tools = readdirSync(assetPath('hosts/agent')).filter(isTool);
   return ['host', ...tools].flatMap((name) => moduleFiles(`hosts/agent/${name}`));
 }
 

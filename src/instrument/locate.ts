@@ -175,6 +175,7 @@ export class Locator {
       offset: site.offset,
       kind,
       message: failing.get('message') ?? '',
+      hasChangedTool: failing.get('isHalfDone') === '1',
       effects: this.code.policy.effects,
       canEnter: (offset, how) =>
         this.hasRecordsFor(unit, how === 'skip' ? skipOf(offset) : { offset, phase: 'before' }),

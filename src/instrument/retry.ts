@@ -41,6 +41,8 @@ export interface RetryQuestion {
   kind: FailureKind;
   /** The start of the error's message. */
   message: string;
+  /** It is a tool's command, which may have changed the tool before it failed. */
+  hasChangedTool: boolean;
   effects: Effects;
   /** Whether the running code has kept what a resume needs in order to go on before or after this command. */
   canEnter(offset: number, how: 'retry' | 'skip'): boolean;
@@ -107,7 +109,10 @@ export function findRetry(question: RetryQuestion): Retry | undefined {
   const isHalfDone = ranCallee
     ? !effects.isCallRepeatable(text, command)
     : FAILS_MIDWAY.has(construct?.kind ?? '') || (!construct && !isOwnProc && takesScript(text, command));
-  const retried = isHalfDone ? undefined : exactRetry(question, statement, kind === 'raise' ? offset : command.end);
+  const retried =
+    isHalfDone || question.hasChangedTool
+      ? undefined
+      : exactRetry(question, statement, kind === 'raise' ? offset : command.end);
   const skipped = statement.findLast((each) => canEnter(each.command.start, 'skip'));
   return {
     offset: retried?.start ?? statement[0]?.command.start ?? offset,

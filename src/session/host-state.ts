@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, statSync } from 'node:fs';
 import { shortPath } from '../cli/shell-words.js';
 import { commandLines, lastLine } from '../hosts/echo.js';
 import { UNKNOWN } from '../hosts/index.js';
 import { builtIn, builtInNames, type Settings } from '../hosts/profile.js';
+import { isFile } from '../hosts/programs.js';
 import type { AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseList } from '../tcl/list.js';
@@ -14,18 +15,29 @@ import { after } from './timers.js';
 
 const START_TIMEOUT = 60;
 
+const names = (paths: string[]): string => [...new Set(paths)].map((path) => shortPath(path)).join(', ');
+
 /** tclrun's side of a host profile. The agent's is src/hosts/agent. */
 export class HostState implements Extension {
   private session!: SessionControl;
   private timer?: NodeJS.Timeout;
   private readonly digests = new Map<string, string>();
+  private readonly readByTool = new Map<string, Source>();
+  private readonly mentions = new WeakMap<Source, Map<string, boolean>>();
 
   attach(session: SessionControl): void {
     this.session = session;
     const { agent, code } = session;
     agent.on('digest', (path) => this.digest(path));
     agent.on('changedInputs', (inputs) => this.changedAmong(parseList(inputs)));
-    agent.on('replaying', (count, inputs) => this.beforeReplay(Number(count), parseList(inputs)));
+    agent.on('restoringTool', (count, reread, saved, altered) =>
+      this.beforeRestore(Number(count), parseList(reread), parseList(saved), parseList(altered)),
+    );
+    agent.on('isCopy', () => session.options.isCopy ?? false);
+    agent.on('toolReadsTcl', (path) => {
+      if (isFile(path)) this.readByTool.set(path, new Source(readFileSync(path, 'latin1')));
+    });
+    agent.on('isMentioned', (word) => this.isMentioned(word));
     const sourceOf = (unit: string): Source => code.unit(unit)?.source ?? new Source('');
     agent.on('lastLine', (unit, index) => lastLine(sourceOf(unit), Number(index)));
     agent.on('commandLines', (unit, index) => commandLines(sourceOf(unit), Number(index)));
@@ -93,14 +105,34 @@ export class HostState implements Extension {
     return changed;
   }
 
-  /** Returns what forbids the replay, if anything. */
-  private async beforeReplay(count: number, inputs: string[]): Promise<string> {
+  /** Returns what forbids the resume, if anything. */
+  private async beforeRestore(count: number, reread: string[], saved: string[], altered: string[]): Promise<string> {
     const { plan, options, reporter } = this.session;
-    const changed = new Set((await this.changedAmong(inputs)).map((path) => shortPath(path)));
-    const problem = `the tool must read ${[...changed].join(', ')} again, which changed or went after it was read`;
-    if (changed.size > 0 && !plan.force) return `${problem}. Put it back, or go on with the new content by --force`;
-    if (changed.size > 0) reporter.error(`Going on although ${problem}.`);
-    if (options.isAttended) reporter.note(`Replaying ${count} of the tool's commands to rebuild its state.`);
+    const changed = names(await this.changedAmong(reread));
+    const outdated = names(await this.changedAmong(saved));
+    const mustReread = `the tool must read ${changed} again, which changed or went after it was read`;
+    const madeFrom = (files: string): string =>
+      `the tool's saved design was made from ${files}, which changed or went after it was read`;
+    if (changed && !plan.force) return `${mustReread}. Put it back, or go on with the new content by --force`;
+    if (outdated && !plan.force)
+      return `${madeFrom(outdated)}. Put it back, run the script afresh to read it, or go on with the old design by --force`;
+    if (changed) reporter.error(`Going on although ${mustReread}.`);
+    if (outdated) reporter.error(`Going on although ${madeFrom(outdated)}.`);
+    // A script may well delete a temporary file that the tool has read.
+    const overwritten = names(altered.filter((path) => existsSync(path)));
+    if (overwritten) reporter.note(`The tool's saved design was made from an earlier content of ${overwritten}.`);
+    if (count > 0 && options.isAttended)
+      reporter.note(`Replaying ${count} of the tool's commands to rebuild its state.`);
     return '';
+  }
+
+  /** A file is searched once for each word, because it may be very large. */
+  private isMentioned(word: string): boolean {
+    return [...this.session.code.sources.files(), ...this.readByTool.values()].some((source) => {
+      const words = this.mentions.get(source) ?? new Map<string, boolean>();
+      this.mentions.set(source, words);
+      if (!words.has(word)) words.set(word, source.text.includes(word));
+      return words.get(word);
+    });
   }
 }

@@ -230,7 +230,8 @@ export class Shutdown {
     const checkpoint = saver.newest;
     const main = code.sources.get(checkpoint?.stacks[0]?.frames[0]?.code.source ?? '') ?? progress.script.source;
     const restart = { checkpoint, main, reached: progress.reached, firstCommand: run.record.firstCommand };
-    return `${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
+    const why = this.parts.snapshots.lacksToolState ? "The tool's state from just before the failure is gone. " : '';
+    return `${why}${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
   }
 
   private reportUnsaved({ problem }: Saved): void {
@@ -264,7 +265,7 @@ export class Shutdown {
       if (point?.failed?.isExact && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
     }
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
-    if (exitCode !== 0 && this.parts.isAttended)
+    if (exitCode !== 0 && (this.parts.isAttended || snapshots.lacksToolState))
       this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
   }
 

@@ -29,6 +29,8 @@ interface SnapshotsParts {
 }
 
 export class Snapshots {
+  /** Set when a resume must go further back than the failure, for want of the tool's state. */
+  lacksToolState = false;
   private readonly budgets = {
     action: new Budget(ALLOWANCES.afterActions),
     command: new Budget(ALLOWANCES.beforeCommands),
@@ -115,6 +117,7 @@ export class Snapshots {
   private async saveRecovery({ failed, resume }: Recovery, reason: 'error' | 'signal'): Promise<Saved> {
     const { saver, isCopy } = this.parts;
     if (isCopy) return {};
+    this.lacksToolState = this.storage === 'tool' && failed?.failed?.kind === 'error' && !failed.failed.isExact;
     // Without a point to go on from, the newest checkpoint must stay what it is.
     if (!resume) return {};
     for (const point of saver.timeline.usefulAt(resume)) {
@@ -127,6 +130,7 @@ export class Snapshots {
     const saved = await saver.savePoint(resume, failed === resume ? { reason, failure } : { reason, failedAt });
     if (saved.obstacle === undefined) return saved;
     // The tool has gone on since, so the run goes back to the last instant of which it has both states.
+    this.lacksToolState = this.storage === 'tool';
     const both = saver.timeline.before(resume).findLast((point) => point.checkpoint && !point.failed);
     return both ? saver.savePoint(both, { reason, failedAt }) : {};
   }

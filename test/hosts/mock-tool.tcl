@@ -16,6 +16,12 @@ proc new_cell {name} {
     puts "made $name"
     select_cell $name
 }
+proc new_cells {args} {
+    foreach name $args {
+        if {$name eq "oops"} {error "bad name"}
+        new_cell $name
+    }
+}
 proc select_cell {name} {
     set handle _sel[pid][Store llength [Store set selections]]
     Store dict set selections $handle $name

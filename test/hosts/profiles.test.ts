@@ -78,12 +78,24 @@ check("a failed save shows the tool's words, and the checkpoint before it stays 
 check("after an error, Tcl's state and the tool's are of one instant, even with no automatic saves", async () => {
   const script = 'load_library lib\nnew_cell a\ncheckpoint\nset name b\nnew_cell $name\nerror boom\nreport\n';
   const box = withMock(SAVING, script);
-  assert.match((await box.tclrun([...RUN, '--autosave', 'off'])).stderr, 'to 6 will run again');
-  assert.is(
-    (await box.write({ 'f.tcl': script.replace('error', 'list') }).tclrun(['resume'])).stdout,
-    'made b\nslow low: a b\n',
-  );
+  assert.match((await box.tclrun([...RUN, '--autosave', 'off'])).stderr, 'Command 6 will run again');
+  const resumed = await box.write({ 'f.tcl': script.replace('error', 'list') }).tclrun(['resume']);
+  assert.is(resumed.stdout, 'slow low: a b\n');
 });
+
+for (const [failure, steps, ending] of [
+  ['a command that fails half done', 'new_cells b oops', 'main'],
+  ['a handler that changes the design', 'new_cell b; error oops', 'if {[catch main]} {new_cell junk; exit 1}'],
+] as const) {
+  check(`after ${failure}, the run goes back to a checkpoint with the tool's state, and says so`, async () => {
+    const script = `proc main {} {\nload_library lib\nnew_cell a\ncheckpoint\n${steps}\nreport\n}\n${ending}\n`;
+    const box = withMock(`${SAVING}saved new_cell*\nreports report\n`, script);
+    const failed = await box.tclrun([...RUN, '--autosave', 'off']);
+    assert.match(failed.stderr, /tool's state from just before the failure is gone.*will run again/);
+    const resumed = await box.write({ 'f.tcl': script.replace(/(; error)? oops/, '') }).tclrun(['resume']);
+    assert.is(resumed.stdout, 'made b\nslow low: a b\n', resumed.stderr);
+  });
+}
 
 check("extra arguments and the tool's own source options reach it", async () => {
   const got = await withMock(JOURNAL, 'source -echo -verbose more.tcl\nputs later\n', {

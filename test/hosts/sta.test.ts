@@ -110,7 +110,7 @@ check('a replay leaves an edited report alone, and refuses a changed netlist', a
   assert.equal([(await box.tclrun(['resume', '--force'])).stdout, box.read('paths.rpt')], ['1\n', 'mine']);
 });
 
-for (const failing of ['link_design nonesuch', 'read_sdc bad.sdc', 'source -echo bad.sdc', 'set_load 1']) {
+for (const failing of ['link_design nonesuch', 'read_sdc bad.sdc', 'source bad.sdc > log', 'set_load 1']) {
   check(`${failing} stops the run, and a fix goes on from there`, async () => {
     const script = `${LOAD}${failing}\nputs "clocks [llength [all_clocks]]"\n`;
     const box = withDesign({ 'f.tcl': script, 'bad.sdc': 'create_clock -name other -period 1\nnonesuch\n' });
@@ -120,6 +120,21 @@ for (const failing of ['link_design nonesuch', 'read_sdc bad.sdc', 'source -echo
     assert.is((await box.write({ 'f.tcl': script.replace(failing, 'list') }).tclrun(['resume'])).stdout, 'clocks 1\n');
   });
 }
+
+check('in a flow that is one main, a resume retries or skips the failed command and repeats no other', async () => {
+  const script = `proc main {} {\n${LOAD}report_tns\nmake_net once\nset_load -bogus 1 busy\nreport_checks\n}\nmain\n`;
+  for (const [flags, mended, oracle] of [
+    [[], 'set_load 1 busy', 'set_load 1 busy'],
+    [['--skip'], 'set_load -bogus 1 busy', 'list'],
+  ] as const) {
+    const having = (statement: string) => ({ 'f.tcl': script.replace('set_load -bogus 1 busy', statement) });
+    const box = withDesign({ 'f.tcl': script });
+    const failed = await box.tclrun(['f.tcl', ...STA]);
+    assert.match(failed.stderr, /goes on at f\.tcl:8.*Only the statement that failed/);
+    const resumed = await box.write(having(mended)).tclrun(['resume', ...flags]);
+    assert.is(failed.stdout + resumed.stdout, (await plain('f.tcl', having(oracle))).stdout, resumed.stderr);
+  }
+});
 
 check("a tool's failure is traced to the script's own command and line", async () => {
   const { stderr } = await withDesign({
@@ -135,6 +150,49 @@ check('a redirection is named as lost while it lasts', async () => {
   });
   assert.not.match((await box.tclrun(['f.tcl', '--host', 'sta'])).stderr, 'Not carried over');
   assert.match((await box.tclrun(['resume'])).stderr, 'Not carried over: the redirection of reports');
+});
+
+check('source -echo -verbose in a proc stops at breakpoints, and prints what OpenSTA does', async () => {
+  const files = {
+    'f.tcl': `${LOAD}proc step {name} {source -echo -verbose $name.tcl; puts "$name $::load"}\nstep loads\n`,
+    'loads.tcl':
+      '# Loads\nset port go; set load 0.25\n\nforeach n {1 2} {\n  set_load $load $port\n}\nreport_tns\n# End\n',
+  };
+  const breaks = ['--break', 'loads.tcl:5', '--break', 'loads.tcl:7'];
+  const got = await runToEnd(withDesign(files), ['f.tcl', ...STA, ...breaks]);
+  assert.equal([got.exitCode, got.stops], [0, 3], got.stderr);
+  assert.fixture(got.stdout, (await plain('f.tcl', files)).stdout);
+});
+
+check('the log of log_begin goes on, and errors pass once the script asks for that', async () => {
+  const script = `${LOAD}log_begin s.log\nputs café\nset sta_continue_on_error 1\npause\nset_load 1; puts no\nreport_tns\nlog_end\n`;
+  const [box, want] = [withDesign({ 'f.tcl': script }), withDesign({ 'f.tcl': script.replace('pause', 'list') })];
+  const got = await runToEnd(box, ['f.tcl', ...STA]);
+  const { stdout } = await want.run('sta', ['-no_init', '-no_splash', '-exit', 'f.tcl']);
+  assert.match(want.read('s.log'), /café\nError: f.tcl, 9 .*\ntns/);
+  assert.equal([got.exitCode, got.stdout, box.read('s.log')], [0, stdout, want.read('s.log')], got.stderr);
+  assert.not.match(got.stderr, 'Not carried over');
+});
+
+check('a long run of quick commands is replayed, with internal ones that the script or an SDC file calls', () =>
+  assertResumesLikeSta(
+    `proc load_all {} {for {set n 0} {$n < 300} {incr n} {set_load [expr {$n / 1000.0}] [get_ports busy]}}
+    load_all
+    set pin [lindex [get_pins */D] 0]
+    read_sdc f.sdc
+    sta::set_input_slew_cmd [get_ports go] rise_fall all 1e-10
+    make_net extra; delete_net [get_nets extra]
+    pause
+    puts [get_full_name $pin]
+    write_sdc -no_timestamp out.sdc; puts [exec cat out.sdc]`,
+    { 'f.sdc': 'load_all\nsta::set_port_pin_cap [get_ports go] rise_fall all 2e-13\n' },
+  ),
+);
+
+check('names a command that the profile does not know, but not one that a report calls', async () => {
+  const box = withDesign({ 'f.tcl': `${LOAD}report_checks\nreport_power\npause\nsta::delete_verilog_reader\npause\n` });
+  assert.not.match((await box.tclrun(['f.tcl', ...STA])).stderr, 'Not carried over');
+  assert.match((await box.tclrun(['resume'])).stderr, 'Not carried over: the effect of sta::delete_verilog_reader.');
 });
 
 test.run();

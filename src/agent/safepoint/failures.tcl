@@ -9,6 +9,8 @@ namespace eval ::tclrun::safepoint {
     # tclrun's budget: the earliest time for a snapshot at such a failure.
     variable affordableFailure 0
     variable programsAtFailure 0
+    # A host's command that tells from an error's message whether the tool is left half changed.
+    variable isHalfDone {}
     Subscribe scriptFailing ::tclrun::safepoint::AtError
 }
 
@@ -22,7 +24,10 @@ proc ::tclrun::safepoint::SetFailing {facts} {
 }
 
 proc ::tclrun::safepoint::AtError {command line message} {
-    AtFailure [dict create kind error cmd $command line $line message [string range $message 0 60]] $command
+    variable isHalfDone
+    set facts [dict create kind error cmd $command line $line message [string range $message 0 60]]
+    if {$isHalfDone ne ""} {dict set facts isHalfDone [{*}$isHalfDone $message]}
+    AtFailure $facts $command
 }
 
 # The rewriter's poll before a failure that is sure to come.

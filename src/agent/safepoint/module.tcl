@@ -8,5 +8,5 @@
     }
     stable {bp checkpoint pause}
     readable {due thoroughCommands}
-    settings {longWork pollInterval}
+    settings {isHalfDone longWork pollInterval}
 }

@@ -5,6 +5,13 @@ namespace eval ::tclrun::host {
     variable STALE stale-handle-in-
     # A handle to the profile's description of its object; or to nothing, if a replay will give it.
     variable descriptions {}
+    # The handles whose description is known to hold, because no command that frees objects has run since.
+    variable isDescribed
+    array set isDescribed {}
+    # The results of queries, as the keys of an array. The handles in them are yet to be described.
+    variable queryResults
+    array set queryResults {}
+    # On a resume: the descriptions from the checkpoint, and the new handle for each that a replayed call has made.
     variable oldDescriptions {}
     variable freshHandles
     array set freshHandles {}
@@ -16,7 +23,8 @@ proc ::tclrun::host::HandlesIn {text} {
     if {$::tclrun::commands::handlePattern eq ""} return
     set handles {}
     set groups [lrepeat [expr {[lindex [regexp -about $::tclrun::commands::handlePattern] 0] + 1}] group]
-    foreach [lreplace $groups 0 0 handle] [regexp -all -inline -- $::tclrun::commands::handlePattern $text] {lappend handles $handle}
+    set matches [regexp -all -inline -- $::tclrun::commands::handlePattern $text]
+    foreach [lreplace $groups 0 0 handle] $matches {lappend handles $handle}
     return $handles
 }
 
@@ -35,22 +43,58 @@ proc ::tclrun::host::WithHandles {text command} {
 }
 
 proc ::tclrun::host::Describe {handle} {
-    if {[Setting describe] ne "" && [catch {RunSetting describe handle $handle} description] != 1} {return $description}
+    if {[Setting describe] eq "" || [catch {RunSetting describe handle $handle} description] == 1} return
+    return $description
 }
 
 # Only an object that is described alike is the same one.
 proc ::tclrun::host::Find {description} {
-    if {[catch {RunSetting find description $description} handle] == 1 || [HandlesIn $handle] ne [list $handle]} return
-    if {[Describe $handle] eq $description} {return $handle}
+    if {[catch {RunSetting find description $description} handle] == 1} return
+    if {[HandlesIn $handle] eq [list $handle] && [Describe $handle] eq $description} {return $handle}
 }
 
-# Objects are described when the tool hands them out. Later they may be gone, and asking could crash it.
+# An object is described after the tool has handed it out, and before any command that may free it. Later, asking
+# about it could crash the tool.
 proc ::tclrun::host::NoteHandles {handles isReplayed} {
     variable descriptions
+    variable isDescribed
     foreach handle $handles {
+        if {[info exists isDescribed($handle)] && !$isReplayed} continue
         set description [Describe $handle]
         if {$description ne "" || $isReplayed} {dict set descriptions $handle $description}
+        set isDescribed($handle) 1
     }
+}
+
+proc ::tclrun::host::ForgetDescribed {} {
+    variable isDescribed
+    unset isDescribed
+    array set isDescribed {}
+}
+
+proc ::tclrun::host::NoteResult {result} {
+    if {[Setting describe] ne ""} {set ::tclrun::host::queryResults($result) {}}
+}
+
+proc ::tclrun::host::DescribeResults {} {
+    variable queryResults
+    if {[array size queryResults] == 0} return
+    NoteHandles [HandlesIn [join [array names queryResults]]] 0
+    unset queryResults
+    array set queryResults {}
+}
+
+# Gathers the descriptions of the handles that a call was given. Returns whether a replay will have all of them.
+proc ::tclrun::host::DescribeAll {handles foundName} {
+    variable descriptions
+    upvar 1 $foundName found
+    set found {}
+    NoteHandles $handles 0
+    foreach handle $handles {
+        if {![dict exists $descriptions $handle]} {return 0}
+        if {[dict get $descriptions $handle] ne ""} {dict set found $handle [dict get $descriptions $handle]}
+    }
+    return 1
 }
 
 # Passes each piece of a snapshot's parts, after the name of what holds it, through `command`.
@@ -74,7 +118,8 @@ proc ::tclrun::host::MapHolders {parts command} {
         lappend stacks $frames
     }
     dict set parts frames $stacks
-    foreach {part holder} {objects "an object" commands "a proc or alias" traces "a trace" process "a timer or hook"} {
+    set holders {objects "an object" commands "a proc or alias" traces "a trace" process "a timer or hook"}
+    foreach {part holder} $holders {
         dict set parts $part [{*}$command $holder [dict get $parts $part]]
     }
     return $parts
@@ -115,7 +160,8 @@ proc ::tclrun::host::FreshHandle {holder old} {
     variable oldDescriptions
     variable descriptions
     set description [expr {[dict exists $oldDescriptions $old] ? [dict get $oldDescriptions $old] : ""}]
-    set new [expr {$description ne "" ? [Find $description] : [info exists freshHandles($old)] ? $freshHandles($old) : ""}]
+    set new [expr {[info exists freshHandles($old)] ? $freshHandles($old) : ""}]
+    if {$description ne ""} {set new [Find $description]}
     if {$new eq ""} {return $STALE[regsub -all {[^\w:]+} [string map {" ::" " "} $holder] -]}
     dict set descriptions $new $description
     return $new
@@ -123,11 +169,11 @@ proc ::tclrun::host::FreshHandle {holder old} {
 
 proc ::tclrun::host::GuardTool {} {
     variable isGuarding
-    variable toolCommands
+    variable kinds
     if {$isGuarding} return
     set isGuarding 1
     # The newest trace on entry is the first to run, so a refused command is never noted.
-    foreach name $toolCommands {
+    foreach name [dict keys $kinds] {
         if {[namespace which -command $name] ne ""} {trace add execution $name enter ::tclrun::host::RefuseStale}
     }
 }
@@ -135,5 +181,6 @@ proc ::tclrun::host::GuardTool {} {
 proc ::tclrun::host::RefuseStale {command operation} {
     variable STALE
     if {![regexp "${STALE}(\[\\w:-\]+)" $command -> holder]} return
-    failure::FailTraced "the tool's handle in [string map {- { }} $holder] was lost when the run stopped. Ask the tool for the object again"
+    set what "the tool's handle in [string map {- { }} $holder]"
+    failure::FailTraced "$what was lost when the run stopped. Ask the tool for the object again"
 }

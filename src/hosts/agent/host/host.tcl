@@ -4,8 +4,15 @@ namespace eval ::tclrun::host {
     variable profile {}
     # What the script has done to the tool that no checkpoint holds.
     variable unkept {}
-    variable toolOutput {}
+    # The same for what only the profile's `save` holds, which writes nothing before there is a design.
+    variable leftToSave {}
     variable hasSavedTool 0
+    # The inputs that had changed by the time of the newest save.
+    variable alteredInputs {}
+    # Set by a tool's module if a resume is to replay all calls, even where the tool has saved its state.
+    variable prefersReplay 0
+    # What the command under `Silently` has printed, and how it ended.
+    variable toolOutput {}
     variable silentOutcome {}
 }
 
@@ -33,13 +40,16 @@ proc ::tclrun::host::ConfigureHost {settings} {
     Configure commands::handlePattern $handlePattern driver::sourceOptions [Setting source-options]
     if {[Setting save] ne ""} {
         Configure checkpoint::saveTool {::tclrun::Quietly ::tclrun::host::SaveTool}
+        Configure safepoint::isHalfDone ::tclrun::host::IsHalfDone
     }
     Configure checkpoint::restoreTool {::tclrun::Quietly ::tclrun::host::RestoreTool}
     Configure checkpoint::lostByTool ::tclrun::host::LostByHost
     Subscribe scriptEnded {::tclrun::host::RunSetting finish}
     checkpoint::AddPart host ::tclrun::host::ToolState list
     Quietly host::NoteToolCommands
-    if {[dict size $settings] == 0 && [llength $::tclrun::host::toolCommands] > 0} {dict set ::tclrun::host::unkept "any state of the host's own commands, for want of a profile" {}}
+    if {[dict size $settings] == 0 && [llength $::tclrun::host::toolCommands] > 0} {
+        SetUnkept "any state of the host's own commands, for want of a profile" 1
+    }
     Quietly host::RunSetting setup
     Quietly host::WatchTool
 }
@@ -47,29 +57,39 @@ proc ::tclrun::host::ConfigureHost {settings} {
 proc ::tclrun::host::LostByHost {parts} {
     variable hasSavedTool
     set lost [if {$::tclrun::commands::handlePattern ne ""} {LostHandles $parts}]
-    set inputs [InputsOf [dict get $parts host journal] [ReplayedKinds $hasSavedTool]]
-    if {[llength $inputs] == 0} {return $lost}
-    foreach path [Ask changedInputs $inputs] {lappend lost "the file $path as the tool read it, which a resume needs"}
+    lappend lost {*}[dict get $parts host unkept]
+    foreach path [ChangedAmong [InputsOf [dict get $parts host journal] [ReplayedKinds $hasSavedTool]]] {
+        lappend lost "the file $path as the tool read it, which a resume needs"
+    }
     return $lost
 }
 
-proc ::tclrun::host::ReplayedKinds {isSaved} {expr {$isSaved ? "replay replay-after" : "replay replay-after replay-unsaved"}}
+proc ::tclrun::host::ReplayedKinds {isSaved} {
+    expr {$isSaved ? "replay replay-after" : "replay replay-after replay-unsaved"}
+}
 
 # Names something that the script has done to the tool and that no checkpoint holds, or takes that back.
 proc ::tclrun::host::SetUnkept {what isUnkept} {
     variable unkept
     if {$isUnkept} {dict set unkept $what {}} else {dict unset unkept $what}
+    return
 }
 
+# The host's part of a snapshot.
 proc ::tclrun::host::ToolState {} {
-    variable journal
     variable descriptions
     variable unkept
-    foreach what [dict keys $unkept] {Lose $what}
-    dict create journal $journal descriptions $descriptions
+    variable leftToSave
+    variable hasSavedTool
+    variable alteredInputs
+    WakeResting
+    lassign [WithoutFailedCall [Journal] $unkept] entries named
+    if {!$hasSavedTool} {set named [dict merge $named $leftToSave]}
+    dict create journal $entries descriptions $descriptions altered $alteredInputs unkept [dict keys $named]
 }
 
 proc ::tclrun::host::SaveTool {folder} {
+    variable alteredInputs [ChangedAmong [dict create {*}[InputsOf [Journal]]]]
     file mkdir $folder/.host
     Silently "the tool could not save its state" [list ::tclrun::host::RunSetting save dir $folder/.host]
     variable hasSavedTool [expr {[glob -nocomplain -directory $folder/.host *] ne ""}]
@@ -80,13 +100,15 @@ proc ::tclrun::host::RestoreTool {parts} {
     if {![dict exists $parts host]} {return $parts}
     set folder [FromSystem $::tclrun::checkpoint::restoreFolder]/.host
     set entries [dict get $parts host journal]
-    set isSaved [file isdirectory $folder]
+    set isSaved [expr {[file isdirectory $folder] && !$::tclrun::host::prefersReplay}]
     set first [expr {$isSaved ? "replay" : [ReplayedKinds 0]}]
-    CheckInputs $entries [ReplayedKinds $isSaved]
+    CheckInputs $entries [ReplayedKinds $isSaved] [dict get [dict merge {altered {}} [dict get $parts host]] altered]
     process::RestoreSurroundings [dict get $parts process]
     set entries [Replay $entries $first]
     if {$isSaved} {
-        if {[Setting restore] eq ""} {return -code error "it holds a tool's state, and this host's profile has no way to restore that"}
+        if {[Setting restore] eq ""} {
+            return -code error "it holds a tool's state, and this host's profile has no way to restore that"
+        }
         Silently "the tool could not restore its state" [list ::tclrun::host::RunSetting restore dir $folder]
         set entries [Replay $entries replay-after]
     }
@@ -112,7 +134,8 @@ proc ::tclrun::host::Silently {failure command} {
     lassign $silentOutcome code result
     if {$code != 1} {return $result}
     set output [join [lrange [split [string trim $toolOutput] \n] end-19 end] \n]
-    return -code error "$failure: [string trimright $result .][expr {$output eq "" ? "" : ". It printed:\n$output"}]"
+    if {$output ne ""} {set output ". It printed:\n$output"}
+    return -code error "$failure: [string trimright $result .]$output"
 }
 
 proc ::tclrun::host::NoteOutcome {command} {

@@ -1,6 +1,10 @@
 # Carries out a host profile: the tool's journal, its handles and its saved state.
 
 ::tclrun::Module host {
-    uses {variables commands failure process checkpoint safepoint driver}
-    public {ConfigureHost FilesAmong FirstCommand IsJournaling NewEntry Note SetUnkept WithInputs}
+    uses {variables commands failure process stack checkpoint safepoint driver}
+    public {
+        AlteredInputs ConfigureHost FilesAmong FirstCommand IsJournaling Journal KnowsNoCommand NewEntry Note
+        SetUnkept WithInputs
+    }
+    settings {prefersReplay}
 }

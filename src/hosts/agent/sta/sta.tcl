@@ -4,16 +4,22 @@ namespace eval ::tclrun::sta {
     # The file that OpenSTA was started on, and the place that it had before a message was given the script's.
     variable staLauncher {}
     variable staPlace
+    # The file that `log_begin` is writing.
+    variable logFile {}
 }
 
 proc ::tclrun::sta::SetUpSta {} {
-    foreach name [info commands ::sta::redirect_file_*] {trace add execution $name leave ::tclrun::sta::AfterStaRedirect}
+    foreach name [info commands ::sta::redirect_*] {Watch $name leave sta::AfterStaRedirect}
+    foreach name {::sta::log_begin ::sta::log_end} {Watch $name leave sta::AfterLogCommand}
+    trace add variable ::sta_continue_on_error write ::tclrun::sta::ContinueOnErrorSet
+    checkpoint::AddPart sta ::tclrun::sta::StaState ::tclrun::sta::RestoreSta
+    foreach name {::sta::source_ ::sta::include_file} {Watch $name enter sta::BeforeStaReadsTcl}
     # From 2.6.1 on, OpenSTA keeps Tcl's own `source` and needs none of this.
     if {[namespace which -command ::builtin_source] eq "" || [namespace which -command ::sta::source_] eq ""} return
     Configure driver::sourcesGlobally 1 main::mixesStreams 1
     variable staLauncher $::sta::sdc_file
-    trace add execution ::sta::source_ leave ::tclrun::sta::AfterStaSource
-    foreach name {::sta::sta_warn ::sta::sta_error} {trace add execution $name {enter leave} ::tclrun::sta::TellStaThePlace}
+    Watch ::sta::source_ leave sta::AfterStaSource
+    foreach name {::sta::sta_warn ::sta::sta_error} {Watch $name {enter leave} sta::TellStaThePlace}
     # Its own `exit` drops the code.
     rename ::exit {}
     interp alias {} ::exit {} ::tclrun::sta::StaExit
@@ -22,14 +28,59 @@ proc ::tclrun::sta::SetUpSta {} {
 
 proc ::tclrun::sta::StaExit {{code 0}} {Quit $code}
 
+proc ::tclrun::sta::BeforeStaReadsTcl {command operation} {
+    Ask toolReadsTcl [ToSystem [file normalize [lindex $command 1]]]
+    Announce sourcing
+}
+
 proc ::tclrun::sta::AfterStaRedirect {command code args} {
-    set what "the redirection of reports to a file"
-    if {[string match *_end [lindex $command 0]]} {host::SetUnkept $what 0} elseif {$code == 0} {host::SetUnkept $what 1}
+    set name [lindex $command 0]
+    set what "the redirection of reports to a [expr {[string match *_file_* $name] ? "file" : "variable"}]"
+    if {[string match *_end $name]} {host::SetUnkept $what 0} elseif {$code == 0} {host::SetUnkept $what 1}
+}
+
+proc ::tclrun::sta::AfterLogCommand {command code args} {
+    if {$code == 0} {variable logFile [if {[llength $command] > 1} {file normalize [lindex $command 1]}]}
+}
+
+# Older versions go on after errors by default. Under tclrun they do so only if the script asks for it.
+proc ::tclrun::sta::ContinueOnErrorSet {args} {
+    Configure driver::continuesAfterErrors [string is true -strict $::sta_continue_on_error]
+}
+
+proc ::tclrun::sta::StaState {} {
+    variable logFile
+    dict create log $logFile continues $::tclrun::driver::continuesAfterErrors
+}
+
+proc ::tclrun::sta::RestoreSta {state} {
+    Configure driver::continuesAfterErrors [dict get $state continues]
+    if {[dict get $state log] ne "" && ![Ask isCopy]} {ReopenLog [dict get $state log]}
+}
+
+# `log_begin` empties its file and cannot append. So the earlier text is printed again, to the log alone.
+proc ::tclrun::sta::ReopenLog {path} {
+    set earlier {}
+    if {[file isfile $path]} {
+        set channel [open $path rb]
+        set earlier [chan read $channel]
+        chan close $channel
+    }
+    chan flush stdout
+    ::sta::log_begin $path
+    ::sta::redirect_file_begin /dev/null
+    set encoding [chan configure stdout -encoding]
+    chan configure stdout -encoding iso8859-1
+    chan puts -nonewline stdout $earlier
+    chan flush stdout
+    chan configure stdout -encoding $encoding
+    ::sta::redirect_file_end
 }
 
 # It prints a file's errors, goes on, and returns 1.
 proc ::tclrun::sta::AfterStaSource {command code result operation} {
-    if {$code == 0 && $result eq "1"} {failure::FailTraced "[lindex $command 1] has errors"}
+    if {$code != 0 || $result ne "1" || $::tclrun::driver::continuesAfterErrors} return
+    failure::FailTraced "[lindex $command 1] has errors"
 }
 
 # Its messages name the file and line that its own `source` is at.
@@ -52,42 +103,3 @@ proc ::tclrun::sta::StaQuietly {script} {
     {*}$script
     ::sta::redirect_string_end
 }
-
-proc ::tclrun::sta::DescribeSta {handle} {
-    regexp {_p_(\w+)$} $handle -> type
-    set type [regsub {^sta__} $type {}]
-    switch -- $type {
-        code::Pin - Net - Instance {list $type [::sta::get_full_name $handle]}
-        Port - Clock - LibertyLibrary - Library {list $type [::sta::get_name $handle]}
-        Corner {list $type [$handle name]}
-        Cell {list $type [DescribeSta [$handle library]] [::sta::get_name $handle]}
-        LibertyCell {list $type [DescribeSta [$handle liberty_library]] [::sta::get_name $handle]}
-        LibertyPort {list $type [DescribeSta [StaLibertyCell [$handle cell]]] [$handle bus_name]}
-        Edge {
-            set pins [list [$handle from_pin] [$handle to_pin]]
-            list $type [DescribeSta [lindex $pins 0]] [DescribeSta [lindex $pins 1]] [lsearch -exact [StaEdges {*}$pins] $handle]
-        }
-    }
-}
-
-proc ::tclrun::sta::FindSta {description} {
-    lassign $description type name detail index
-    switch -- $type {
-        code::Pin {::sta::find_pin $name}
-        Net {::sta::find_net $name}
-        Instance {expr {$name eq "" ? [::sta::top_instance] : [::sta::find_instance $name]}}
-        Port {lindex [::sta::find_ports_matching $name 0 0] 0}
-        Clock {::sta::find_clock $name}
-        Corner {::sta::find_corner $name}
-        Library {::sta::find_library $name}
-        LibertyLibrary {::sta::find_liberty $name}
-        Cell {[FindSta $name] find_cell $detail}
-        LibertyCell {[FindSta $name] find_liberty_cell $detail}
-        LibertyPort {[FindSta $name] find_liberty_port $detail}
-        Edge {lindex [StaEdges [FindSta $name] [FindSta $detail]] $index}
-    }
-}
-
-proc ::tclrun::sta::StaEdges {from to} {::sta::get_timing_edges -from $from -to $to}
-
-proc ::tclrun::sta::StaLibertyCell {cell} {expr {[string match *LibertyCell $cell] ? $cell : [$cell liberty_cell]}}

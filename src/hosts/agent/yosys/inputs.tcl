@@ -55,7 +55,8 @@ proc ::tclrun::yosys::NoteVerilogGlobals {text} {
     if {![regexp {parameter|localparam|enum} $text]} return
     regsub -all {//[^\n]*|/\*(?:[^*]|\*+[^*/])*\*+/|"[^"\n]*"} $text " " text
     foreach piece [split [regsub -all {\m(module|package|interface)\M} $text "\0\\1"] \0] {
-        if {[regexp {^(?:module|package|interface)\M} $piece] && ![regexp {\mend(?:module|package|interface)\M(.*)} $piece -> piece]} continue
+        set isInside [regexp {^(?:module|package|interface)\M} $piece]
+        if {$isInside && ![regexp {\mend(?:module|package|interface)\M(.*)} $piece -> piece]} continue
         foreach statement [regexp -all -inline {\m(?:parameter|localparam|enum)\M[^;]*} $piece] {
             foreach name [regexp -all -inline {\m[A-Za-z_]\w*} $statement] {dict set verilogGlobals $name {}}
         }
@@ -69,7 +70,7 @@ proc ::tclrun::yosys::RestoreVerilogState {saved} {
     variable includeFolders
     variable verilogGlobals
     lassign $saved includeFolders verilogGlobals
-    if {[dict size $::tclrun::yosys::beyondDump] > 0} return
+    if {!$::tclrun::yosys::isFromDump} return
     # Its patterns are limited in size.
     set names [dict keys $verilogGlobals]
     for {set first 0} {$first < [llength $names]} {incr first 100} {
