@@ -31,6 +31,8 @@ export interface StoredRun {
    * every blob. A refusal for damage offers the newest whole checkpoint before it.
    */
   open(at?: string): Checkpoint | undefined;
+  /** The newest checkpoint that is not damaged, if there is one. */
+  newestWhole(): Checkpoint | undefined;
   /** A new run that starts from one of this run's checkpoints and shares nothing that can change. */
   branch(checkpoint: Checkpoint): StoredRun;
   /** Keeps bytes cut from a user's file, and returns where. */

@@ -37,12 +37,9 @@ function copyWhole(from: string, to: string): void {
   renameSync(`${to}${DRAFT}`, to);
 }
 
-export function blobsOf({
-  sections,
-  attachments,
-  sources,
-}: Pick<Checkpoint, 'sections' | 'attachments' | 'sources'>): Set<BlobId> {
-  return new Set([...Object.values(sections), ...Object.values(attachments), ...sources.map((source) => source.blob)]);
+export function blobsOf({ sections, attachments, sources, inputs }: Checkpoint): Set<BlobId> {
+  const texts = sources.map((source) => source.blob);
+  return new Set([...Object.values(sections), ...Object.values(attachments), ...texts, ...(inputs ? [inputs] : [])]);
 }
 
 /** Files named by their checksum. They are synced when a checkpoint first needs them. */

@@ -100,6 +100,34 @@ const HostIdentitySchema = v.object({
 });
 export type HostIdentity = v.InferOutput<typeof HostIdentitySchema>;
 
+/** Names of environment variables, each with a short one-way hash of its value. That is empty for an unset one. */
+const HashedVariablesSchema = v.record(v.string(), v.string());
+export type HashedVariables = v.InferOutput<typeof HashedVariablesSchema>;
+
+/** What tells one content of a file from another. A large file has no digest. */
+const FileVersionSchema = v.object({ size: v.number(), modified: v.number(), digest: v.optional(v.string()) });
+export type FileVersion = v.InferOutput<typeof FileVersionSchema>;
+
+/** What the script had taken in from outside at a checkpoint. It is JSON in a blob. */
+export const InputsSchema = v.object({
+  variables: HashedVariablesSchema,
+  /** By absolute path. */
+  files: v.record(v.string(), FileVersionSchema),
+  /** By the name that was looked up in PATH, or by absolute path. `file` is the real path that this led to. */
+  programs: v.record(
+    v.string(),
+    v.object({
+      file: v.string(),
+      version: FileVersionSchema,
+      /** Set when the script had given PATH a value of its own. */
+      hasOwnPath: v.optional(v.boolean()),
+    }),
+  ),
+  /** Set when the script read more files than are listed. */
+  isCutShort: v.optional(v.boolean()),
+});
+export type Inputs = v.InferOutput<typeof InputsSchema>;
+
 /** A run's `checkpoints/ID.REASON.json`. */
 export const CheckpointSchema = v.object({
   /** Counts from 1 in each run. */
@@ -137,6 +165,8 @@ export const CheckpointSchema = v.object({
   /** What hooks and the host wrote to `tclrun::dir`, by relative path. */
   attachments: v.record(v.string(), BlobIdSchema),
   files: v.array(OpenFileSchema),
+  /** The blob that holds `Inputs`. */
+  inputs: v.optional(BlobIdSchema),
   /** What could not be saved, in words for the user. */
   lost: v.array(v.string()),
   /** The checkpoints that an edit of the running top-level command may send the run back to. They are not pruned. */
@@ -286,6 +316,12 @@ const RunRecordSchema = v.object({
   settings: v.optional(v.array(v.tuple([v.string(), v.string()]))),
   /** Short hashes of the settings that the run began with, by which `--resume` knows them again. */
   givenSettings: v.optional(v.array(v.string())),
+  /** The variables that the script has read from the environment. `--resume` takes the run only where they are the same. */
+  readVariables: v.optional(HashedVariablesSchema),
+  /** Those that the main script names. They stand in for the reads that a live run has yet to make. */
+  namedVariables: v.optional(HashedVariablesSchema),
+  /** The variables that say which task of a job array has the run. */
+  taskVariables: v.optional(HashedVariablesSchema),
   /** Set when `--from` began the run without a checkpoint. */
   firstCommand: v.optional(v.number()),
   isBare: v.optional(v.boolean()),

@@ -10,7 +10,7 @@ import type { BlobId, Checkpoint, RecordFile, RunRecord } from './format.js';
 import { History } from './history.js';
 import { type Claim, Lock } from './lock.js';
 import { openRecord } from './record.js';
-import { selectCheckpoint } from './select.js';
+import { newestWhole, selectCheckpoint } from './select.js';
 
 export function inUse(id: string, { owner }: Claim): Refusal {
   return new Refusal(
@@ -125,6 +125,10 @@ export class RunFolder implements StoredRun {
 
   open(at?: string): Checkpoint | undefined {
     return guarded(this.store.folder, () => selectCheckpoint(this.store, this.db.data, this.history, this.blobs, at));
+  }
+
+  newestWhole(): Checkpoint | undefined {
+    return guarded(this.store.folder, () => newestWhole(this.history, this.blobs));
   }
 
   branch(checkpoint: Checkpoint): StoredRun {

@@ -25,6 +25,16 @@ function unknown(run: string, entries: Entry[], history: History, at: string): R
   return new Refusal(`Run ${run} has no checkpoint ${at}. ${known}`);
 }
 
+function readWhole(history: History, blobs: Blobs, entry: Entry | undefined): Checkpoint | undefined {
+  const checkpoint = entry && history.read(entry);
+  return checkpoint && [...blobsOf(checkpoint)].every((id) => blobs.isWhole(id)) ? checkpoint : undefined;
+}
+
+export function newestWhole(history: History, blobs: Blobs, before = Infinity): Checkpoint | undefined {
+  const found = history.entries().findLast((entry) => entry.id < before && readWhole(history, blobs, entry));
+  return found && history.read(found);
+}
+
 /** The checkpoint with an id or label, else the newest. Damage is refused, never passed over. */
 export function selectCheckpoint(
   store: Store,
@@ -38,14 +48,14 @@ export function selectCheckpoint(
   if (wanted === undefined) throw unknown(run.id, entries, history, at ?? '');
   if (wanted === 0) return undefined;
 
-  const readWhole = (entry?: Entry): Checkpoint | undefined => {
-    const checkpoint = entry && history.read(entry);
-    return checkpoint && [...blobsOf(checkpoint)].every((id) => blobs.isWhole(id)) ? checkpoint : undefined;
-  };
-  const found = readWhole(entries.find((entry) => entry.id === wanted));
+  const found = readWhole(
+    history,
+    blobs,
+    entries.find((entry) => entry.id === wanted),
+  );
   if (found) return found;
 
-  const earlier = entries.findLast((entry) => entry.id < wanted && readWhole(entry));
+  const earlier = newestWhole(history, blobs, wanted);
   const remedy = earlier
     ? `The newest whole one before it: ${offer(['resume', run.id], store)} --at ${earlier.id}`
     : 'None before it is whole, so start a new run.';

@@ -1,9 +1,9 @@
 import { Args, Flags } from '@oclif/core';
-import { findRun } from '../checkpoints/index.js';
 import { BaseCommand } from '../src/cli/base.js';
 import { runInForeground, saysFinished } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { planResume } from '../src/plan/index.js';
+import { newestRun } from '../src/plan/matching-runs.js';
 
 export default class Resume extends BaseCommand {
   static override summary = 'Go on with the newest unfinished run, with its own arguments, host and folder.';
@@ -28,7 +28,8 @@ export default class Resume extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resume);
-    if (flags['unless-finished'] && saysFinished(findRun({ named: flags.store }, args.run), flags.quiet)) return;
+    if (flags['unless-finished'] && saysFinished(newestRun({ store: flags.store, target: args.run }), flags.quiet))
+      return;
     await runInForeground(
       await planResume({
         ...requestOf(flags),

@@ -8,7 +8,7 @@ import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { withInputScript } from '../src/cli/standard-input.js';
 import { meansStandardInput } from '../src/cli/words.js';
 import { planRun, type RunRequest } from '../src/plan/index.js';
-import { matchingRuns } from '../src/plan/matching-runs.js';
+import { chooseRun } from '../src/plan/matching-runs.js';
 import type { Plan } from '../src/plan/plan.js';
 import { visible } from '../src/visible.js';
 
@@ -53,7 +53,7 @@ export default class Run extends BaseCommand {
       resumes: flags.resume,
     };
     const planUnlessDone = async (each: RunRequest): Promise<Plan | undefined> =>
-      flags['unless-finished'] && saysFinished(matchingRuns(each)[0], flags.quiet) ? undefined : planRun(each);
+      flags['unless-finished'] && saysFinished(chooseRun(each).finished, flags.quiet) ? undefined : planRun(each);
     const plan = await (isInput ? withInputScript(request, planUnlessDone) : planUnlessDone(request));
     if (!plan) return;
     const note = takenFlagsNote(this.typed, plan.script.source.text, !flags.resume && flags.from === undefined);

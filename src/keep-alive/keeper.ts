@@ -169,6 +169,7 @@ export class Keeper implements Extension {
     );
     await client.open(false);
     for (const note of [...inputNotes, ...(request.plan.notes ?? [])]) client.note(note);
+    for (const warning of request.plan.warnings ?? []) client.error(warning);
     const resume = await this.refresher.prepareFor(checkpoint, request.plan);
     if (client.isGone) throw new Refusal('The resume was ended before the script went on.');
     startup.markRunning();

@@ -6,7 +6,8 @@ import { findHost, hostOfScript } from '../hosts/index.js';
 import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import { resolvePosition } from '../tcl/position.js';
-import { matchingRuns } from './matching-runs.js';
+import { environmentAtStart } from './environment.js';
+import { chooseRun, requireUnfinished } from './matching-runs.js';
 import type { Plan } from './plan.js';
 import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
@@ -19,7 +20,7 @@ export type { Request, ResumeRequest, RunRequest } from './request.js';
 export function planResume(request: ResumeRequest): Promise<Plan> {
   const { at, target } = request;
   const options = { named: request.store };
-  if (at === undefined) return planResumeOf(requireRun(options, target, { unfinished: true }), request);
+  if (at === undefined) return planResumeOf(requireUnfinished(request), request);
   // A checkpoint's id refers to the run that `tclrun show` describes. A label may also be in an older run of the same
   // script, since a branch does not take its parent's checkpoints along.
   const newest = requireRun(options, target);
@@ -71,6 +72,7 @@ function planNewRun(request: RunRequest, script: SourceFile, index: number): Pla
     ...checked,
     ...settings,
     ...skipped,
+    ...environmentAtStart(source.text, record.folder, profile.environment),
     status: 'running',
     position: positionAt(source, index),
   });
@@ -87,8 +89,8 @@ export async function planRun(request: RunRequest): Promise<Plan> {
     throw new Refusal('--bare says what --from takes from the commands that it skips. Add --from, or leave it out.');
   const script = readSourceFile(request.script, request.encoding);
   const { source } = script;
-  const unfinished = request.resumes && matchingRuns(request).find(({ record }) => record.status !== 'finished');
-  if (unfinished) return planResumeOf(unfinished, request, { repeatsFlags: true });
+  const { run: unfinished, warnings = [] } = request.resumes ? chooseRun(request) : {};
+  if (unfinished) return planResumeOf(unfinished, request, { repeatsFlags: true, passesDamage: true });
   const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
   const start =
     from && !request.isBare && !('command' in from && from.command === 1)
@@ -97,7 +99,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   if (!start) {
     const advice = from && 'command' in from ? skipAdvice(request, from.command) : [];
     const plan = planNewRun(request, script, firstIndex(source, from));
-    return { ...plan, notes: [...advice, ...(plan.notes ?? [])] };
+    return { ...plan, notes: [...advice, ...(plan.notes ?? [])], warnings };
   }
   const { run, checkpoint } = start;
   // A live run is not branched from: its lock refuses a second runner.

@@ -27,4 +27,6 @@ export interface Plan {
   force?: boolean;
   /** Said when the script is about to run. */
   notes?: string[];
+  /** Said with the notes, and under --quiet too. */
+  warnings?: string[];
 }

@@ -11,6 +11,8 @@ import { followEdits } from '../instrument/breakpoints.js';
 import { readSourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import type { Source } from '../tcl/source.js';
+import { changedInputs, inputsAt } from './changed-inputs.js';
+import { environmentChanges, environmentOnResume } from './environment.js';
 import { lostMessage, restartMessage } from './messages.js';
 import type { Plan } from './plan.js';
 import { positionOf, runningFrames } from './position.js';
@@ -29,6 +31,8 @@ export interface ResumeMode {
   branches?: boolean;
   /** A scheduler gives the same flags each time, and `--set` must not undo what the script has done since. */
   repeatsFlags?: boolean;
+  /** Nobody is there to choose another checkpoint, so a damaged one gives way to the one before. */
+  passesDamage?: boolean;
 }
 
 /** The changes that a request makes to the record of a run that is resumed. */
@@ -121,6 +125,23 @@ function checkToolState(checkpoint: Checkpoint, profile: Host, force: boolean): 
   checkpoint.lost.push(`the state of ${name}`);
 }
 
+/** If the newest checkpoint is damaged, makes the whole one before it the newest. Returns what to tell the user. */
+function passDamage(run: StoredRun): string[] {
+  try {
+    run.open();
+    return [];
+  } catch (error) {
+    const whole = error instanceof Refusal && error.code === 'STORE_DAMAGED' ? run.newestWhole() : undefined;
+    if (!whole) throw error;
+    // The last process went on beyond this checkpoint, as one does that crashes.
+    run.update({ status: 'interrupted', exitCode: undefined, failure: undefined });
+    run.commit({ ...whole, label: null, failedAt: undefined });
+    return [
+      `The newest checkpoint of run ${run.record.id} is damaged. The run goes on from checkpoint ${whole.id}, the newest whole one, and repeats what came after that.`,
+    ];
+  }
+}
+
 function isAtPause({ reason, stacks }: Checkpoint): boolean {
   return (reason === 'pause' || reason === 'to') && runningFrames(stacks).at(-1)!.site.phase === 'call';
 }
@@ -130,6 +151,7 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
   const release = mode.branches ? undefined : await found.lock();
   try {
     const { record } = found;
+    const warnings = mode.passesDamage ? passDamage(found) : [];
     const opened = found.open(mode.at);
     checkResumable(found, opened, mode);
     // A branch starts exactly where the user has said.
@@ -144,9 +166,17 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
     const moved = resumption && movedCheckpoint(resumption);
     const to = resolveEnd(script.source, request.to, moved?.position.command ?? record.firstCommand ?? 1);
     const { plain, secret } = splitSettings(request.settings ?? [], script.source, checkpoint);
-    const changes = { ...amendments(found, request, script.source, resumption), ...settingChanges(found, plain, mode) };
+    const { environment = process.env } = request;
+    const read = checkpoint && inputsAt(found, checkpoint)?.variables;
+    const changes = {
+      ...amendments(found, request, script.source, resumption),
+      ...settingChanges(found, plain, mode),
+      ...environmentOnResume(record, mode.branches || !checkpoint ? read : record.readVariables, environment),
+    };
     const profile = findHost(changes.host, request.environment);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
+    warnings.push(...environmentChanges(record, read, environment));
+    if (checkpoint) warnings.push(...changedInputs(found, checkpoint, environment));
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),
       ...(recovery && moved ? recoveryNotes(found, recovery, moved) : []),
@@ -184,6 +214,7 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
       force: request.force,
       secretSettings: secret,
       notes,
+      warnings,
     };
   } catch (error) {
     release?.();

@@ -11,6 +11,7 @@ const MODULES = [
   'commands',
   'failure',
   'process',
+  'inputs',
   'stack',
   'checkpoint',
   'safepoint',

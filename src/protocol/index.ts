@@ -4,6 +4,7 @@ import type { TclValue } from '../tcl/list.js';
 import * as core from './core.js';
 import * as debug from './debug.js';
 import * as hosts from './hosts.js';
+import * as inputs from './inputs.js';
 import * as keepAlive from './keep-alive.js';
 import * as observe from './observe.js';
 import * as skip from './skip.js';
@@ -22,6 +23,7 @@ interface InModule {
 export const MESSAGES = {
   ...core.MESSAGES,
   ...hosts.MESSAGES,
+  ...inputs.MESSAGES,
   ...debug.MESSAGES,
   ...observe.MESSAGES,
 } satisfies Record<string, Signature>;

@@ -11,6 +11,7 @@ import { beforeFinalReturn, positionAt } from '../plan/position.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
+import type { InputLog } from '../state/input-log.js';
 import { stampFiles } from '../state/open-files.js';
 import type { Saved, Saver } from '../state/saver.js';
 import type { Secrets } from '../state/secrets.js';
@@ -50,6 +51,7 @@ interface ShutdownParts {
   saver: Saver;
   snapshots: Snapshots;
   secrets: Secrets;
+  inputs: Pick<InputLog, 'noteError'>;
   unreachedTo(): ResolvedPosition | undefined;
   onFailure(failure: Failure): Promise<void>;
 }
@@ -277,6 +279,7 @@ export class Shutdown {
     const unmasked = describeFailure(code, message, trace, frames, codeService.failedIn);
     const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
     progress.reach(failure.position.command);
+    this.parts.inputs.noteError(message);
     this.reportUnsaved(await snapshots.saveAfterFailure(point));
     const source = failedSource(code, frames, codeService.failedIn);
     this.outcome = { status: 'failed', exitCode: 1, failure };

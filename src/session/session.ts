@@ -10,6 +10,7 @@ import { hasLocals } from '../instrument/rewrite/unit.js';
 import type { Plan } from '../plan/plan.js';
 import { positionAt } from '../plan/position.js';
 import { evaluate, type Evaluation } from '../protocol/evaluation.js';
+import { InputLog } from '../state/input-log.js';
 import { Restorer } from '../state/restorer.js';
 import { Saver } from '../state/saver.js';
 import { Secrets } from '../state/secrets.js';
@@ -45,6 +46,7 @@ export class Session implements SessionControl {
   readonly shutdown: Shutdown;
   readonly stops: Stops;
   readonly startup: Startup;
+  private readonly inputs: InputLog;
   private readonly progress: Progress;
   private readonly extensions: Extension[];
 
@@ -82,9 +84,11 @@ export class Session implements SessionControl {
       edits: () => progress.resumption?.edits,
       beforeMainCommand: (index) => this.stops.beforeMainCommand(index),
     }));
+    const inputs = (this.inputs = new InputLog({ agent, plan, isCopy, hostFolder: host.folder }));
     const saver = (this.saver = new Saver({
       agent,
       run,
+      inputs,
       sources: code.sources,
       progress,
       onCheckpoint: (checkpoint) => this.tell((extension) => extension.onCheckpoint?.(checkpoint)),
@@ -102,6 +106,7 @@ export class Session implements SessionControl {
       program: profile.program,
       snapshots,
       secrets: this.secrets,
+      inputs,
       unreachedTo: () => this.stops.to,
       onFailure: (failure) => this.tell((extension) => extension.onFailure?.(failure)),
     }));
@@ -179,6 +184,7 @@ export class Session implements SessionControl {
         profile.environment,
       );
       await this.tell((extension) => extension.onEnd?.(exit));
+      this.inputs.updateRecord();
       return this.shutdown.conclude(exit);
     } finally {
       progressFile.close();

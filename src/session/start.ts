@@ -63,6 +63,7 @@ export class Startup {
     if (run.record.init !== undefined) await this.sourceInit(run.record.init);
     await agent.call('TakeBaseline');
     for (const note of plan.notes ?? []) reporter.note(note);
+    for (const warning of plan.warnings ?? []) reporter.error(warning);
 
     const start = resumption
       ? await this.resume(resumption, identity)

@@ -7,6 +7,7 @@ import { positionOf, runningFrames } from '../plan/position.js';
 import { type Agent, AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
+import type { InputLog } from './input-log.js';
 import { type Point, Timeline } from './timeline.js';
 
 /** What came of an attempt to save. At most one field is set. */
@@ -25,6 +26,7 @@ interface SaverParts {
   agent: Agent;
   run: StoredRun;
   sources: Sources;
+  inputs: Pick<InputLog, 'count' | 'store'>;
   progress: { readonly identity?: HostIdentity; readonly resumption?: { checkpoint: Checkpoint } };
   onCheckpoint(checkpoint: Checkpoint): Promise<void>;
 }
@@ -106,7 +108,7 @@ export class Saver {
     const snapshot = ++this.snapshotCount;
     const answer = parseDict(await this.parts.agent.call('KeepSnapshot', snapshot, this.keptSnapshots()));
     const { stacks, failed } = readStacks(answer.get('stacks'));
-    const point = { frames: runningFrames(stacks), snapshot, failed };
+    const point = { frames: runningFrames(stacks), snapshot, failed, inputCount: this.parts.inputs.count };
     if (stacks.length > 0) this.timeline.add(point);
     return answer.get('obstacle') ?? point;
   }
@@ -199,7 +201,8 @@ export class Saver {
         const point: Point = known ?? { frames: runningFrames(stacks), failed };
         const earlier = this.timeline.usefulAt(point).flatMap(({ checkpoint }) => checkpoint?.id ?? []);
         const content = this.contentOf(written, folder, stacks, sourceCount);
-        point.checkpoint = run.commit({ label: null, ...heading, ...content, earlier });
+        const inputs = this.parts.inputs.store(point.inputCount, content.files, this.newest?.inputs);
+        point.checkpoint = run.commit({ label: null, ...heading, ...content, earlier, inputs });
         this.setNewest(point.checkpoint);
         if (!known) this.timeline.add(point);
         await agent.call('Committed', true, !known);

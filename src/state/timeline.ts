@@ -18,6 +18,8 @@ export interface Point {
   /** From the main script to the innermost frame. */
   frames: Frame[];
   snapshot?: number;
+  /** How many inputs the script had taken by then. */
+  inputCount?: number;
   checkpoint?: Checkpoint;
   /** Set on one that was taken at a failure, and not at a safe point. */
   failed?: FailedCommand & FailureCounts;

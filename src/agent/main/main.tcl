@@ -66,6 +66,7 @@ proc ::tclrun::main::Start {folder} {
     commands::AddNatives {}
     commands::WatchCommands
     process::WatchProcess
+    inputs::WatchInputs
     safepoint::WatchActions
     failure::WatchErrors
     RunMain [Ask ready [pid] [info patchlevel] [SourceEncoding] [llength [info commands ::coroutine]]]

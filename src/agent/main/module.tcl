@@ -1,7 +1,7 @@
 # Starts the agent, and runs the main script.
 
 ::tclrun::Module main {
-    uses {code commands failure process stack checkpoint safepoint driver script}
+    uses {code commands failure process inputs stack checkpoint safepoint driver script}
     public {Evaluate Finish RunMain SetArguments SetGlobal SourceInit Start}
     settings {mixesStreams}
 }

@@ -5,7 +5,7 @@
     public {
         AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents RestoreChannels
         RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput
-        WatchProcess WithHandles
+        UntracedEnvironment WatchProcess WithHandles
     }
-    readable {deadlines failedFlushes library openFiles timerCount}
+    readable {changedEnvironment deadlines failedFlushes library openFiles timerCount}
 }

@@ -1,0 +1,90 @@
+# Tells tclrun of each input. tclrun looks at the files itself, so the script waits for nothing.
+
+namespace eval ::tclrun::inputs {
+    variable readVariables
+    array set readVariables {}
+    # When the newest program was started, in milliseconds.
+    variable programStart 0
+    # A longer word of a command line is data, and no file's name.
+    variable LONGEST_PATH 1000
+}
+
+proc ::tclrun::inputs::WatchInputs {} {
+    trace add variable ::env read ::tclrun::inputs::VariableRead
+    Watch ::open leave inputs::AfterOpen
+    Watch ::exec enter inputs::BeforeExec
+    Watch ::exec leave inputs::AfterExec
+    foreach command {::tcl::file::copy ::tcl::file::rename} {Watch $command leave inputs::AfterReplacing}
+    WatchExpect
+    Watch ::load leave inputs::AfterLoad
+}
+
+# A script may load Expect itself.
+proc ::tclrun::inputs::AfterLoad {command code result operation} {
+    if {$code == 0 && [string match -nocase *expect* $command]} WatchExpect
+}
+
+proc ::tclrun::inputs::WatchExpect {} {
+    foreach command {::spawn ::exp_spawn} {WatchOnce $command leave inputs::AfterSpawn}
+}
+
+proc ::tclrun::inputs::WatchOnce {command operation handler} {
+    if {[namespace which -command $command] eq ""} return
+    if {[string first ::tclrun::$handler [trace info execution $command]] < 0} {Watch $command $operation $handler}
+}
+
+proc ::tclrun::inputs::VariableRead {array name operation} {
+    variable readVariables
+    if {[info exists readVariables($name)] || $::tclrun::busy} return
+    # Tcl's own packages ask for the locale and the like, and tcltest copies all of the environment.
+    if {[regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} [uplevel 1 ::tclrun::Here]]} return
+    set readVariables($name) {}
+    if {![dict exists $::tclrun::process::changedEnvironment $name]} {Tell variableRead [ToSystem $name]}
+}
+
+# The working folder, or nothing if that is gone.
+proc ::tclrun::inputs::Folder {} {
+    if {![catch pwd folder]} {ToSystem $folder}
+}
+
+proc ::tclrun::inputs::AfterOpen {command code handle operation} {
+    if {$code != 0 || [ByAgent]} return
+    lassign $command - name access
+    if {[string index $name 0] eq "|"} {
+        return [Quietly inputs::ReportProgram [string range $name 1 end] [::tcl::clock::milliseconds]]
+    }
+    ReportFile $name [regexp {^[rb]*[wa+]|WRONLY|RDWR} $access]
+}
+
+proc ::tclrun::inputs::AfterReplacing {command code result operation} {
+    if {$code == 0 && ![ByAgent]} {ReportFile [lindex $command end] 1}
+}
+
+proc ::tclrun::inputs::ReportFile {name isWritten} {
+    if {[string index $name 0] ne "/"} {set name [file join [pwd] $name]}
+    Tell fileOpened [ToSystem $name] $isWritten
+}
+
+proc ::tclrun::inputs::BeforeExec {command operation} {variable programStart [::tcl::clock::milliseconds]}
+
+# A program that has failed is likely to run again, with what the user has mended meanwhile.
+proc ::tclrun::inputs::AfterExec {command code result operation} {
+    variable programStart
+    if {$code == 0 && ![ByAgent]} {Quietly inputs::ReportProgram [lrange $command 1 end] $programStart}
+}
+
+proc ::tclrun::inputs::AfterSpawn {command code result operation} {
+    if {$code != 0 || [ByAgent] || [regexp {^\S+(?: -\w+)* -(?:open|leaveopen|pty)\M} $command]} return
+    set words [lrange $command 1 end]
+    while {[lindex $words 0] eq "-ignore"} {set words [lrange $words 2 end]}
+    Quietly inputs::ReportProgram $words [::tcl::clock::milliseconds]
+}
+
+proc ::tclrun::inputs::ReportProgram {words start} {
+    variable LONGEST_PATH
+    set short {}
+    foreach word $words {lappend short [if {[string length $word] <= $LONGEST_PATH} {ToSystem $word}]}
+    # tclrun knows the PATH that the host began with. Only the script's own needs telling.
+    set path [if {[dict exists $::tclrun::process::changedEnvironment PATH]} {process::UntracedEnvironment PATH}]
+    Tell programRan [Folder] $short $start [ToSystem [lindex $path 0]]
+}

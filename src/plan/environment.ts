@@ -1,0 +1,144 @@
+// Tells whether a run belongs to an environment, by hashes of the variables that matter to it. No value is stored.
+import { createHash, scryptSync } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { HashedVariables, RunRecord } from '../../checkpoints/format.js';
+
+type Environment = NodeJS.ProcessEnv;
+
+/** Each scheduler's number for a task of a job array, and what it gives a job that is no such task. */
+const TASK_NUMBERS: Record<string, string | undefined> = {
+  SLURM_ARRAY_TASK_ID: undefined,
+  PBS_ARRAY_INDEX: undefined,
+  PBS_ARRAYID: undefined,
+  SGE_TASK_ID: 'undefined',
+  LSB_JOBINDEX: '0',
+  AWS_BATCH_JOB_ARRAY_INDEX: undefined,
+  JOB_COMPLETION_INDEX: undefined,
+};
+
+/** The other variables of a scheduler that say which work a job is to do, and not where or when it runs. */
+const NAMES_WORK = /^(?:SLURM_(?:JOB_NAME|PROCID|ARRAY_TASK_(?:COUNT|MIN|MAX|STEP))|PBS_JOBNAME|LSB_JOBNAME)$/;
+
+/** What differs from one start of a job, or one login, to the next. A `*` stands for any text. */
+const INCIDENTAL = [
+  'SLURM* SRUN_* SBATCH_* PBS_* LSB_* LSF_* LS_* SGE_* _CONDOR_* AWS_BATCH_* KUBERNETES_* PMI* OMPI_* HYDRA_* I_MPI_*',
+  'JOB_ID JOBID JOB_SCRIPT QUEUE NHOSTS NQUEUES NSLOTS NCPUS PE_HOSTFILE RESTARTED ENVIRONMENT_BATCH',
+  '*_VISIBLE_DEVICES GPU_DEVICE_ORDINAL ZE_AFFINITY_MASK',
+  'HOST HOSTNAME REMOTEHOST TMPDIR TMP TEMP TEMPDIR XDG_RUNTIME_DIR XDG_SESSION_* KRB5CCNAME',
+  'SSH_* DISPLAY XAUTHORITY DBUS_* WINDOW WINDOWID STY TMUX* TERM TERM_* COLORTERM COLUMNS LINES GPG_TTY',
+  'INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID _ SHLVL PWD OLDPWD TCLRUN_*',
+  // A resume names each program that PATH now leads elsewhere for.
+  'PATH',
+];
+const IS_INCIDENTAL = new RegExp(`^(?:${INCIDENTAL.join(' ').replaceAll(' ', '|').replaceAll('*', '.*')})$`);
+
+const SECRET_NAME =
+  /PASSW(?:OR)?D|PASSPHRASE|(?:^|_)(?:SECRET|CREDENTIALS?)(?:_|$)|(?:API|ACCESS|PRIVATE)_?KEY$|(?:TOKEN|(?:^|_)(?:PW|PASS)|_PWD)$/i;
+
+const NAMED_VARIABLE = /\benv\((\w+)\)/g;
+const HASH_LENGTH = 12;
+
+/** Whether a variable's name says that it holds a password or the like. */
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name) && !/_(?:FILE|PATH|DIR|NAME|URL)$/i.test(name);
+}
+
+/** Whether another value of this variable makes another run. */
+export function tellsRunsApart(name: string): boolean {
+  return name in TASK_NUMBERS || NAMES_WORK.test(name) || !IS_INCIDENTAL.test(name);
+}
+
+const slowHashes = new Map<string, string>();
+
+/** The run's `folder` is left out of the value, so that a copy of the folder finds its run. */
+export function hashVariable(name: string, environment: Environment, folder: string): string {
+  const value = environment[name];
+  if (value === undefined) return '';
+  const text = `${name}=${`${value}/`.replaceAll(`${folder}/`, '\0')}`;
+  if (!isSecretName(name)) return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);
+  // A quick hash would let a reader of the store try out passwords by the million.
+  const hash = slowHashes.get(text) ?? scryptSync(text, name, HASH_LENGTH / 2).toString('hex');
+  slowHashes.set(text, hash);
+  return hash;
+}
+
+function hashAll(names: string[], environment: Environment, folder: string): HashedVariables | undefined {
+  if (names.length === 0) return undefined;
+  return Object.fromEntries(names.map((name) => [name, hashVariable(name, environment, folder)]));
+}
+
+/** A task's number counts even if the script never reads it, because the programs that it runs may. */
+function taskVariables(environment: Environment, folder: string): HashedVariables | undefined {
+  const names = Object.keys(TASK_NUMBERS).filter(
+    (name) => environment[name] && environment[name] !== TASK_NUMBERS[name],
+  );
+  return hashAll(names, environment, folder);
+}
+
+/** What the record of a new run holds of its environment. */
+export function environmentAtStart(script: string, folder: string, environment: Environment): Partial<RunRecord> {
+  const named = new Set(Array.from(script.matchAll(NAMED_VARIABLE), ([, name = '']) => name));
+  const telling = [...named].filter((name) => tellsRunsApart(name) && !isSecretName(name));
+  return { namedVariables: hashAll(telling, environment, folder), taskVariables: taskVariables(environment, folder) };
+}
+
+/** What a resume changes of that. A run that was no task's becomes that of the first task that goes on with it. */
+export function environmentOnResume(
+  record: RunRecord,
+  readVariables: HashedVariables | undefined,
+  environment: Environment,
+): Partial<RunRecord> {
+  return {
+    readVariables,
+    namedVariables: hashAll(Object.keys(record.namedVariables ?? {}), environment, record.folder),
+    taskVariables: record.taskVariables ?? taskVariables(environment, record.folder),
+  };
+}
+
+/** The names among `hashed` that have another value in the environment. */
+export function differingVariables(hashed: HashedVariables, environment: Environment, folder: string): string[] {
+  return Object.keys(hashed).filter((name) => hashed[name] !== hashVariable(name, environment, folder));
+}
+
+/** Whether two runs may have had the same environment: no variable that matters to both differs. */
+export function haveSameEnvironment(one: RunRecord, other: RunRecord): boolean {
+  const first = { ...one.namedVariables, ...one.readVariables };
+  const second = { ...other.namedVariables, ...other.readVariables };
+  return (
+    isDeepStrictEqual(one.taskVariables, other.taskVariables) &&
+    Object.keys(first).every((name) => first[name] === (second[name] ?? first[name]))
+  );
+}
+
+/** Whether the run is surely this environment's, and does not merely have no objection to it so far. */
+export function wasMadeFor(record: RunRecord, environment: Environment): boolean {
+  const { folder, namedVariables, readVariables } = record;
+  return (
+    isDeepStrictEqual(record.taskVariables, taskVariables(environment, folder)) &&
+    differingVariables({ ...namedVariables, ...readVariables }, environment, folder).length === 0
+  );
+}
+
+export function isTask(environment: Environment): boolean {
+  return taskVariables(environment, '/') !== undefined;
+}
+
+const SHOWN_NAMES = 8;
+
+export function listNames(names: string[]): string {
+  const more = names.length - SHOWN_NAMES;
+  return `${names.slice(0, SHOWN_NAMES).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+}
+
+/** What to tell a user who goes on with a run in another environment. `read` is from the checkpoint. */
+export function environmentChanges(
+  { id, folder, taskVariables: task }: RunRecord,
+  read: HashedVariables | undefined,
+  environment: Environment,
+): string[] {
+  const names = differingVariables({ ...task, ...read }, environment, folder);
+  if (names.length === 0) return [];
+  return [
+    `The environment differs from that of run ${id} in ${listNames(names)}. What the script made of the old values stays, and from here on it reads the new ones.`,
+  ];
+}

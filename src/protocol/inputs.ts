@@ -1,0 +1,10 @@
+// What the agent tells of the script's inputs. index.ts explains the form of the entries.
+
+export const MESSAGES = {
+  /** The script has read this variable of the environment, or found it unset. It has not set it itself. */
+  variableRead: { words: ['name'] },
+  /** The script has opened a file, or put another in its place. */
+  fileOpened: { words: ['path', 'isWritten'] },
+  /** The script has run a command line, as `exec` takes it. `ownPath` is empty unless the script has set PATH. */
+  programRan: { words: ['folder', 'words', 'startTime', 'ownPath'] },
+} as const;

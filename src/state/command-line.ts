@@ -1,0 +1,36 @@
+import { parseList } from '../tcl/list.js';
+
+const REDIRECTION = /^(<<|<@|<|(?:2>|>&|>)@|2>>?|>>?&?)(.*)$/s;
+
+/** The words of a command line, by what they may name. */
+export interface CommandLine {
+  programs: string[];
+  /** The words that may be files which the programs read. */
+  operands: string[];
+  /** The files that output is sent to. */
+  outputs: string[];
+}
+
+/** `list` is a Tcl list of the words that `exec` takes. */
+export function readCommandLine(list: string): CommandLine {
+  const line: CommandLine = { programs: [], operands: [], outputs: [] };
+  const words = parseList(list);
+  let expectsProgram = true;
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index] ?? '';
+    const [, operator, attached] = REDIRECTION.exec(word) ?? [];
+    if (operator) {
+      const target = attached || (words[++index] ?? '');
+      if (operator === '<') line.operands.push(target);
+      else if (/^[2>&]+$/.test(operator)) line.outputs.push(target);
+    } else if (word === '|' || word === '|&') {
+      expectsProgram = true;
+    } else if (!expectsProgram) {
+      line.operands.push(word.replace(/^-[\w-]+=/, ''));
+    } else if (!word.startsWith('-')) {
+      line.programs.push(word);
+      expectsProgram = false;
+    }
+  }
+  return line;
+}

@@ -1,0 +1,168 @@
+// Notes what the script takes in from outside, so that a resume can tell what has changed.
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { sha256 } from '../../checkpoints/disk.js';
+import type { BlobId, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
+import { inputsAt } from '../plan/changed-inputs.js';
+import { hashVariable, tellsRunsApart } from '../plan/environment.js';
+import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
+import type { Plan } from '../plan/plan.js';
+import type { Agent } from '../protocol/connection.js';
+import { Refusal } from '../refusal.js';
+import { readCommandLine } from './command-line.js';
+
+const MOST_FILES = 10_000;
+/** How many values of one input are remembered. Snapshots are recent, so they need only the last few. */
+const VALUES_KEPT = 8;
+/** A script often reads many variables in a row, and the record is written once for all of them. */
+const RECORD_DELAY_MS = 10;
+/** A file's time comes from a clock that lags behind the one that the agent reads. */
+const CLOCK_LAG_MS = 20;
+const SYSTEM_FILE = /^\/(?:proc|sys|dev(?!\/shm))\//;
+
+/** The values that inputs of one kind have had, each with the count of inputs at which it was taken. */
+class Readings<Value> {
+  readonly byName = new Map<string, { count: number; value: Value }[]>();
+
+  constructor(inherited: Record<string, Value> = {}) {
+    for (const [name, value] of Object.entries(inherited)) this.add(name, value, 0);
+  }
+
+  add(name: string, value: Value, count: number): void {
+    const readings = this.byName.get(name) ?? [];
+    if (readings.push({ count, value }) > VALUES_KEPT) readings.splice(1, 1);
+    this.byName.set(name, readings);
+  }
+
+  latest(name: string): Value | undefined {
+    return this.byName.get(name)?.at(-1)?.value;
+  }
+
+  upTo(count: number, isWanted: (name: string) => boolean = () => true): Record<string, Value> {
+    const pairs = [...this.byName].flatMap(([name, readings]) => {
+      const reading = readings.findLast((each) => each.count <= count);
+      return reading && isWanted(name) ? [[name, reading.value] as const] : [];
+    });
+    return Object.fromEntries(pairs);
+  }
+}
+
+interface InputLogParts {
+  agent: Agent;
+  plan: Plan;
+  isCopy: boolean;
+  /** The private folder that tclrun shares with the host. */
+  hostFolder: string;
+}
+
+export class InputLog {
+  /** How many inputs there are so far. A snapshot knows only those from before it. */
+  count = 0;
+  private readonly variables: Readings<string>;
+  private readonly files: Readings<FileVersion>;
+  private readonly programs: Readings<Inputs['programs'][string]>;
+  private isCutShort?: boolean;
+  /** The variables that the run's record does not have yet. */
+  private unrecorded: HashedVariables = {};
+  private timer?: NodeJS.Timeout;
+
+  constructor(private readonly parts: InputLogParts) {
+    const { agent, plan } = parts;
+    const inherited = plan.resumption && inputsAt(plan.run, plan.resumption.checkpoint);
+    this.variables = new Readings(inherited?.variables);
+    this.files = new Readings(inherited?.files);
+    this.programs = new Readings(inherited?.programs);
+    this.isCutShort = inherited?.isCutShort;
+    this.noteProgram(plan.profile.program, '');
+    agent.on('variableRead', (name) => this.noteVariable(name));
+    agent.on('fileOpened', (name, isWritten) => {
+      const path = resolve(name.replace(/^~(?=\/)/, homedir));
+      if (isWritten === '1') this.files.byName.delete(path);
+      else this.noteFile(path);
+    });
+    agent.on('programRan', (folder, words, startTime, ownPath) => {
+      const { programs, operands, outputs } = readCommandLine(words);
+      for (const name of programs) this.noteProgram(name.includes('/') ? resolve(folder, name) : name, ownPath);
+      for (const name of operands) this.noteFile(resolve(folder, name), Number(startTime) - CLOCK_LAG_MS);
+      for (const name of outputs) this.files.byName.delete(resolve(folder, name));
+    });
+  }
+
+  /** Puts the first `count` inputs into the store. `newest` is the blob that the newest checkpoint has for them. */
+  store(count: number | undefined, openFiles: OpenFile[], newest: BlobId | undefined): BlobId {
+    const upTo = count ?? this.count;
+    this.updateRecord();
+    const written = new Set(openFiles.flatMap(({ path, mode }) => (mode === 'read' ? [] : path)));
+    // What is gone by now was a temporary file of the script's.
+    const exists = (path: string): boolean => statsOfFile(path) !== undefined;
+    const inputs: Inputs = {
+      variables: this.variables.upTo(upTo),
+      files: this.files.upTo(upTo, (path) => !written.has(path) && exists(path)),
+      programs: this.programs.upTo(upTo, (name) => !name.includes('/') || exists(name)),
+      isCutShort: this.isCutShort,
+    };
+    const text = JSON.stringify(inputs);
+    return sha256(text) === newest ? newest : this.parts.plan.run.put(text);
+  }
+
+  /** A script that has failed for want of a variable has made nothing of it, and may go on once it is set. */
+  noteError(message: string): void {
+    const [, name = ''] = /^can't read "(?:::)?env\((.*)\)": no such/.exec(message) ?? [];
+    if (this.variables.latest(name) !== '') return;
+    const { run } = this.parts.plan;
+    this.updateRecord();
+    this.variables.byName.delete(name);
+    this.record(Object.fromEntries(Object.entries(run.record.readVariables ?? {}).filter(([each]) => each !== name)));
+  }
+
+  /** Writes the variables that the script has read into the run's record, where other processes see them. */
+  updateRecord(): void {
+    if (!this.timer) return;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.record({ ...this.parts.plan.run.record.readVariables, ...this.unrecorded });
+    this.unrecorded = {};
+  }
+
+  private record(readVariables: HashedVariables): void {
+    try {
+      if (!this.parts.isCopy) this.parts.plan.run.update({ readVariables });
+    } catch (error) {
+      // The run goes on without its store, and the next save says what is wrong with that.
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
+  private noteVariable(name: string): void {
+    const { run, profile } = this.parts.plan;
+    if (!tellsRunsApart(name)) return;
+    const hash = hashVariable(name, profile.environment, run.record.folder);
+    this.variables.add(name, hash, ++this.count);
+    if (run.record.readVariables?.[name] === hash) return;
+    this.unrecorded[name] = hash;
+    this.timer ??= setTimeout(() => this.updateRecord(), RECORD_DELAY_MS);
+  }
+
+  /** A file that has changed since `start` is the output of the program that was started then. */
+  private noteFile(path: string, start = Infinity): void {
+    const { hostFolder, plan } = this.parts;
+    const isOwn = [hostFolder, plan.run.store.folder].some((folder) => path.startsWith(`${folder}/`));
+    const stats = isOwn || SYSTEM_FILE.test(path) ? undefined : statsOfFile(path);
+    if (!stats) return;
+    const known = this.files.latest(path);
+    if (known?.size === stats.size && known.modified === stats.mtimeMs) return;
+    if (stats.mtimeMs >= start) this.files.byName.delete(path);
+    else if (!known && this.files.byName.size >= MOST_FILES) this.isCutShort = true;
+    else this.files.add(path, versionOf(path, stats), ++this.count);
+  }
+
+  private noteProgram(name: string, ownPath: string): void {
+    const file = programFile(name, ownPath || this.parts.plan.profile.environment.PATH);
+    const stats = file && statsOfFile(file);
+    if (!stats) return;
+    const known = this.programs.latest(name);
+    if (known?.file === file && known.version.modified === stats.mtimeMs) return;
+    const hasOwnPath = (ownPath !== '' && !name.includes('/')) || undefined;
+    this.programs.add(name, { file, version: versionOf(file, stats), hasOwnPath }, ++this.count);
+  }
+}

@@ -1,0 +1,85 @@
+import { chmodSync, rmSync, symlinkSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { expect, lines, offered } from '../support/expectations.js';
+import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+
+const check = twoAtATime(test);
+const SLURP = 'proc slurp {name} {set f [open $name]; set text [read $f]; close $f; return $text}';
+
+check('each changed file is named at every resume, with the checkpoint that reads it again', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      SLURP,
+      'set a [slurp early.cfg][slurp touched.cfg]',
+      'checkpoint',
+      'cd sub; set b [slurp {late one.cfg}]; cd ..',
+      'set b $b[exec cat operand.txt][exec cat <input.txt]',
+      'pause',
+      'pause',
+      'puts $a$b',
+    ),
+    'early.cfg': 'a',
+    'touched.cfg': 't',
+    'sub/late one.cfg': 'b',
+    'operand.txt': 'c',
+    'input.txt': 'd',
+  });
+  expect(await box.tclrun(['f.tcl', '--autosave', 'off']), PAUSED, '');
+  box.write({ 'early.cfg': 'A', 'touched.cfg': 't', 'sub/late one.cfg': 'B', 'operand.txt': 'C', 'input.txt': 'D' });
+  const named = /^sub\/late one.cfg, operand.txt, input.txt have changed.* again: tclrun (resume \w+ --at \d+)$/m;
+  const first = expect(
+    await box.tclrun(['resume', '-q']),
+    PAUSED,
+    '',
+    /^early.cfg has changed.*: tclrun f.tcl$/m,
+    named,
+  );
+  assert.not.match(first.stderr, 'touched');
+  rmSync(box.path('touched.cfg'));
+  expect(await box.tclrun(['resume']), 0, 'atbcd\n', named, 'touched.cfg (gone)');
+  const again = expect(await box.tclrun(offered(first, named)), PAUSED, '');
+  assert.not.match(again.stderr, 'operand');
+  expect(await box.tclrun(['resume']), PAUSED, '');
+  expect(await box.tclrun(['resume']), 0, 'atBCD\n');
+});
+
+check('files that the script wrote or removed itself, or that a failed program read, are not named', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      SLURP,
+      'foreach name {count scratch sorted replaced} {slurp $name}',
+      'set f [open count w]; puts $f 2; close $f',
+      'file delete scratch',
+      'exec echo new > sorted; exec cp count copied',
+      'file copy -force count replaced',
+      'exec grep yes answer',
+    ),
+    ...Object.fromEntries(['count', 'scratch', 'sorted', 'replaced', 'answer'].map((name) => [name, '1'])),
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  const { stderr } = expect(await box.write({ answer: 'yes', copied: 'x' }).tclrun(['resume']), 0, '');
+  assert.not.match(stderr, 'changed');
+});
+
+check('a program is named when PATH or a link leads elsewhere, or when it was rewritten', async () => {
+  const names = ['v1/router', 'v2/router', 'v1/placer', 'v2/placer', 'v1/filter', 'v2/filter', 'step.sh'];
+  const box = scratch({
+    'f.tcl': lines('exec true | filter', 'close [open |router]', 'exec tools/placer', 'exec ./step.sh', 'pause'),
+    ...Object.fromEntries(names.map((name) => [name, '#!/bin/sh\n'])),
+  });
+  for (const name of names) chmodSync(box.path(name), 0o755);
+  symlinkSync('v1', box.path('tools'));
+  const path = (folder: string) => ({ env: { PATH: `${box.path(folder)}:${process.env.PATH}` } });
+  expect(await box.tclrun(['f.tcl'], path('v1')), PAUSED, '');
+  rmSync(box.path('tools'));
+  symlinkSync('v2', box.path('tools'));
+  box.write({ 'step.sh': '#!/bin/sh\ntrue\n' });
+  const moved = ['filter', 'router', 'tools/placer'].map(
+    (name) => new RegExp(`program ${name} was .*/v1/.* is .*/v2/`),
+  );
+  const { stderr } = expect(await box.tclrun(['resume'], path('v2')), 0, '', ...moved, 'step.sh has changed');
+  assert.not.match(stderr, 'program true');
+});
+
+test.run();

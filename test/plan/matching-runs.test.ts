@@ -1,0 +1,74 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { expect, expectRefusal, lines, offered } from '../support/expectations.js';
+import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+
+const check = twoAtATime(test);
+const RESUME = ['f.tcl', '--resume'];
+
+check('a run that a finished one has superseded goes on only by its id', async () => {
+  const box = scratch({ 'f.tcl': lines('set v [exec cat in]', 'exec cat lib', 'puts $v'), in: 'old' });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  expect(await box.write({ in: 'new', lib: '' }).tclrun(['f.tcl']), 0, 'new\n');
+  const refused = await box.tclrun(['resume']);
+  expectRefusal(refused, /has finished since run \w+ stopped/);
+  expect(await box.tclrun(RESUME), 0, 'new\n');
+  expect(await box.tclrun(offered(refused, /all the same: tclrun (.*)/)), 0, 'old\n', 'in has changed');
+});
+
+check('two designs keep to their own runs, however the script reads the environment', async () => {
+  const box = scratch({
+    'f.tcl': lines('source lib.tcl', 'set design [setting DESIGN]', 'set host $env(HOSTNAME)', 'pause', 'puts $design'),
+    'lib.tcl': 'proc setting {name} {global env; expr {[info exists env($name)] ? $env($name) : "default"}}',
+  });
+  const run = (args: string[], DESIGN?: string, HOSTNAME = 'node1') => box.tclrun(args, { env: { DESIGN, HOSTNAME } });
+  const first = expect(await run(RESUME), PAUSED, '');
+  expect(await run([...RESUME, '-q'], 'picorv32'), PAUSED, '', /Starting a new run.* in DESIGN\./);
+  expect(await run(RESUME, 'ibex'), PAUSED, '');
+  assert.is((await box.run('grep', ['-rl', 'picorv32', '.tclrun', '--include=*.json'])).stdout, '');
+  expect(await run(RESUME, 'picorv32', 'node2'), 0, 'picorv32\n');
+  expect(await run([...RESUME, '--unless-finished'], 'picorv32'), 0, '', 'nothing to do');
+  expect(await run(offered(first), 'other'), 0, 'default\n', /differs from that of run \w+ in DESIGN\./);
+  assert.is(expect(await run(['resume'], 'ibex'), 0, 'ibex\n').stderr, '');
+});
+
+check('array tasks are apart while they run, even if only a program reads the number', async () => {
+  const box = scratch({
+    'f.tcl': lines('set task [exec printenv SLURM_ARRAY_TASK_ID]', 'puts up', 'gets stdin', 'pause', 'puts $task'),
+  });
+  const task = (id: string, SLURM_JOB_ID: string) => ({ env: { SLURM_ARRAY_TASK_ID: id, SLURM_JOB_ID } });
+  const live = box.start(RESUME, task('0', '10'));
+  await live.waitFor('up');
+  expect(await box.tclrun(RESUME, task('1', '11')), PAUSED, 'up\n');
+  live.closeInput();
+  expect(await live.ended, PAUSED, 'up\n');
+  expect(await box.tclrun(RESUME, task('1', '21')), 0, '1\n');
+  expect(await box.tclrun([...RESUME, '--unless-finished'], task('0', '20')), 0, '0\n');
+});
+
+check('a variable that the script set, failed for, or reads only later does not start a new run', async () => {
+  const box = scratch({
+    'f.tcl': lines('puts begun', 'set env(OWN) 1', 'array get env', 'set x $env(OWN)$env(PDK)', 'puts $x$env(LATER)'),
+  });
+  expect(await box.tclrun(RESUME, { env: { OWN: 'a', SLURMD_NODENAME: 'a', TMPDIR: '/tmp' } }), 1, 'begun\n');
+  const env = { OWN: 'b', PDK: 'sky', LATER: '!', SLURMD_NODENAME: 'b', TMPDIR: box.folder };
+  expect(await box.tclrun(RESUME, { env }), 0, '1sky!\n');
+});
+
+check('--resume passes over a damaged newest checkpoint, and writes no line twice', async () => {
+  const box = scratch({
+    'f.tcl': lines('set f [open out w]', 'puts $f one', 'checkpoint', 'puts $f two', 'set x 2', 'pause', 'close $f'),
+  });
+  const [, id] = offered(expect(await box.tclrun([...RESUME, '--autosave', 'off']), PAUSED, ''));
+  const folder = box.path('.tclrun/runs', id!);
+  const newest = readdirSync(`${folder}/checkpoints`).find((name) => name.endsWith('.pause.json'));
+  const { data } = JSON.parse(readFileSync(`${folder}/checkpoints/${newest}`, 'utf8'));
+  writeFileSync(`${folder}/blobs/${data.sections.state}`, 'torn');
+  expectRefusal(await box.tclrun(['resume']), 'is damaged');
+  expect(await box.tclrun([...RESUME, '-q']), PAUSED, '', /is damaged\. The run goes on from checkpoint \d/);
+  expect(await box.tclrun(RESUME), 0, '');
+  assert.is(box.read('out'), 'one\ntwo\n');
+});
+
+test.run();
