@@ -4,23 +4,27 @@ import { expect, lines } from '../support/expectations.js';
 import { assertResumesLikeTclsh, assertRunsLikeTclsh, scratch, twoAtATime, waitUntil } from '../support/index.js';
 
 const check = twoAtATime(test);
-/** Expect's `wait` does not wait for a forked child. */
-const UNTIL_ENDED =
-  'proc untilEnded {pid} {while {[lindex [read [set f [open /proc/$pid/stat]]] 2] ne "Z"} {close $f; after 10}; close $f}';
+/** Returns a child's wait status. Expect's own `wait` is not reliable for forked children. */
+const STATUS_OF = lines(
+  'proc statusOf {pid} {',
+  '  while 1 {',
+  '    set f [open /proc/$pid/stat]; set fields [read $f]; close $f',
+  '    if {[lindex $fields 2] eq "Z"} {return [lindex $fields 51]}',
+  '    after 10',
+  '  }',
+  '}',
+);
 
-for (const [library, wait] of [
-  ['Expect', 'untilEnded $child; wait -i -1'],
-  ['Tclx', 'wait'],
-]) {
+for (const library of ['Expect', 'Tclx']) {
   check(`children of ${library} do their work without stopping, and the parent stops and resumes`, async () => {
     const worker = lines(
-      'proc start {} {foreach name {a b} {pause; if {[set child [fork]] == 0} {return $name}; ' + wait + '}}',
+      'proc start {} {foreach name {a b} {pause; if {[set child [fork]] == 0} {return $name}; statusOf $child}}',
       'set mine [start]',
       'proc save {name text} {set f [open $name w]; puts $f $text; close $f}',
     );
     const script = lines(
       `package require ${library}`,
-      UNTIL_ENDED,
+      STATUS_OF,
       'source worker.tcl',
       'if {$mine ne ""} {',
       '  foreach i {1 2 3} {checkpoint; lappend all [apply {i {exec echo $i}} $i]}',
@@ -38,12 +42,12 @@ for (const [library, wait] of [
     assertRunsLikeTclsh(
       lines(
         `package require ${library}`,
-        UNTIL_ENDED,
+        STATUS_OF,
         'proc fail {} {set x [lindex $::argv 0]; error "broken $x"}',
         'if {[set child [fork]] == 0} {set role fails} else {',
-        `  puts [lindex [${wait}] end]; flush stdout; set role none`,
+        '  puts [statusOf $child]; flush stdout; set role none',
         '  if {[set child [fork]] == 0} {exec kill -TERM [pid]; after 20000; exit}',
-        `  puts [lsearch -inline [${wait}] SIGTERM]`,
+        '  puts [statusOf $child]',
         '}',
         'if {$role eq "fails"} {',
         '  fail',
