@@ -24,6 +24,10 @@ export interface StoredRun {
   read(id: BlobId): Buffer;
   /** Writes a checkpoint whole, moves the record's position to it, and prunes old automatic ones. */
   commit(checkpoint: Omit<Checkpoint, 'id' | 'time'>): Checkpoint;
+  /** Writes checkpoints again under their ids, and removes the blobs that none needs any more. */
+  rewrite(checkpoints: Checkpoint[]): void;
+  /** Removes the checkpoint with this id and all later ones, with their blobs. */
+  dropFrom(id: number): void;
   /** Oldest first, without those whose own record is damaged. */
   checkpoints(): Checkpoint[];
   /**

@@ -159,6 +159,8 @@ export const CheckpointSchema = v.object({
    * `loops` (outermost first, each `ITERATION TOTAL`). A block has `target`, the level that it runs at, and
    * `prefix`, a command such as `namespace eval` that makes a level above that one.
    *
+   * A copy of a transient value is a token, `<transient:ID.DEPTH.ESCAPES>`, which part `copies` explains.
+   *
    * Only the agent reads the other keys and parts. docs/store.md lists the parts.
    */
   sections: v.record(v.string(), BlobIdSchema),
@@ -304,7 +306,17 @@ const RunRecordSchema = v.object({
   script: v.string(),
   /** The script as it was typed, which is its argv0. */
   scriptArgument: v.string(),
+  /** A transient value in them is blanked, once that is known. */
   args: v.array(v.string()),
+  /** Set with such blanks, so that `--resume` knows the arguments again, and takes the values from them. */
+  hiddenArgs: v.optional(
+    v.object({
+      /** A slow one-way hash of all arguments. */
+      hash: v.string(),
+      /** Each variable whose value is an argument, but for that many characters before and after it. */
+      values: v.array(v.object({ name: v.string(), index: v.number(), before: v.number(), after: v.number() })),
+    }),
+  ),
   folder: v.string(),
   /** What `--host` was given, or what the script's header names. */
   host: v.string(),
@@ -322,6 +334,10 @@ const RunRecordSchema = v.object({
   namedVariables: v.optional(HashedVariablesSchema),
   /** The variables that say which task of a job array has the run. */
   taskVariables: v.optional(HashedVariablesSchema),
+  /** The first checkpoint that holds what looks like a password. It and all later ones go when the run finishes. */
+  secretSince: v.optional(v.number()),
+  /** Where those passwords came from, as the user has been told. */
+  toldSecrets: v.optional(v.array(v.string())),
   /** Set when `--from` began the run without a checkpoint. */
   firstCommand: v.optional(v.number()),
   isBare: v.optional(v.boolean()),

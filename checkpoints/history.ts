@@ -48,6 +48,22 @@ export class History {
     sync(this.folder);
   }
 
+  rewrite(checkpoints: Checkpoint[]): void {
+    for (const checkpoint of checkpoints) {
+      this.blobs.secure(blobsOf(checkpoint));
+      writeWhole(this.path(checkpoint), seal(checkpoint), true);
+    }
+    sync(this.folder);
+    this.users = this.countUsers();
+  }
+
+  dropFrom(id: number): void {
+    for (const entry of this.entries().reverse()) if (entry.id >= id) rmSync(this.path(entry), { force: true });
+    sync(this.folder);
+    this.prunable = undefined;
+    this.users = this.countUsers();
+  }
+
   /** Removes what a new checkpoint has made surplus, but for those that an edit may send the run back to. */
   prune({ reason, earlier = [] }: Checkpoint): void {
     const queue = this.queueOf(reason) ?? [];

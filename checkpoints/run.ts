@@ -119,6 +119,18 @@ export class RunFolder implements StoredRun {
     });
   }
 
+  rewrite(checkpoints: Checkpoint[]): void {
+    this.writing(() => this.history.rewrite(checkpoints));
+  }
+
+  dropFrom(id: number): void {
+    this.writing(() => {
+      this.db.data.newest = this.history.entries().findLast((entry) => entry.id < id)?.id ?? 0;
+      this.save({});
+      this.history.dropFrom(id);
+    });
+  }
+
   checkpoints(): Checkpoint[] {
     return guarded(this.store.folder, () => this.history.entries().flatMap((entry) => this.history.read(entry) ?? []));
   }
@@ -138,6 +150,7 @@ export class RunFolder implements StoredRun {
       failure: undefined,
       exitCode: undefined,
       position: checkpoint.position,
+      secretSince: checkpoint.id >= (this.record.secretSince ?? Infinity) ? 1 : undefined,
       parent,
     };
     const branch = this.store.create({ ...record, status: 'paused' }) as RunFolder;

@@ -26,6 +26,9 @@ export interface Level {
   locals(): Variables;
 }
 
+/** What stands in a checkpoint for a copy of a transient value. */
+const TRANSIENT_TOKEN = /<transient:\d+\.\d+\.\d+>/g;
+
 /** Variable names to the records of checkpoints/format.ts. */
 type Scope = Map<string, string>;
 
@@ -197,7 +200,7 @@ export class SavedState {
 
   private section(name: string): string {
     const id = this.checkpoint.sections[name];
-    return id === undefined ? '' : decodeTclUtf8(this.run.read(id));
+    return id === undefined ? '' : decodeTclUtf8(this.run.read(id)).replace(TRANSIENT_TOKEN, '<transient>');
   }
 
   private values(scope: Scope, levels?: Levels): Variables {

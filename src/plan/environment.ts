@@ -50,16 +50,20 @@ export function tellsRunsApart(name: string): boolean {
 
 const slowHashes = new Map<string, string>();
 
+/** For text that may hold a password. A quick hash would let a reader of the store try them out by the million. */
+export function slowHash(text: string): string {
+  const hash = slowHashes.get(text) ?? scryptSync(text, 'tclrun', HASH_LENGTH / 2).toString('hex');
+  slowHashes.set(text, hash);
+  return hash;
+}
+
 /** The run's `folder` is left out of the value, so that a copy of the folder finds its run. */
 export function hashVariable(name: string, environment: Environment, folder: string): string {
   const value = environment[name];
   if (value === undefined) return '';
   const text = `${name}=${`${value}/`.replaceAll(`${folder}/`, '\0')}`;
   if (!isSecretName(name)) return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);
-  // A quick hash would let a reader of the store try out passwords by the million.
-  const hash = slowHashes.get(text) ?? scryptSync(text, name, HASH_LENGTH / 2).toString('hex');
-  slowHashes.set(text, hash);
-  return hash;
+  return slowHash(text);
 }
 
 function hashAll(names: string[], environment: Environment, folder: string): HashedVariables | undefined {

@@ -1,8 +1,8 @@
 // Finds the run that `--resume`, or a `resume` without an id, means.
 import { dirname } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { findRun, findRuns, requireRun, type StoredRun } from '../../checkpoints/index.js';
 import { Refusal } from '../refusal.js';
+import { hasArguments, haveSameArguments } from './arguments.js';
 import { differingVariables, haveSameEnvironment, isTask, listNames, wasMadeFor } from './environment.js';
 import { resumeCommand } from './messages.js';
 import type { Request, ResumeRequest, RunRequest } from './request.js';
@@ -28,7 +28,7 @@ function differences({ record }: StoredRun, { environment = process.env }: Reque
 }
 
 function haveSameCommand({ record: one }: StoredRun, { record: other }: StoredRun): boolean {
-  return one.script === other.script && one.folder === other.folder && isDeepStrictEqual(one.args, other.args);
+  return one.script === other.script && one.folder === other.folder && haveSameArguments(one, other);
 }
 
 /** The run that has done the same work to its end since this one stopped. To go on would overwrite its results. */
@@ -58,7 +58,7 @@ export function chooseRun(request: RunRequest): Choice {
   // `findRun` refuses a damaged record, which must not pass for no run at all.
   findRun({ named }, script, { unfinished: true });
   const all = findRuns({ named }, script).filter(
-    (run) => isDeepStrictEqual(run.record.args, args) && (Boolean(named) || !belongsToFolderAbove(run)),
+    (run) => hasArguments(run.record, args) && (Boolean(named) || !belongsToFolderAbove(run)),
   );
   const local = all.filter(({ record }) => record.folder === folder);
   const runs = local.length > 0 ? local : all;

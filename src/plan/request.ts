@@ -10,6 +10,8 @@ import { readSourceFile } from '../instrument/sources.js';
 /** What the user asked for. On a resume, what is left out stays as the run has it. */
 export interface Request {
   store?: string;
+  /** The script's arguments, where the command line has them. */
+  args?: string[];
   to?: string;
   breaks?: string[];
   dropsBreaks?: boolean;

@@ -11,6 +11,7 @@ import { followEdits } from '../instrument/breakpoints.js';
 import { readSourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import type { Source } from '../tcl/source.js';
+import { settingsInArguments } from './arguments.js';
 import { changedInputs, inputsAt } from './changed-inputs.js';
 import { environmentChanges, environmentOnResume } from './environment.js';
 import { lostMessage, restartMessage } from './messages.js';
@@ -107,6 +108,10 @@ function checkResumable(run: StoredRun, checkpoint: Checkpoint | undefined, { br
   if (!branches && status === 'finished') throw new Refusal(`Run ${id} has finished in the meantime.`);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new Refusal(`The run's folder ${folder} is gone. Make it again, or start a new run.`);
+  if (!checkpoint && run.record.hiddenArgs)
+    throw new Refusal(
+      `Run ${id} has no checkpoint, and its arguments held a secret and were not kept. Start a new run.`,
+    );
   const written = branches && run.isLive() ? checkpoint?.files.find(({ mode }) => mode === 'write') : undefined;
   if (written)
     throw new Refusal(
@@ -212,7 +217,7 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
       to,
       value: request.value,
       force: request.force,
-      secretSettings: secret,
+      secretSettings: [...settingsInArguments(record, request.args), ...secret],
       notes,
       warnings,
     };

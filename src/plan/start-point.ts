@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { findRuns, type StoredRun } from '../../checkpoints/index.js';
 import { commandLine } from '../cli/shell-words.js';
@@ -6,6 +5,7 @@ import { Refusal } from '../refusal.js';
 import { findLabel, unknownLabel } from '../tcl/markers.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import type { Source } from '../tcl/source.js';
+import { hasArguments } from './arguments.js';
 import { resumeCommand } from './messages.js';
 import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
@@ -56,7 +56,7 @@ export function findStart(
     .filter(({ run, checkpoint }) => !isAtSkipTarget(run, checkpoint) && checkpoint.failure?.isExact !== false)
     .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id);
   const hasSameArguments = ({ run }: { run: StoredRun }): boolean =>
-    request.args.length === 0 || isDeepStrictEqual(run.record.args, request.args);
+    request.args.length === 0 || hasArguments(run.record, request.args);
   let best: { run: StoredRun; checkpoint: Checkpoint; fit: number } | undefined;
   for (const candidate of [
     ...candidates.filter(hasSameArguments),

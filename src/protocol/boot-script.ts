@@ -8,6 +8,7 @@ const MODULES = [
   'core',
   'code',
   'variables',
+  'copies',
   'commands',
   'failure',
   'process',

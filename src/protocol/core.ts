@@ -58,8 +58,6 @@ export const MESSAGES = {
   fileTrace: { words: ['unit', 'index', 'line', 'trace'] },
   /** As `fileTrace`, for `break` or `return -code error` at the top of the main script. */
   outcomeTrace: { words: ['unit', 'index', 'message', 'trace'] },
-  /** A transient variable has this value, which must be masked wherever tclrun shows or stores text. */
-  secret: { words: ['value'] },
   /** The script has logged a message. */
   log: { words: ['level', 'milliseconds', 'proc', 'place', 'text', 'variables', 'frames'] },
 } as const;
@@ -107,8 +105,6 @@ export const CALLS = {
   DefineProc: { module: 'checkpoint', words: ['name', 'rewritten'] },
   /** Has `auto_load` read the tclIndex files again. */
   ForgetIndexes: { module: 'commands', words: [] },
-  /** Returns the present values of the transient variables. */
-  Secrets: { module: 'variables', words: [] },
   /** Returns the process ids of the script's open pipelines. */
   PipelinePids: { module: 'safepoint', words: [] },
   /** Ends the host, unseen by the script. It never returns. */

@@ -7,6 +7,7 @@ import * as hosts from './hosts.js';
 import * as inputs from './inputs.js';
 import * as keepAlive from './keep-alive.js';
 import * as observe from './observe.js';
+import * as secrets from './secrets.js';
 import * as skip from './skip.js';
 
 interface Signature {
@@ -24,6 +25,7 @@ export const MESSAGES = {
   ...core.MESSAGES,
   ...hosts.MESSAGES,
   ...inputs.MESSAGES,
+  ...secrets.MESSAGES,
   ...debug.MESSAGES,
   ...observe.MESSAGES,
 } satisfies Record<string, Signature>;
@@ -32,6 +34,7 @@ export const MESSAGES = {
 export const CALLS = {
   ...core.CALLS,
   ...hosts.CALLS,
+  ...secrets.CALLS,
   ...debug.CALLS,
   ...observe.CALLS,
   ...keepAlive.CALLS,

@@ -45,7 +45,6 @@ export class JournalWriter implements Extension {
   attach(session: SessionView): void {
     this.session = session;
     this.journal = readJournal(session.run);
-    session.agent.on('secret', (value) => this.session.secrets.add(value));
     session.agent.on('log', (...words) => this.log(words));
   }
 

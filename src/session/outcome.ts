@@ -261,6 +261,8 @@ export class Shutdown {
       return;
     }
     await this.leaveIfPipelineKilled();
+    await this.parts.agent.call('TellSecrets');
+    await saver.sweep();
     if (exitCode !== 0) this.reportUnsaved(await snapshots.saveAfterFailure(await snapshots.takeAtFailure()));
     else if (hasWorked && this.keepsFinalState && this.outcome === undefined) {
       const point = await snapshots.takeAtFailure();

@@ -11,9 +11,11 @@ import type { Plan } from '../plan/plan.js';
 import { positionAt } from '../plan/position.js';
 import { evaluate, type Evaluation } from '../protocol/evaluation.js';
 import { InputLog } from '../state/input-log.js';
+import { Passwords } from '../state/passwords.js';
 import { Restorer } from '../state/restorer.js';
 import { Saver } from '../state/saver.js';
 import { Secrets } from '../state/secrets.js';
+import { Transients } from '../state/transients.js';
 import type { Extension, SessionControl, SessionOptions } from './extension.js';
 import { HostState } from './host-state.js';
 import { JournalWriter } from './journal.js';
@@ -47,6 +49,7 @@ export class Session implements SessionControl {
   readonly stops: Stops;
   readonly startup: Startup;
   private readonly inputs: InputLog;
+  private readonly passwords: Passwords;
   private readonly progress: Progress;
   private readonly extensions: Extension[];
 
@@ -84,14 +87,20 @@ export class Session implements SessionControl {
       edits: () => progress.resumption?.edits,
       beforeMainCommand: (index) => this.stops.beforeMainCommand(index),
     }));
-    const inputs = (this.inputs = new InputLog({ agent, plan, isCopy, hostFolder: host.folder }));
+    const ofSecrets = { agent, run, reporter, isCopy, secrets: this.secrets, sources: code.sources };
+    const passwords = (this.passwords = new Passwords({ ...ofSecrets, environment: profile.environment }));
+    const inputs = (this.inputs = new InputLog({ agent, plan, isCopy, passwords, hostFolder: host.folder }));
     const saver = (this.saver = new Saver({
       agent,
       run,
       inputs,
+      transients: new Transients(ofSecrets),
       sources: code.sources,
       progress,
-      onCheckpoint: (checkpoint) => this.tell((extension) => extension.onCheckpoint?.(checkpoint)),
+      onCheckpoint: (checkpoint) => {
+        passwords.check(checkpoint);
+        return this.tell((extension) => extension.onCheckpoint?.(checkpoint));
+      },
     }));
 
     const common = { agent, run, reporter, isCopy, code, codeService, saver };
@@ -185,7 +194,9 @@ export class Session implements SessionControl {
       );
       await this.tell((extension) => extension.onEnd?.(exit));
       this.inputs.updateRecord();
-      return this.shutdown.conclude(exit);
+      const outcome = this.shutdown.conclude(exit);
+      this.passwords.conclude(outcome.status === 'finished');
+      return outcome;
     } finally {
       progressFile.close();
       this.stops.dispose();

@@ -174,6 +174,7 @@ export class Startup {
       );
     }
     await agent.configure({ savedTclVersion: then.tclVersion });
+    for (const [name, value] of plan.secretSettings ?? []) await agent.call('Give', name, value);
     try {
       await restorer.restoreState(resumption);
     } catch (error) {

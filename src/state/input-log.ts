@@ -51,6 +51,7 @@ interface InputLogParts {
   agent: Agent;
   plan: Plan;
   isCopy: boolean;
+  passwords: { noteVariable(name: string): void };
   /** The private folder that tclrun shares with the host. */
   hostFolder: string;
 }
@@ -74,6 +75,7 @@ export class InputLog {
     this.programs = new Readings(inherited?.programs);
     this.isCutShort = inherited?.isCutShort;
     this.noteProgram(plan.profile.program, '');
+    for (const name of this.variables.byName.keys()) parts.passwords.noteVariable(name);
     agent.on('variableRead', (name) => this.noteVariable(name));
     agent.on('fileOpened', (name, isWritten) => {
       const path = resolve(name.replace(/^~(?=\/)/, homedir));
@@ -135,6 +137,7 @@ export class InputLog {
 
   private noteVariable(name: string): void {
     const { run, profile } = this.parts.plan;
+    this.parts.passwords.noteVariable(name);
     if (!tellsRunsApart(name)) return;
     const hash = hashVariable(name, profile.environment, run.record.folder);
     this.variables.add(name, hash, ++this.count);

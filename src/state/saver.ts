@@ -9,6 +9,7 @@ import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import type { InputLog } from './input-log.js';
 import { type Point, Timeline } from './timeline.js';
+import type { Transients } from './transients.js';
 
 /** What came of an attempt to save. At most one field is set. */
 export interface Saved {
@@ -27,6 +28,7 @@ interface SaverParts {
   run: StoredRun;
   sources: Sources;
   inputs: Pick<InputLog, 'count' | 'store'>;
+  transients: Pick<Transients, 'sweep' | 'withoutGeneratedCopies'>;
   progress: { readonly identity?: HostIdentity; readonly resumption?: { checkpoint: Checkpoint } };
   onCheckpoint(checkpoint: Checkpoint): Promise<void>;
 }
@@ -110,6 +112,7 @@ export class Saver {
     const { stacks, failed } = readStacks(answer.get('stacks'));
     const point = { frames: runningFrames(stacks), snapshot, failed, inputCount: this.parts.inputs.count };
     if (stacks.length > 0) this.timeline.add(point);
+    await this.sweep();
     return answer.get('obstacle') ?? point;
   }
 
@@ -141,6 +144,14 @@ export class Saver {
       await agent.call('Committed', false);
       return { checkpoint: again };
     });
+  }
+
+  /** Takes the values that have become transient since the last call out of the checkpoints that were saved before. */
+  async sweep(): Promise<void> {
+    const held = [this.latest, ...this.timeline.points.map(({ checkpoint }) => checkpoint)];
+    // These may be saved again, and must then not bring their old blobs back.
+    for (const { id, sections, lost } of await this.parts.transients.sweep())
+      for (const checkpoint of held) if (checkpoint?.id === id) Object.assign(checkpoint, { sections, lost });
   }
 
   private commandStartOf({ code, site }: Frame): number {
@@ -179,6 +190,7 @@ export class Saver {
     if (!saved.checkpoint) return saved;
     // What --set gave is now part of the saved state.
     if (run.record.settings) run.update({ settings: undefined });
+    await this.sweep();
     await onCheckpoint(saved.checkpoint);
     return saved;
   }
@@ -197,8 +209,10 @@ export class Saver {
         const written = parseDict(await capture(folder));
         const obstacle = written.get('obstacle');
         if (obstacle !== undefined) return { obstacle };
-        const { stacks, sourceCount, failed } = readStacks(written.get('stacks'));
-        const point: Point = known ?? { frames: runningFrames(stacks), failed };
+        const { stacks: running, sourceCount, failed } = readStacks(written.get('stacks'));
+        const stacks = this.parts.transients.withoutGeneratedCopies(running);
+        if (!stacks) return { obstacle: 'generated code that holds a transient value' };
+        const point: Point = known ?? { frames: runningFrames(running), failed };
         const earlier = this.timeline.usefulAt(point).flatMap(({ checkpoint }) => checkpoint?.id ?? []);
         const content = this.contentOf(written, folder, stacks, sourceCount);
         const inputs = this.parts.inputs.store(point.inputCount, content.files, this.newest?.inputs);

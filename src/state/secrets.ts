@@ -4,7 +4,7 @@ import { escapeWord, parseList, quote } from '../tcl/list.js';
 export const HIDDEN = '<transient>';
 
 /** Shorter values turn up inside other text by chance, so they are only blanked where they stand alone. */
-const SHORTEST_INSIDE = 4;
+export const SHORTEST_INSIDE = 4;
 const MOST_SECRETS = 5000;
 const LONGEST_SHOWN = 200;
 
@@ -22,27 +22,39 @@ function mapTexts<Values extends object>(values: Values, ofValue: Change, ofName
   return Object.fromEntries(pairs) as Values;
 }
 
-/** The values that transient variables have had. They live in memory only. */
+/** The values that transient variables have had, and those that look like passwords. They live in memory only. */
 export class Secrets {
   private readonly values = new Set<string>();
   /** What is blanked inside other text. The longest come first, so that no part of one is left by a shorter one. */
   private longestFirst: string[] = [];
+  private readonly transientForms = new Set<string>();
 
   get isEmpty(): boolean {
     return this.values.size === 0;
   }
 
-  add(value: string): void {
+  add(value: string, { isTransient = true } = {}): void {
+    // In a list, Tcl may escape it.
+    const forms = new Set([value, escapeWord(value), value.replace(/[\]"]/g, '\\$&')]);
+    if (isTransient) for (const form of forms) this.transientForms.add(form);
     if (value === '' || this.values.has(value)) return;
     this.values.add(value);
     if (value.length < SHORTEST_INSIDE) return;
-    // In a list, Tcl may escape it.
-    const forms = new Set([value, escapeWord(value), value.replace(/[\]"]/g, '\\$&')]);
     this.longestFirst = [...this.longestFirst.slice(-MOST_SECRETS), ...forms].sort((a, b) => b.length - a.length);
   }
 
   mask(text: string): string {
     return this.values.has(text) ? HIDDEN : blank(text, this.longestFirst);
+  }
+
+  /** Overwrites transient values in a script, so that each of its words stays where it is. */
+  overwrite(script: string): string {
+    return this.longestFirst
+      .filter((form) => this.transientForms.has(form))
+      .reduce(
+        (text, form) => text.replaceAll(form, (found) => found.replace(/\\[^]|\S/g, (part) => '*'.repeat(part.length))),
+        script,
+      );
   }
 
   /** Masks each value, and leaves the names. */

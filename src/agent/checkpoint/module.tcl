@@ -1,10 +1,10 @@
 # Takes snapshots of all state, writes them for tclrun to make checkpoints of, and restores them.
 
 ::tclrun::Module checkpoint {
-    uses {code variables commands process stack failure}
+    uses {code variables copies commands process stack failure}
     public {
         AddPart Committed DefineProc Difference FinishRestoring FrameNames IsForeignVariable KeepOnly KeepSnapshot
-        PlanWithValues Restore Save SaveSnapshot Snapshot Storage TakeBaseline Withdraw
+        ConcealStored PlanWithValues Restore Save SaveSnapshot Snapshot Storage TakeBaseline Withdraw
     }
     stable {dir on}
     readable {baseline}

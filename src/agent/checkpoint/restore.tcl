@@ -7,17 +7,20 @@ namespace eval ::tclrun::checkpoint {
 }
 
 proc ::tclrun::checkpoint::Restore {paths offsets attachments} {
-    Configure variables::sectionPaths $paths
-    variable restored {}
+    variable restored [Quietly copies::Revealed [ReadParts $paths]]
     variable restoreFolder $attachments
     variable restoreTool
-    dict for {name stored} [variables::ReadSection state] {
-        lassign $stored how value
-        if {$how eq "section"} {set value [variables::ReadSection $value]}
-        dict set restored $name $value
-    }
     if {$restoreTool ne ""} {set restored [{*}$restoreTool $restored]}
     Quietly checkpoint::RestoreParts $offsets
+}
+
+proc ::tclrun::checkpoint::ReadParts {paths} {
+    Configure variables::sectionPaths $paths
+    dict for {name stored} [variables::ReadSection state] {
+        lassign $stored how value
+        dict set parts $name [if {$how eq "section"} {variables::ReadSection $value} else {set value}]
+    }
+    return $parts
 }
 
 proc ::tclrun::checkpoint::RestoreParts {offsets} {
@@ -143,6 +146,7 @@ proc ::tclrun::checkpoint::FinishRestoring {} {
     Quietly checkpoint::RestoreLiveParts $restored
     set restored {}
     if {[catch {RunHooks restore $restoreFolder} problem]} {Ask broken $problem}
+    Quietly copies::FinishRevealing
 }
 
 proc ::tclrun::checkpoint::RestoreLiveParts {parts} {

@@ -35,8 +35,6 @@ proc ::tclrun::checkpoint::Write {snapshot folder} {
     variable baseline
     variable COMPARED_PARTS
     variable lostByTool
-    variable writing {}
-    variable sectionFiles {}
     set folder [FromSystem $folder]
     process::FlushAll
     process::CheckFlushes
@@ -53,8 +51,19 @@ proc ::tclrun::checkpoint::Write {snapshot folder} {
     set lostByHost [if {$lostByTool ne ""} {{*}$lostByTool $parts}]
     dict set parts removed $removed
     dict set parts foreign {}
-    dict for {name record} [dict get $parts variables] {
+    foreach name [dict keys [dict get $parts variables]] {
         if {[IsForeignVariable $name]} {dict lappend parts foreign $name}
+    }
+    set lost [concat [dict get $snapshot lost] [LostAmong $parts] $lostByHost]
+    dict create sections [WriteParts [copies::Concealed $parts] $folder] stacks [dict get $snapshot stacks] \
+        files [OpenFileList [dict get $parts channels]] lost [concat $lost [TakeLosses]]
+}
+
+# Returns each section's name with its new file, or with "" when it is unchanged.
+proc ::tclrun::checkpoint::WriteParts {parts folder} {
+    variable writing {}
+    variable sectionFiles {}
+    dict for {name record} [dict get $parts variables] {
         lassign $record kind value
         if {$kind in {scalar array} && [WriteIfLarge $folder "variable $name" $value]} {
             dict set parts variables $name [lreplace $record 0 1 $kind-section "variable $name"]
@@ -65,8 +74,7 @@ proc ::tclrun::checkpoint::Write {snapshot folder} {
         if {[WriteIfLarge $folder $name $value]} {dict set state $name [list section $name]} else {dict set state $name [list inline $value]}
     }
     WriteSection $folder state [ToBytes $state]
-    dict create sections $sectionFiles stacks [dict get $snapshot stacks] files [OpenFileList [dict get $parts channels]] \
-        lost [concat [dict get $snapshot lost] [LostAmong $parts] $lostByHost]
+    return $sectionFiles
 }
 
 # The entries that are new or changed, and the keys that are gone.

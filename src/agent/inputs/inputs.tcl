@@ -15,6 +15,7 @@ proc ::tclrun::inputs::WatchInputs {} {
     Watch ::exec enter inputs::BeforeExec
     Watch ::exec leave inputs::AfterExec
     foreach command {::tcl::file::copy ::tcl::file::rename} {Watch $command leave inputs::AfterReplacing}
+    WatchEcho
     WatchExpect
     Watch ::load leave inputs::AfterLoad
 }
@@ -26,6 +27,7 @@ proc ::tclrun::inputs::AfterLoad {command code result operation} {
 
 proc ::tclrun::inputs::WatchExpect {} {
     foreach command {::spawn ::exp_spawn} {WatchOnce $command leave inputs::AfterSpawn}
+    foreach command {::stty ::exp_stty ::system ::exp_system} {WatchOnce $command enter inputs::NoticeEcho}
 }
 
 proc ::tclrun::inputs::WatchOnce {command operation handler} {
@@ -70,7 +72,9 @@ proc ::tclrun::inputs::BeforeExec {command operation} {variable programStart [::
 # A program that has failed is likely to run again, with what the user has mended meanwhile.
 proc ::tclrun::inputs::AfterExec {command code result operation} {
     variable programStart
-    if {$code == 0 && ![ByAgent]} {Quietly inputs::ReportProgram [lrange $command 1 end] $programStart}
+    if {[ByAgent]} return
+    NoticeEcho $command
+    if {$code == 0} {Quietly inputs::ReportProgram [lrange $command 1 end] $programStart}
 }
 
 proc ::tclrun::inputs::AfterSpawn {command code result operation} {

@@ -1,4 +1,4 @@
-# What the script takes in from outside: variables of the environment, files and programs.
+# What the script takes in from outside: variables of the environment, files, programs and typed passwords.
 
 ::tclrun::Module inputs {
     uses {process}

@@ -4,6 +4,7 @@
     uses {code}
     public {
         AddTraces AddTransient ChangeValues DistrustArrays ExecutionCallback ExpectTransient
+        HeldValues Hold HoldWrites NamesOfHeld
         ForgetArrays IsSecret IsTransient LevelRecord LevelRecords LinkRecord Linked MaskedValues MayHaveLinked
         NamespaceVariables NoteOldStyleCallback NoteSecret NoticeLinks ReadSection RestoreVariables ScriptTraces Secrets
         Settled TargetIfLink TellSecrets TraceCommands TracesAt VariableTraced WatchLinkers WithSectionsRead

@@ -11,7 +11,6 @@ namespace eval ::tclrun::variables {
 # Tells tclrun what transient variables hold now. It keeps that in memory, and blanks it in all that it writes.
 proc ::tclrun::variables::TellSecrets {} {
     variable transients
-    variable toldSecrets
     dict for {name _} $transients {
         for {set level [expr {[string match ::* $name] ? 0 : [info level] - 1}]} {$level >= 0} {incr level -1} {
             if {$level > 0 && [IsOwn [LevelNamespace $level]::]} continue
@@ -21,12 +20,22 @@ proc ::tclrun::variables::TellSecrets {} {
             if {[array size secret] > 1000} continue
             set pairs [if {[array exists secret]} {array get secret} else {list {} $secret}]
             foreach {key value} $pairs {
-                set start [lindex [Preview $value] 0]
-                if {![dict exists $toldSecrets $start]} {Tell secret $start}
-                dict set toldSecrets $start {}
+                set holder [string trimleft $name :][expr {[array exists secret] ? "($key)" : ""}]
+                # Most of the environment is no secret, and is all over the state: the user's name, folders, the locale.
+                if {$name ne "::env"} {Hold $holder $value}
+                TellSecret $value [expr {$name eq "::env" ? "" : $holder}]
             }
+            HoldWrites $level $name
         }
     }
+    dict for {value id} [HeldValues] {TellSecret $value [lindex [NamesOfHeld $id] 1 0]}
+}
+
+proc ::tclrun::variables::TellSecret {value holder} {
+    variable toldSecrets
+    set start [lindex [Preview $value] 0]
+    if {![dict exists $toldSecrets $start]} {Tell secret $start $holder}
+    dict set toldSecrets $start {}
 }
 
 # Blanks the words that are the value of a transient variable, as the arguments of a call may be.
@@ -42,8 +51,10 @@ proc ::tclrun::variables::WithoutSecrets {words} {
     return $words
 }
 
+# Whether this is a transient value that the writer of a checkpoint would not find, as it is too short or too long.
 proc ::tclrun::variables::IsSecret {value} {
-    expr {[dict size $::tclrun::variables::transients] > 0 && [lindex [WithoutSecrets [list $value]] 0] ne $value}
+    if {[dict size $::tclrun::variables::transients] == 0 || [dict exists [HeldValues] $value]} {return 0}
+    expr {[lindex [WithoutSecrets [list $value]] 0] ne $value}
 }
 
 proc ::tclrun::variables::SecretsIn {variableName} {
