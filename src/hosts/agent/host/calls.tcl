@@ -25,37 +25,40 @@ namespace eval ::tclrun::host {
 
 proc ::tclrun::host::WatchTool {} {
     variable kinds
-    variable argumentKinds
     variable toolTraces
     SortToolCommands
-    foreach key {reads fails-with-0 frees} {set matching($key) [Matching $key]}
-    set freesAll [expr {[Setting frees] eq "" && $::tclrun::commands::handlePattern ne ""}]
+    foreach key {reads fails-with-0 frees} {dict set matching $key [Matching $key]}
     dict for {name kind} $kinds {
-        if {$kind ne "skip"} {NoteToolProc $name}
-        set isChecked [dict exists $matching(fails-with-0) $name]
-        set isSimple [expr {!$isChecked && ![info exists argumentKinds($name)]}]
-        if {$kind eq "skip" && ![info exists argumentKinds($name)]} {
-            set toolTraces($name) {enter ::tclrun::host::BeforeSkipped leave ::tclrun::host::AfterSkipped}
-        } elseif {$isSimple && $kind eq "reports"} {
-            if {[IsInternal $name]} continue
-            set toolTraces($name) {leave ::tclrun::host::AfterReport}
-        } elseif {$isSimple && $kind eq "queries"} {
-            if {[Setting describe] eq ""} continue
-            set callback [expr {[IsInternal $name] ? [list AfterInternalQuery $name] : "AfterQuery"}]
-            set toolTraces($name) [list leave ::tclrun::host::$callback]
-        } else {
-            set isReader [dict exists $matching(reads) $name]
-            set frees [expr {$freesAll || $kind in {unknown loses} || [dict exists $matching(frees) $name]}]
-            set isQuick [expr {$isSimple && !$isReader && !$frees && [string match replay* $kind]}]
-            set before [expr {$isQuick ? "quick" : [list $name $isReader $frees]}]
-            set toolTraces($name) [list enter [list ::tclrun::host::BeforeTool $before]]
-            lappend toolTraces($name) leave [list ::tclrun::host::AfterTool $name $kind $isChecked]
-        }
+        set toolTraces($name) [PlanWatching $name $kind $matching]
         SwitchTraces add $name
+        if {$kind ne "skip"} {NoteToolProc $name}
     }
     foreach name [Setting variables] {trace add variable ::$name write [list ::tclrun::host::ToolVariableSet ::$name]}
     Watch ::cd enter host::BeforeChangingFolder
     Subscribe sourcing ::tclrun::host::WakeResting
+}
+
+# Returns the traces that a command needs. `matching` has the commands that some of the profile's keys match.
+proc ::tclrun::host::PlanWatching {name kind matching} {
+    set isChecked [dict exists $matching fails-with-0 $name]
+    set isSimple [expr {!$isChecked && ![info exists ::tclrun::host::argumentKinds($name)]}]
+    if {$kind eq "skip" && ![info exists ::tclrun::host::argumentKinds($name)]} {
+        return {enter ::tclrun::host::BeforeSkipped leave ::tclrun::host::AfterSkipped}
+    }
+    if {$isSimple && $kind eq "reports"} {
+        return [if {![IsInternal $name]} {list leave [list ::tclrun::host::AfterReport $name]}]
+    }
+    if {$isSimple && $kind eq "queries"} {
+        if {[Setting describe] eq "" || [Inline $name $kind]} return
+        return [list leave ::tclrun::host::[expr {[IsInternal $name] ? [list AfterInternalQuery $name] : "AfterQuery"}]]
+    }
+    set isReader [dict exists $matching reads $name]
+    set freesAll [expr {[Setting frees] eq "" && $::tclrun::commands::handlePattern ne ""}]
+    set frees [expr {$freesAll || $kind in {unknown loses} || [dict exists $matching frees $name]}]
+    set isQuick [expr {$isSimple && !$isReader && !$frees && [string match replay* $kind]}]
+    if {$isQuick && [Inline $name $kind]} return
+    list enter [list ::tclrun::host::BeforeTool [expr {$isQuick ? "quick" : [list $name $isReader $frees]}]] \
+        leave [list ::tclrun::host::AfterTool $name $kind $isChecked]
 }
 
 proc ::tclrun::host::NoteToolProc {name} {
@@ -121,11 +124,9 @@ proc ::tclrun::host::PrepareCall {name isReader frees command} {
 proc ::tclrun::host::AfterTool {name kind isChecked command code result operation} {
     variable call
     if {[incr ::tclrun::host::toolDepth -1] > 0 || $call eq ""} {return [CountInnerCall $name]}
-    if {$call eq "quick" && $code == 0 && $result eq "" && $kind eq $::tclrun::host::quickKind
-        && [string first > $command] < 0 && [dict size $::tclrun::variables::transients] == 0} {
+    if {$call eq "quick" && $code == 0 && $result eq "" && $kind eq $::tclrun::host::quickKind} {
         lappend ::tclrun::host::quickCalls $::tclrun::host::shortName($name) $command
-        set ::tclrun::host::lastFailure {}
-        return [Announce acted tool]
+        return
     }
     set isRefused [expr {$isChecked && $code == 0 && $result eq "0" && !$::tclrun::driver::continuesAfterErrors}]
     set message [expr {$isRefused ? "[string trim [lindex $command 0]] failed" : $result}]
@@ -156,9 +157,12 @@ proc ::tclrun::host::FinishCall {name command code result hasFailed message} {
     return tool
 }
 
-# A report leaves the tool as it was, but what it has printed or written must not be repeated.
-proc ::tclrun::host::AfterReport {command code result operation} {
-    if {!$::tclrun::host::toolDepth} {Announce acted file}
+# A report leaves the tool as it was, but what it has printed or written must not be repeated. After one call
+# there is no more to learn until the next snapshot.
+proc ::tclrun::host::AfterReport {name command code result operation} {
+    if {$::tclrun::host::toolDepth > 0 || $::tclrun::busy} return
+    Announce acted file
+    Rest $name
 }
 
 proc ::tclrun::host::AfterQuery {command code result operation} {
@@ -177,8 +181,14 @@ proc ::tclrun::host::AfterInternalQuery {name command code result operation} {
 proc ::tclrun::host::CountInnerCall {name} {
     variable innerCalls
     variable CALLS_BEFORE_REST
-    if {[incr innerCalls($name)] != $CALLS_BEFORE_REST || ![IsInternal $name]} return
+    if {$::tclrun::isAside || [incr innerCalls($name)] != $CALLS_BEFORE_REST || ![IsInternal $name]} return
     if {[Ask isMentioned [namespace tail $name]]} return
+    # Once woken, it goes back to rest at the tool's next call.
+    incr innerCalls($name) -1
+    Rest $name
+}
+
+proc ::tclrun::host::Rest {name} {
     SwitchTraces remove $name
     lappend ::tclrun::host::resting $name
 }
@@ -186,11 +196,7 @@ proc ::tclrun::host::CountInnerCall {name} {
 # New code may be about to run, with other names in it.
 proc ::tclrun::host::WakeResting {} {
     variable resting
-    variable innerCalls
-    foreach name $resting {
-        SwitchTraces add $name
-        unset innerCalls($name)
-    }
+    foreach name $resting {SwitchTraces add $name}
     set resting {}
 }
 

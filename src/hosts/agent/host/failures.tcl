@@ -18,6 +18,7 @@ proc ::tclrun::host::Mark {} {
 }
 
 proc ::tclrun::host::NoteFailure {message before} {
+    EndQuickCalls
     variable lastFailure [dict create message $message error $::tclrun::failure::errorCount before $before]
 }
 
@@ -31,7 +32,7 @@ proc ::tclrun::host::AfterSkipped {command code result operation} {
     variable skippedMarks
     set before [lindex $skippedMarks end]
     set skippedMarks [lrange $skippedMarks 0 end-1]
-    if {$code == 1 && $before ne ""} {NoteFailure $result $before}
+    if {$code == 1 && $before ne ""} {Quietly host::NoteFailure $result $before}
 }
 
 # Whether the error that is now reaching the script is that of the newest call, and not a later one. Tcl counts the error

@@ -28,6 +28,11 @@ proc ::tclrun::host::HandlesIn {text} {
     return $handles
 }
 
+proc ::tclrun::host::HoldersAmong {words} {
+    set pattern $::tclrun::commands::handlePattern
+    if {$pattern ne ""} {lsearch -all -inline -regexp $words $pattern}
+}
+
 # Puts in the place of each handle what `command` returns for it.
 proc ::tclrun::host::WithHandles {text command} {
     set changed {}

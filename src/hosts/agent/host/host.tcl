@@ -83,6 +83,7 @@ proc ::tclrun::host::ToolState {} {
     variable hasSavedTool
     variable alteredInputs
     WakeResting
+    EndQuickCalls
     lassign [WithoutFailedCall [Journal] $unkept] entries named
     if {!$hasSavedTool} {set named [dict merge $named $leftToSave]}
     dict create journal $entries descriptions $descriptions altered $alteredInputs unkept [dict keys $named]

@@ -4,9 +4,11 @@ namespace eval ::tclrun::host {
     # Each entry is a dict with `kind`, which is a key of the profile, and `inputs`, which are files with their digests.
     # The kind `read` is never replayed, and has no more. The others have the `folder` that they ran in, the
     # `descriptions` of the handles that they were given, and one of two forms. One call has `words`, `failed`, and the
-    # handles that it `made`. A run of calls that succeeded with no result has `calls`: names, each followed by a call.
+    # handles that it `made`. A run of calls that succeeded with no result has `calls`: names, each followed by a call,
+    # and `holders`: the words of those calls that have handles in them.
     variable journal {}
-    # The calls that will make the next such run, and their kind.
+    # The calls that will make the next such run, and their kind. While that is set, further calls of the kind only join
+    # the list: the first has already told everyone that the tool has acted.
     variable quickCalls {}
     variable quickKind {}
 }
@@ -34,11 +36,22 @@ proc ::tclrun::host::SettleCalls {} {
     if {[llength $quickCalls] == 0} return
     set calls $quickCalls
     set quickCalls {}
-    if {[DescribeAll [HandlesIn [join [lsort -unique $calls]]] found]} {
-        lappend journal [dict create kind $quickKind calls $calls folder [pwd] inputs {} descriptions $found]
+    foreach {name command} $calls {
+        foreach word $command {set isUsed($word) {}}
+    }
+    set words [array names isUsed]
+    set holders [HoldersAmong $words]
+    set isPlain [expr {[lsearch -glob $words >*] < 0 && [dict size $::tclrun::variables::transients] == 0}]
+    if {$isPlain && [DescribeAll [HandlesIn $holders] found]} {
+        lappend journal [dict create kind $quickKind calls $calls holders $holders folder [pwd] inputs {} descriptions $found]
         return
     }
-    foreach {name command} $calls {Note [NewEntry $quickKind [lreplace $command 0 0 $name] 0]}
+    foreach {name command} $calls {Note [NewEntry $quickKind [WithoutRedirection [lreplace $command 0 0 $name]] 0]}
+}
+
+proc ::tclrun::host::EndQuickCalls {} {
+    Settle
+    variable quickKind {}
 }
 
 # A replay must not write a report again.

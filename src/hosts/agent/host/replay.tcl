@@ -19,7 +19,7 @@ proc ::tclrun::host::Replay {entries kinds} {
 proc ::tclrun::host::ReplayEntry {entry} {
     variable freshHandles
     if {[file isdirectory [dict get $entry folder]]} {cd [dict get $entry folder]}
-    if {[dict exists $entry calls]} {return [ReplayCalls [WithHandlesFound $entry calls]]}
+    if {[dict exists $entry calls]} {return [ReplayCalls $entry]}
     set entry [WithHandlesFound $entry words]
     set failed [expr {[catch {uplevel #0 [dict get $entry words]} result] == 1}]
     if {$failed != [dict get $entry failed]} {
@@ -35,12 +35,19 @@ proc ::tclrun::host::ReplayEntry {entry} {
 }
 
 proc ::tclrun::host::ReplayCalls {entry} {
+    set oldHolders [dict get $entry holders]
+    set entry [WithHandlesFound $entry holders]
+    foreach old $oldHolders new [dict get $entry holders] {set fresh($old) $new}
+    set calls {}
     foreach {name command} [dict get $entry calls] {
-        if {[catch {uplevel #0 [lreplace $command 0 0 $name]} problem] == 1} {
-            return -code error "[string range $command 0 200]: $problem"
+        set words [list $name]
+        foreach word [lrange $command 1 end] {
+            if {[info exists fresh($word)]} {lappend words $fresh($word)} else {lappend words $word}
         }
+        if {[catch {uplevel #0 $words} problem] == 1} {return -code error "[string range $command 0 200]: $problem"}
+        lappend calls $name $words
     }
-    return $entry
+    dict replace $entry calls $calls
 }
 
 # Puts this process's handles into the entry's field `key`.
