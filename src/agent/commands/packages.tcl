@@ -72,6 +72,8 @@ proc ::tclrun::commands::AfterLoad {command code result operation} {
     set arguments [lrange $command 1 end]
     set at [lsearch -not -glob $arguments -*]
     if {$code != 0 || [lindex $arguments $at+2] ne ""} return
+    # A host may have a `load` of its own, for designs.
+    if {$at < 0 || [lsearch -exact -index 0 [info loaded {}] [lindex $arguments $at]] < 0} return
     if {[file isfile [lindex $arguments $at]]} {lset arguments $at [file normalize [lindex $arguments $at]]}
     if {$arguments ni $libraries} {lappend libraries $arguments}
 }

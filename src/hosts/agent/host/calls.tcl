@@ -115,7 +115,7 @@ proc ::tclrun::host::PrepareCall {name isReader frees command} {
     if {[string match replay* $kind]} {
         set entry [NewEntry $kind $words $isReader]
     } elseif {$isReader} {
-        set entry [WithInputs {kind read inputs {}} [FilesAmong [lrange $words 1 end]]]
+        set entry [WithInputs {kind read inputs {}} [FilesOfCall $words]]
     }
     if {$frees} ForgetDescribed
     list $kind $entry
@@ -124,6 +124,7 @@ proc ::tclrun::host::PrepareCall {name isReader frees command} {
 proc ::tclrun::host::AfterTool {name kind isChecked command code result operation} {
     variable call
     if {[incr ::tclrun::host::toolDepth -1] > 0 || $call eq ""} {return [CountInnerCall $name]}
+    if {$::tclrun::host::passedOn ne "" && [WasPassedOn $command]} return
     if {$call eq "quick" && $code == 0 && $result eq "" && $kind eq $::tclrun::host::quickKind} {
         lappend ::tclrun::host::quickCalls $::tclrun::host::shortName($name) $command
         return

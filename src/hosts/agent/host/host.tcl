@@ -45,12 +45,13 @@ proc ::tclrun::host::ConfigureHost {settings} {
     Configure checkpoint::restoreTool {::tclrun::Quietly ::tclrun::host::RestoreTool}
     Configure checkpoint::lostByTool ::tclrun::host::LostByHost
     Subscribe scriptEnded {::tclrun::host::RunSetting finish}
-    checkpoint::AddPart host ::tclrun::host::ToolState list
     Quietly host::NoteToolCommands
     if {[dict size $settings] == 0 && [llength $::tclrun::host::toolCommands] > 0} {
         SetUnkept "any state of the host's own commands, for want of a profile" 1
     }
     Quietly host::RunSetting setup
+    # The parts of a tool's own module come first, as they may still add to the journal.
+    checkpoint::AddPart host ::tclrun::host::ToolState list
     Quietly host::WatchTool
 }
 
@@ -125,12 +126,16 @@ proc ::tclrun::host::Silently {failure command} {
     set script [list ::tclrun::host::NoteOutcome $command]
     if {[Setting quietly] ne ""} {
         set toolOutput [RunSetting quietly script $script]
-    } elseif {![catch {chan push stdout ::tclrun::host::Swallow}]} {
-        {*}$script
-        chan flush stdout
-        chan pop stdout
     } else {
+        set held {}
+        foreach channel {stdout stderr} {
+            if {![catch {chan push $channel ::tclrun::host::Swallow}]} {lappend held $channel}
+        }
         {*}$script
+        foreach channel $held {
+            chan flush $channel
+            chan pop $channel
+        }
     }
     lassign $silentOutcome code result
     if {$code != 1} {return $result}

@@ -12,6 +12,11 @@ proc ::tclrun::host::FilesAmong {words} {
     return $files
 }
 
+# The files that a call of a reading command takes in.
+proc ::tclrun::host::FilesOfCall {words} {
+    concat [FilesAmong [lrange $words 1 end]] [FilesAmong [RunSetting inputs words $words]]
+}
+
 proc ::tclrun::host::WithInputs {entry files} {
     foreach name $files {
         set path [ToSystem [file normalize $name]]
@@ -24,7 +29,8 @@ proc ::tclrun::host::WithInputs {entry files} {
 proc ::tclrun::host::InputsOf {entries {kinds {}}} {
     set inputs {}
     foreach entry $entries {
-        if {$kinds eq "" || [dict get $entry kind] in $kinds} {lappend inputs {*}[dict get $entry inputs]}
+        if {$kinds ne "" && [dict get $entry kind] ni $kinds && ![dict exists $entry isReread]} continue
+        lappend inputs {*}[dict get $entry inputs]
     }
     return $inputs
 }

@@ -2,7 +2,8 @@
 
 namespace eval ::tclrun::host {
     # Each entry is a dict with `kind`, which is a key of the profile, and `inputs`, which are files with their digests.
-    # The kind `read` is never replayed, and has no more. The others have the `folder` that they ran in, the
+    # The kind `read` is never replayed. It is marked `isReread` if some other entry reads its inputs.
+    # The others have the `folder` that they ran in, the
     # `descriptions` of the handles that they were given, and one of two forms. One call has `words`, `failed`, and the
     # handles that it `made`. A run of calls that succeeded with no result has `calls`: names, each followed by a call,
     # and `holders`: the words of those calls that have handles in them.
@@ -16,6 +17,11 @@ namespace eval ::tclrun::host {
 proc ::tclrun::host::Journal {} {
     Settle
     return $::tclrun::host::journal
+}
+
+proc ::tclrun::host::ReplaceJournal {entries} {
+    Settle
+    variable journal $entries
 }
 
 proc ::tclrun::host::Note {entry} {
@@ -69,6 +75,6 @@ proc ::tclrun::host::NewEntry {kind words isReader} {
     }
     if {![DescribeAll [HandlesIn $words] found]} {return [SetUnkept "$effect on an object that cannot be found again" 1]}
     set entry [dict create kind $kind words $words folder [pwd] failed 0 made {} inputs {} descriptions $found]
-    if {$isReader} {return [WithInputs $entry [FilesAmong [lrange $words 1 end]]]}
+    if {$isReader} {return [WithInputs $entry [FilesOfCall $words]]}
     return $entry
 }

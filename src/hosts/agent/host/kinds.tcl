@@ -1,7 +1,7 @@
 # Sorts the tool's commands into the kinds that the profile's keys stand for. One that fits no pattern is `unknown`.
 
 namespace eval ::tclrun::host {
-    # A later kind wins over an earlier one.
+    # Where several patterns match, a later kind wins over an earlier one, and a whole name over a wildcard.
     variable KINDS {queries reports saved replay-unsaved replay-after replay loses skip}
     # The commands that the host has and plain Tcl has not. An imported one is listed under both of its names.
     variable toolCommands {}
@@ -20,7 +20,7 @@ proc ::tclrun::host::NoteToolCommands {} {
     variable shortName
     set plain [interp create -safe]
     set names [concat [interp hidden $plain] [interp eval $plain {info commands}] unknown tclLog pause checkpoint bp]
-    foreach name $names {set isPlain(::$name) 1}
+    foreach name [concat $names [FindTclsOwn $names] tcl_unknown orig_clock] {set isPlain(::[string trimleft $name :]) 1}
     interp delete $plain
     foreach name [AllCommands] {
         set origin [namespace origin $name]
@@ -55,14 +55,25 @@ proc ::tclrun::host::SortToolCommands {} {
     variable kinds {}
     variable argumentKinds
     foreach name [CommandsLike *] {dict set kinds $name unknown}
+    set named {}
     foreach kind $KINDS {
         foreach pattern [Setting $kind] {
             set hasArguments [regexp {^(\S+)\s+(.*)} $pattern -> pattern arguments]
             foreach name [CommandsLike $pattern] {
-                if {$hasArguments} {lappend argumentKinds($name) $arguments $kind} else {dict set kinds $name $kind}
+                if {$hasArguments} {
+                    lappend argumentKinds($name) $arguments $kind
+                } elseif {$kind eq "skip" || ![regexp {[*?\[]} $pattern]} {
+                    dict set named $name $kind
+                } else {
+                    dict set kinds $name $kind
+                }
             }
         }
     }
+    foreach name [if {[dict exists $::tclrun::host::profile skip-procs]} {dict keys $kinds}] {
+        if {[info procs $name] ne ""} {dict set kinds $name skip}
+    }
+    set kinds [dict merge $kinds $named]
 }
 
 # The kind of one call. In a pattern, a last word `*` also stands for no word at all.

@@ -4,7 +4,7 @@
     uses {variables commands failure process stack checkpoint safepoint driver}
     public {
         AlteredInputs ConfigureHost FilesAmong FirstCommand IsJournaling Journal KnowsNoCommand NewEntry Note
-        SetUnkept WithInputs
+        ReplaceJournal ScratchFolder SetUnkept WithInputs
     }
     settings {prefersReplay}
 }

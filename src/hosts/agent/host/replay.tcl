@@ -21,7 +21,7 @@ proc ::tclrun::host::ReplayEntry {entry} {
     if {[file isdirectory [dict get $entry folder]]} {cd [dict get $entry folder]}
     if {[dict exists $entry calls]} {return [ReplayCalls $entry]}
     set entry [WithHandlesFound $entry words]
-    set failed [expr {[catch {uplevel #0 [dict get $entry words]} result] == 1}]
+    set failed [expr {[catch {uplevel #0 [WordsToReplay [dict get $entry words]]} result] == 1}]
     if {$failed != [dict get $entry failed]} {
         return -code error [expr {$failed ? $result : "it failed in the run, and succeeds now"}]
     }
@@ -34,17 +34,30 @@ proc ::tclrun::host::ReplayEntry {entry} {
     dict replace $entry made $made inputs $inputs
 }
 
+# A profile may have a replay make another call, say to keep it from writing the user's file again.
+proc ::tclrun::host::WordsToReplay {words} {
+    set other [RunSetting replay-as words $words dir [ScratchFolder]]
+    if {$other eq ""} {return $words}
+    return $other
+}
+
+# It goes with the process.
+proc ::tclrun::host::ScratchFolder {} {file dirname $::tclrun::bootFile}
+
 proc ::tclrun::host::ReplayCalls {entry} {
     set oldHolders [dict get $entry holders]
     set entry [WithHandlesFound $entry holders]
     foreach old $oldHolders new [dict get $entry holders] {set fresh($old) $new}
+    set isReworded [expr {[Setting replay-as] ne ""}]
     set calls {}
     foreach {name command} [dict get $entry calls] {
         set words [list $name]
         foreach word [lrange $command 1 end] {
             if {[info exists fresh($word)]} {lappend words $fresh($word)} else {lappend words $word}
         }
-        if {[catch {uplevel #0 $words} problem] == 1} {return -code error "[string range $command 0 200]: $problem"}
+        if {[catch {uplevel #0 [expr {$isReworded ? [WordsToReplay $words] : $words}]} problem] == 1} {
+            return -code error "[string range $command 0 200]: $problem"
+        }
         lappend calls $name $words
     }
     dict replace $entry calls $calls

@@ -1,0 +1,6 @@
+# What magic needs beyond its profile.
+
+::tclrun::Module magic {
+    uses {checkpoint host}
+    stable {ProvideMagicCell ReplayMagicSave SetUpMagic}
+}

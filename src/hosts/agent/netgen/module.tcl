@@ -1,0 +1,6 @@
+# What netgen needs beyond its profile.
+
+::tclrun::Module netgen {
+    uses {host}
+    stable {NetgenInputs SetUpNetgen}
+}
