@@ -85,6 +85,12 @@ function missing(name: string, profile: Profile): Refusal {
   );
 }
 
+/** Options that load a design as the tool starts would get in the way of the saved one. */
+function withoutStartOptions(given: string[], settings: Settings): string[] {
+  const options = settings['start-options'] ?? [];
+  return given.filter((word, index) => !options.includes(word) && !options.includes(given[index - 1] ?? ''));
+}
+
 /** The user's options, then those of the profile that the user did not give. */
 function argumentsFor(given: string[], settings: Settings, isResume: boolean): string[] {
   if (given.some((word) => word.includes(FILE_WORD))) return given;
@@ -137,10 +143,11 @@ export function findHost(text: string, environment = process.env): Host {
     logs: line.filter((_, index) => settings['log-options']?.includes(line[index - 1] ?? '')),
     command(boot, isResume) {
       const launcher = writeLauncher(boot);
+      const given = isResume ? withoutStartOptions(line.slice(1), settings) : line.slice(1);
       return [
         ...(stdbuf ? [stdbuf, '-oL'] : []),
         program,
-        ...argumentsFor(line.slice(1), settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher)),
+        ...argumentsFor(given, settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher)),
       ];
     },
   };

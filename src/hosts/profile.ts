@@ -12,6 +12,15 @@ import { literal } from '../tcl/words.js';
 export const PROFILE_ENDING = '.host';
 export const FILE_WORD = '%file';
 
+/** The pattern `%sdc` stands for these, the commands of the SDC format that set a constraint. */
+const SDC_COMMANDS = `create_clock create_generated_clock group_path set_case_analysis set_clock_gating_check
+  set_clock_groups set_clock_latency set_clock_sense set_clock_transition set_clock_uncertainty set_data_check
+  set_disable_timing set_drive set_driving_cell set_false_path set_fanout_load set_ideal_* set_input_delay
+  set_input_transition set_load set_logic_* set_max_area set_max_capacitance set_max_delay set_max_fanout
+  set_max_time_borrow set_max_transition set_min_capacitance set_min_delay set_min_pulse_width set_multicycle_path
+  set_operating_conditions set_output_delay set_port_fanout_number set_propagated_clock set_resistance set_sense
+  set_timing_derate set_wire_load_*`.split(/\s+/);
+
 /** What each key takes. A `list` grows when it is given again; the others are replaced. docs/hosts.md explains them. */
 const KEYS = {
   base: 'word',
@@ -23,6 +32,7 @@ const KEYS = {
   detect: 'word',
   arguments: 'words',
   'resume-arguments': 'words',
+  'start-options': 'list',
   'log-options': 'list',
   'start-timeout': 'word',
   'line-buffered': 'flag',
@@ -32,6 +42,7 @@ const KEYS = {
   quietly: 'word',
   save: 'word',
   restore: 'word',
+  'restore-last': 'word',
   replay: 'list',
   'replay-after': 'list',
   'replay-unsaved': 'list',
@@ -66,6 +77,7 @@ export interface Profile {
 const NEEDS: [Key, Key][] = [
   ['save', 'restore'],
   ['restore', 'save'],
+  ['restore-last', 'restore'],
   ['describe', 'find'],
   ['find', 'describe'],
   ['describe', 'handles'],
@@ -108,6 +120,8 @@ export function readProfile(path: string): Profile {
         `The profile ${shortPath(path)}, line ${source.lineAt(command.start)}: ${problem ?? misplaced}`,
       );
     if (key === 'program' && values[0]!.includes('/')) values[0] = resolve(dirname(path), values[0]!);
+    if (KEYS[key as Key] === 'list' && values.includes('%sdc'))
+      values.splice(values.indexOf('%sdc'), 1, ...SDC_COMMANDS);
     if (key === 'base') settings = { ...builtIn(values[0]!).settings, names: [] };
     else settings[key as Key] = KEYS[key as Key] === 'list' ? [...(settings[key as Key] ?? []), ...values] : values;
   }

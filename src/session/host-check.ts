@@ -9,8 +9,11 @@ import { Refusal } from '../refusal.js';
 import { formatValue } from '../tcl/list.js';
 import { temporaryFolder } from '../temporary.js';
 import { execute } from './execute.js';
+import type { Extension, SessionView } from './extension.js';
 
 const VERILOG = 'module sample (a, y);\n  input a;\n  output y;\n  assign y = a;\nendmodule\n';
+
+const STEP = 'check_count $check_channel\n';
 
 export interface HostCheck {
   /** What was seen to work, in order. */
@@ -21,6 +24,21 @@ export interface HostCheck {
   coversToolState: boolean;
   /** All that the tool and tclrun printed. */
   output: string;
+}
+
+/** Refuses a profile under which the first command of the tool's would be lost. */
+class CoverageCheck implements Extension {
+  private session!: SessionView;
+
+  attach(session: SessionView): void {
+    this.session = session;
+  }
+
+  async prepare(): Promise<void> {
+    const { agent, profile } = this.session;
+    if (profile.agentFiles.length === 0 || (await agent.call('KnowsNoCommand')) !== '1') return;
+    throw new Refusal(`${profile.program} has commands of its own, and no profile says how to keep what they do.`);
+  }
 }
 
 /** Stops a small script in a host and resumes it in a second process. `design` is a script that loads a design. */
@@ -37,6 +55,7 @@ export async function checkHost(name: string, design?: string): Promise<HostChec
     design === undefined ? (settings.sample?.[0] ?? '') : formatValue(['uplevel', '#0', ['source', resolve(design)]]);
   const probe = sample === '' ? '' : (settings.probe?.[0] ?? '');
   writeFileSync(join(folder, 'sample.v'), VERILOG);
+  writeFileSync(join(folder, 'step.tcl'), STEP);
   writeFileSync(script, readFileSync(assetPath('hosts/check.in')));
   const descriptor = openSync(log, 'a');
   const say = (text: string): void => writeFileSync(descriptor, `${text}\n`);
@@ -45,6 +64,7 @@ export async function checkHost(name: string, design?: string): Promise<HostChec
   async function step(claim: string, plan: Promise<Plan>, status: string): Promise<void> {
     const outcome = await execute(await plan, {
       reporter: { note: say, error: say },
+      extensions: [new CoverageCheck()],
       streams: ['ignore', descriptor, descriptor],
     });
     if (outcome.status !== status)
@@ -52,6 +72,8 @@ export async function checkHost(name: string, design?: string): Promise<HostChec
         outcome.failure?.message ??
           `The run is ${outcome.status} with exit code ${outcome.exitCode}, and should be ${status}.`,
       );
+    const lost = outcome.checkpoint?.lost ?? [];
+    if (lost.length > 0) throw new Refusal(`A stop would lose ${lost.join('; ')}.`);
     passed.push(claim);
   }
 

@@ -21,7 +21,8 @@ proc Read {path args} {
 foreach name {write_db write_checkpoint save_session} {proc $name {args} {Write [lindex $args end]}}
 foreach name {read_db open_checkpoint restore_session read_ddc restoreDesign} {interp alias {} $name {} Read}
 foreach name {current_design get_designs get_cells get_db dbGet get_object_name} {proc $name {args} Design}
-foreach name {link write_sdc read_sdc} {proc $name {args} {return 1}}
+foreach name {link set_param write_sdc read_sdc} {proc $name {args} {return 1}}
+foreach name {create_clock init_design} {proc $name {design} {Design $design}}
 proc write {args} {Write [lindex $args [lsearch $args -output]+1]}
 proc saveDesign {path} {Write $path.dat}
 proc sizeof_collection {collection} {llength $collection}

@@ -110,7 +110,11 @@ check("extra arguments and the tool's own source options reach it", async () => 
 
 check('hosts --check tells a profile that keeps the design from one that does not', async () => {
   const probe = 'probe {has_design}\n';
-  const box = withMock(SAVING + probe, 'load_library lib\nnew_cell a\n', { 'forgetful.host': START + probe });
+  const box = withMock(`${SAVING}${probe}saved new_cell\nqueries has_design\n`, 'load_library lib\nnew_cell a\n', {
+    'forgetful.host': `${START}${probe}reports *\n`,
+    'partial.host': `${START}${probe}replay new_cell\nqueries has_design\n`,
+    'empty.host': START,
+  });
   assert.match((await box.tclrun(['hosts', '--check', 'mock.host'])).stdout, 'was not checked');
   assert.match(
     (await box.tclrun(['hosts', '--check', 'mock.host', '--design', 'f.tcl'])).stdout,
@@ -119,16 +123,34 @@ check('hosts --check tells a profile that keeps the design from one that does no
   const failed = await box.tclrun(['hosts', '--check', 'forgetful.host', '--design', 'f.tcl']);
   assert.is(failed.exitCode, 1);
   assert.match(failed.stderr, /made a[^]*state was not restored/);
+  const { problem } = JSON.parse(
+    (await box.tclrun(['hosts', '--check', 'partial.host', '--design', 'f.tcl', '--json'])).stdout,
+  ) as { problem: string };
+  assert.match(problem, 'would lose the effect of load_library');
+  const empty = await box.tclrun(['hosts', '--check', 'empty.host']);
+  assert.is(empty.exitCode, 1);
+  assert.match(empty.stderr, 'no profile says how');
 });
 
 for (const name of ['openroad', 'vivado', 'dc_shell', 'pt_shell', 'innovus', 'genus']) {
   check(`the profile ${name} saves and restores a stand-in`, async () => {
-    const box = scratch({ 'mock.tcl': readFileSync(here('mock-vendor.tcl')), 'load.tcl': 'Design chip\n' });
+    const box = scratch({
+      'mock.tcl': readFileSync(here('mock-vendor.tcl')),
+      'load.tcl': `${name === 'innovus' ? 'init_design' : 'create_clock'} chip\n`,
+    });
     addPrograms(box, { [name]: '#!/bin/sh\nexec tclsh mock.tcl "$@"\n' });
     const { problem, coversToolState } = await box.json(['hosts', '--check', `./${name}`, '--design', 'load.tcl']);
     assert.equal([problem, coversToolState], [undefined, true]);
   });
 }
+
+check('a resume leaves out the options that load a design, and restores the last part last', async () => {
+  const profile = `${SAVING}start-options -db\nrestore-last {set_effort [Store set effort]-last}\n`;
+  const box = withMock(profile, 'load_library lib\nnew_cell a\nset_effort high\npause\nreport\n');
+  const { parts } = await runToEnd(box, ['f.tcl', '--host', 'mock.host -db chip.db -quiet']);
+  assert.match(parts[0] ?? '', 'started with -db chip.db -quiet');
+  assert.is(parts[1], 'started with -quiet\nslow high-last: a\n');
+});
 
 check('the state of a tool that has no profile is named as lost', async () => {
   const got = await addPrograms(withMock('', 'load_library lib\npause\n'), {

@@ -113,6 +113,7 @@ proc ::tclrun::host::RestoreTool {parts} {
         }
         Silently "the tool could not restore its state" [list ::tclrun::host::RunSetting restore dir $folder]
         set entries [Replay $entries replay-after]
+        Silently "the tool could not restore its state" [list ::tclrun::host::RunSetting restore-last dir $folder]
     }
     variable journal $entries
     WithFreshHandles $parts
