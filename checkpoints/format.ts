@@ -285,6 +285,8 @@ export const OwnerSchema = v.object({
   system: v.optional(v.string()),
   /** Clock ticks from the boot to its start. Linux only. */
   born: v.optional(v.string()),
+  /** The folder of the run that it has. A copy of that folder has the file too, but not the process. */
+  run: v.optional(v.string()),
 });
 export type Owner = v.InferOutput<typeof OwnerSchema>;
 
@@ -318,6 +320,10 @@ const RunRecordSchema = v.object({
     }),
   ),
   folder: v.string(),
+  /** The shell's name for that folder, if it has links in it. */
+  folderAlias: v.optional(v.string()),
+  /** Where the store was when these paths were written. By this a copy or a move is noticed. */
+  store: v.optional(v.string()),
   /** What `--host` was given, or what the script's header names. */
   host: v.string(),
   encoding: v.optional(v.string()),
@@ -326,6 +332,8 @@ const RunRecordSchema = v.object({
   initSource: v.optional(v.string()),
   /** NAME=VALUE pairs, kept until the first checkpoint holds them. */
   settings: v.optional(v.array(v.tuple([v.string(), v.string()]))),
+  /** The first checkpoint that holds the newest of them. */
+  settingsSince: v.optional(v.number()),
   /** Short hashes of the settings that the run began with, by which `--resume` knows them again. */
   givenSettings: v.optional(v.array(v.string())),
   /** The variables that the script has read from the environment. `--resume` takes the run only where they are the same. */

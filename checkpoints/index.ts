@@ -7,6 +7,7 @@ import { Refusal } from '../src/refusal.js';
 import type { Store, StoredRun } from './api.js';
 import { guarded } from './disk.js';
 import { checkFormat, DEFAULT_STORE, findStoreAbove, layOut, locateNamed, refuseForeign } from './layout.js';
+import { placeOf } from './moves.js';
 import { StoreFolder } from './store.js';
 
 export type { DamagedRun, Store, StoredRun } from './api.js';
@@ -60,7 +61,7 @@ function runsIn(store: Store, target?: string): StoredRun[] {
   const byId = store.run(target);
   if (byId) return [byId];
   const script = realPath(target);
-  return store.runs().filter(({ record }) => record.script === script || realPath(record.script) === script);
+  return store.runs().filter((run) => placeOf(run).script === script || realPath(placeOf(run).script) === script);
 }
 
 /**

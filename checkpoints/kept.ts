@@ -3,20 +3,22 @@ import { basename, join } from 'node:path';
 import type { StoredRun } from './api.js';
 import { parseValid, writeWhole } from './disk.js';
 import { type Kept, KeptSchema, type Owner } from './format.js';
-import { isAlive, thisProcess } from './owner.js';
+import { isAlive, ownsOriginal, thisProcess } from './owner.js';
 
 export const KEEPER_FOLDER_PREFIX = 'tclrun-kept-';
 
 const pathOf = (run: StoredRun): string => join(run.folder, 'kept.json');
 
 export function writeKept(run: StoredRun, folder: string, checkpoint: number): void {
-  writeWhole(pathOf(run), JSON.stringify({ owner: thisProcess(), folder, checkpoint }), false);
+  const owner = { ...thisProcess(), run: run.folder };
+  writeWhole(pathOf(run), JSON.stringify({ owner, folder, checkpoint }), false);
 }
 
 /** Undefined when the file is missing or damaged. The process that it names may have died since. */
 export function readKept(run: StoredRun): Kept | undefined {
   try {
     const kept = parseValid(readFileSync(pathOf(run), 'utf8'), KeptSchema);
+    if (kept && ownsOriginal(kept.owner, run.folder)) return undefined;
     // That process may be sent a signal and that folder removed, so neither may be just any.
     return kept && kept.owner.pid > 1 && basename(kept.folder).startsWith(KEEPER_FOLDER_PREFIX) ? kept : undefined;
   } catch {

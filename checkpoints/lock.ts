@@ -2,7 +2,7 @@ import { closeSync, existsSync, fstatSync, openSync, readFileSync, rmSync, statS
 import { join } from 'node:path';
 import { namesIn, parseValid, randomName, unlessMissing, writeWhole } from './disk.js';
 import { type Owner, OwnerSchema } from './format.js';
-import { isAlive, thisProcess } from './owner.js';
+import { isAlive, ownsOriginal, thisProcess } from './owner.js';
 
 const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 15_000;
@@ -63,7 +63,7 @@ export class Lock {
       const path = join(this.folder, name);
       const claim = CLAIM.test(name) && path !== this.path ? unlessMissing(() => readClaim(path)) : undefined;
       if (!claim) continue;
-      const alive = claim.owner && isAlive(claim.owner);
+      const alive = claim.owner && !ownsOriginal(claim.owner, this.folder) && isAlive(claim.owner);
       if (alive ?? Math.abs(now - claim.beat) < SILENCE_MS) return { ...claim, path, certain: alive === true };
       onDead?.(path);
     }
@@ -73,7 +73,7 @@ export class Lock {
   /** Takes the lock, or returns the claim in the way. */
   attempt(): Claim | undefined {
     if (this.held) return undefined;
-    const text = JSON.stringify(thisProcess());
+    const text = JSON.stringify({ ...thisProcess(), run: this.folder });
     writeWhole(this.path, text, false);
     // Both times come from the file server's clock, so the nodes' clocks need not agree.
     const rival = this.rival(statSync(this.path).mtimeMs, (dead) => rmSync(dead, { force: true }));

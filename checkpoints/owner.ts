@@ -1,7 +1,8 @@
-import { readFileSync, readlinkSync } from 'node:fs';
+import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { errorCode } from './disk.js';
 import type { Owner } from './format.js';
+import { isSameFile } from './moves.js';
 
 let self: Owner | undefined;
 
@@ -38,4 +39,11 @@ export function isAlive(owner: Owner): boolean | undefined {
     return errorCode(error) === 'ESRCH' ? false : undefined;
   }
   return system && owner.born ? birthOf(owner.pid) === owner.born : undefined;
+}
+
+/** Whether a file that names this owner has only come into a run's folder with a copy of the store. */
+export function ownsOriginal({ run, host, system }: Owner, folder: string): boolean {
+  // Another node may have the same folder under a path that means something else here.
+  const isHere = host === thisProcess().host && system === thisProcess().system;
+  return isHere && run !== undefined && run !== folder && existsSync(run) && !isSameFile(run, folder);
 }

@@ -150,6 +150,7 @@ export class RunFolder implements StoredRun {
       failure: undefined,
       exitCode: undefined,
       position: checkpoint.position,
+      settingsSince: undefined,
       secretSince: checkpoint.id >= (this.record.secretSince ?? Infinity) ? 1 : undefined,
       parent,
     };

@@ -5,6 +5,7 @@ import { errorCode, guarded, namesIn, PRIVATE_FOLDER, randomName } from './disk.
 import type { RunRecord } from './format.js';
 import { layOut } from './layout.js';
 import { Lock } from './lock.js';
+import { plainStorePath } from './moves.js';
 import { readRecord, RECORD_FILE } from './record.js';
 import { inUse, RunFolder } from './run.js';
 
@@ -53,7 +54,7 @@ export class StoreFolder implements Store {
       layOut(this.folder);
       const id = this.reserveId();
       const run = new RunFolder(this, join(this.runsFolder, id), {
-        run: { ...record, id, started: '', updated: '' },
+        run: { ...record, store: plainStorePath(this.folder), id, started: '', updated: '' },
         newest: 0,
       });
       try {

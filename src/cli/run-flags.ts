@@ -30,7 +30,13 @@ export const runFlags = {
     helpValue: 'DURATION',
   }),
   'keep-alive': Flags.boolean({ summary: 'At a stop, also leave the process waiting. A resume attaches to it.' }),
-  force: Flags.boolean({ summary: 'Go on although code that already ran has changed.' }),
+  force: Flags.boolean({
+    summary:
+      'Go on although code that already ran or a design input has changed, or saved paths lead to an old folder.',
+  }),
+  relocate: Flags.boolean({
+    summary: 'In a copied or moved folder, turn saved paths under the old folder into paths under the new one.',
+  }),
   ...observeFlags,
   ...storeFlag,
   ...quietFlag,
@@ -61,6 +67,7 @@ export function requestOf({ store, to, value, init, host, force, ...flags }: Run
     init,
     host,
     force,
+    relocates: flags.relocate,
     breaks: flags.break,
     settings: flags.set?.map(parseSetting),
     autosave: parseAutosave(flags.autosave),

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { StoredRun } from '../../checkpoints/index.js';
+import { moveOf } from '../../checkpoints/moves.js';
+import { offer } from '../cli/offers.js';
 import { say, STDOUT, write } from '../cli/output.js';
 import { findHost } from '../hosts/index.js';
 import { describeCheckpoint, describePosition } from '../inspect/runs.js';
@@ -24,6 +26,10 @@ function planCopy(run: StoredRun, at: string | undefined): Plan {
   if (!checkpoint)
     throw new Refusal(
       `Run ${id} has no checkpoint, so there is no state to look at. Stop a run with --to, or put \`checkpoint\` in the script.`,
+    );
+  if (moveOf(run))
+    throw new Refusal(
+      `Run ${id} has not gone on in this folder yet, and its state still leads to ${folder}. Resume it here first, or look at it with: ${offer(['show', id], run.store)}`,
     );
   if (!existsSync(folder)) throw new Refusal(`The run's folder ${folder} is gone. Make it again.`);
   const resumption = carryOver(run, checkpoint, true);

@@ -2,6 +2,7 @@
 import { createHash, scryptSync } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { HashedVariables, RunRecord } from '../../checkpoints/format.js';
+import type { Move } from '../../checkpoints/moves.js';
 
 type Environment = NodeJS.ProcessEnv;
 
@@ -102,6 +103,16 @@ export function environmentOnResume(
 /** The names among `hashed` that have another value in the environment. */
 export function differingVariables(hashed: HashedVariables, environment: Environment, folder: string): string[] {
   return Object.keys(hashed).filter((name) => hashed[name] !== hashVariable(name, environment, folder));
+}
+
+/** After a move, a variable that still names the old folder has not changed either. */
+export function rehashed(
+  hashed: HashedVariables | undefined,
+  environment: Environment,
+  { from, to }: Move,
+): HashedVariables | undefined {
+  const same = Object.keys(hashed ?? {}).filter((name) => hashed?.[name] === hashVariable(name, environment, from));
+  return hashed && { ...hashed, ...hashAll(same, environment, to) };
 }
 
 /** Whether two runs may have had the same environment: no variable that matters to both differs. */

@@ -1,13 +1,16 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { openStore, requireRun, type StoredRun } from '../../checkpoints/index.js';
+import { isSameFile, placeOf } from '../../checkpoints/moves.js';
 import { DEFAULT_AUTOSAVE_SECONDS } from '../checkpoint-policy.js';
 import { findHost, hostOfScript } from '../hosts/index.js';
 import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import { resolvePosition } from '../tcl/position.js';
+import { passingDamage } from './damage.js';
 import { environmentAtStart } from './environment.js';
 import { chooseRun, requireUnfinished } from './matching-runs.js';
+import { resumeCommand } from './messages.js';
 import type { Plan } from './plan.js';
 import { positionAt } from './position.js';
 import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunRequest } from './request.js';
@@ -27,26 +30,30 @@ export function planResume(request: ResumeRequest): Promise<Plan> {
   const runs =
     target === newest.record.id
       ? []
-      : newest.store.runs().filter(({ record }) => record.script === newest.record.script);
+      : newest.store.runs().filter((run) => placeOf(run).script === placeOf(newest).script);
   return planResumeOf(runs.find((run) => run.checkpoints().some(({ label }) => label === at)) ?? newest, request, {
     at,
     branches: true,
   });
 }
 
-/** Runs go by their script's path, so those from before a folder was renamed are not found. */
+/** Runs go by their script's path, so they are not found when that has moved without their store. */
 function movedRunNote({ store, record }: StoredRun): string[] {
-  const moved = store
-    .runs()
-    .find(
-      ({ record: { script, status } }) =>
-        status !== 'finished' && basename(script) === basename(record.script) && !existsSync(script),
-    );
-  return moved
-    ? [
-        `Run ${moved.record.id} is not used: its script was ${moved.record.script}, which is gone. If that folder was moved, move it back to go on with that run.`,
-      ]
-    : [];
+  const moved = store.runs().find((run) => {
+    const { script } = placeOf(run);
+    return run.record.status !== 'finished' && basename(script) === basename(record.script) && !existsSync(script);
+  });
+  if (!moved) return [];
+  const { id, script, folder } = moved.record;
+  const remedy = existsSync(folder)
+    ? 'If it was moved, move it back to go on with that run.'
+    : `If its folder was moved here, go on with: ${resumeCommand(moved)}`;
+  return [`Run ${id} is not used: its script was ${script}, which is gone. ${remedy}`];
+}
+
+/** A script that asks the environment for its folder gets this name. */
+function aliasOf(folder: string, { PWD = '' }: NodeJS.ProcessEnv): string | undefined {
+  return PWD !== folder && PWD.startsWith('/') && isSameFile(PWD, folder) ? PWD : undefined;
 }
 
 function planNewRun(request: RunRequest, script: SourceFile, index: number): Plan {
@@ -72,6 +79,7 @@ function planNewRun(request: RunRequest, script: SourceFile, index: number): Pla
     ...checked,
     ...settings,
     ...skipped,
+    folderAlias: aliasOf(record.folder, profile.environment),
     ...environmentAtStart(source.text, record.folder, profile.environment),
     status: 'running',
     position: positionAt(source, index),
@@ -90,7 +98,8 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   const script = readSourceFile(request.script, request.encoding);
   const { source } = script;
   const { run: unfinished, warnings = [] } = request.resumes ? chooseRun(request) : {};
-  if (unfinished) return planResumeOf(unfinished, request, { repeatsFlags: true, passesDamage: true });
+  const resumed = unfinished && (await passingDamage(unfinished, warnings, () => planResumeOf(unfinished, request, { repeatsFlags: true })));
+  if (resumed) return { ...resumed, warnings: [...warnings, ...(resumed.warnings ?? [])] };
   const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
   const start =
     from && !request.isBare && !('command' in from && from.command === 1)

@@ -1,11 +1,14 @@
 // Finds the run that `--resume`, or a `resume` without an id, means.
 import { dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { findRun, findRuns, requireRun, type StoredRun } from '../../checkpoints/index.js';
+import { moveOf, placeOf } from '../../checkpoints/moves.js';
 import { Refusal } from '../refusal.js';
 import { hasArguments, haveSameArguments } from './arguments.js';
 import { differingVariables, haveSameEnvironment, isTask, listNames, wasMadeFor } from './environment.js';
 import { resumeCommand } from './messages.js';
 import type { Request, ResumeRequest, RunRequest } from './request.js';
+import { mapperFor } from './travel/index.js';
 
 const isFinished = ({ record }: StoredRun): boolean => record.status === 'finished';
 
@@ -13,22 +16,30 @@ const isFinished = ({ record }: StoredRun): boolean => record.status === 'finish
  * Jobs often share one script and have a folder each. Such a job must not take the run of the folder above for its
  * own. Someone who has only gone down into the script's folder does mean that run.
  */
-function belongsToFolderAbove({ store, record }: StoredRun): boolean {
-  const [here, home] = [`${process.cwd()}/`, `${dirname(store.folder)}/`];
-  return (
-    here !== home && here.startsWith(home) && `${dirname(record.script)}/` !== home && !record.script.startsWith(here)
-  );
+function belongsToFolderAbove(run: StoredRun): boolean {
+  const [here, home] = [`${process.cwd()}/`, `${dirname(run.store.folder)}/`];
+  const { script } = placeOf(run);
+  return here !== home && here.startsWith(home) && `${dirname(script)}/` !== home && !script.startsWith(here);
+}
+
+/** In a copied folder, the arguments may name either the old one or the new. */
+function fitsArguments(run: StoredRun, args: string[]): boolean {
+  const move = moveOf(run);
+  const moved = move ? mapperFor(run, move).data(run.record.args) : run.record.args;
+  return hasArguments(run.record, args) || hasArguments({ ...run.record, args: moved }, args);
 }
 
 /** The variables by which the request's environment is not that of the run. */
-function differences({ record }: StoredRun, { environment = process.env }: Request): string[] {
+function differences(run: StoredRun, { environment = process.env }: Request): string[] {
+  const { record } = run;
   const expected = record.status === 'running' ? record.namedVariables : {};
   const hashed = { ...expected, ...record.taskVariables, ...record.readVariables };
-  return differingVariables(hashed, environment, record.folder);
+  const [atOld, atNew] = [record, placeOf(run)].map(({ folder }) => differingVariables(hashed, environment, folder));
+  return atOld?.filter((name) => atNew?.includes(name)) ?? [];
 }
 
-function haveSameCommand({ record: one }: StoredRun, { record: other }: StoredRun): boolean {
-  return one.script === other.script && one.folder === other.folder && haveSameArguments(one, other);
+function haveSameCommand(one: StoredRun, other: StoredRun): boolean {
+  return isDeepStrictEqual(placeOf(one), placeOf(other)) && haveSameArguments(one.record, other.record);
 }
 
 /** The run that has done the same work to its end since this one stopped. To go on would overwrite its results. */
@@ -58,9 +69,9 @@ export function chooseRun(request: RunRequest): Choice {
   // `findRun` refuses a damaged record, which must not pass for no run at all.
   findRun({ named }, script, { unfinished: true });
   const all = findRuns({ named }, script).filter(
-    (run) => hasArguments(run.record, args) && (Boolean(named) || !belongsToFolderAbove(run)),
+    (run) => fitsArguments(run, args) && (Boolean(named) || !belongsToFolderAbove(run)),
   );
-  const local = all.filter(({ record }) => record.folder === folder);
+  const local = all.filter((run) => placeOf(run).folder === folder);
   const runs = local.length > 0 ? local : all;
   // That a run outside any job array has finished says nothing of a task's work.
   const matching = runs
@@ -101,7 +112,9 @@ export function requireUnfinished(request: ResumeRequest): StoredRun {
   if (newest.record.id === target) return newest;
   const runs = findRuns({ named }, target).filter(({ store }) => store.folder === newest.store.folder);
   const open = runs.filter((run) => !isFinished(run) && !successorOf(run, runs));
-  if (open[0]) return preferOwn(open[0], open, request);
+  // Folders may share a store.
+  const first = open.find((run) => placeOf(run).folder === process.cwd()) ?? open[0];
+  if (first) return preferOwn(first, open, request);
   const { id, scriptArgument } = (successorOf(newest, runs) ?? newest).record;
   throw new Refusal(
     `There is nothing to resume: run ${id} of ${scriptArgument} has finished since run ${newest.record.id} stopped. To go on with the older one all the same: ${resumeCommand(newest)}`,

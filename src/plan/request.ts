@@ -21,6 +21,8 @@ export interface Request {
   host?: string;
   autosave?: number | null;
   force?: boolean;
+  /** In a copied or moved folder, saved paths under the old one become paths under the new one. */
+  relocates?: boolean;
   /** Pass over the statement that failed. */
   skips?: boolean;
   /** The host's environment, whose PATH also finds it. Default: that of this process. */

@@ -21,6 +21,7 @@ import { planRecovery, recoveryNotes } from './recovery.js';
 import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
 import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, rewindAdvice } from './resumption.js';
 import { fingerprint, splitSettings, type Setting } from './settings.js';
+import { arrive } from './travel/index.js';
 
 /** Which checkpoint a run resumes from, and how. */
 export interface ResumeMode {
@@ -32,8 +33,6 @@ export interface ResumeMode {
   branches?: boolean;
   /** A scheduler gives the same flags each time, and `--set` must not undo what the script has done since. */
   repeatsFlags?: boolean;
-  /** Nobody is there to choose another checkpoint, so a damaged one gives way to the one before. */
-  passesDamage?: boolean;
 }
 
 /** The changes that a request makes to the record of a run that is resumed. */
@@ -107,7 +106,9 @@ function checkResumable(run: StoredRun, checkpoint: Checkpoint | undefined, { br
   const { id, status, folder } = run.record;
   if (!branches && status === 'finished') throw new Refusal(`Run ${id} has finished in the meantime.`);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new Refusal(`The run's folder ${folder} is gone. Make it again, or start a new run.`);
+    throw new Refusal(
+      `The run's folder ${folder} is gone. Resume in the folder that it was moved to, make it again, or start a new run.`,
+    );
   if (!checkpoint && run.record.hiddenArgs)
     throw new Refusal(
       `Run ${id} has no checkpoint, and its arguments held a secret and were not kept. Start a new run.`,
@@ -130,33 +131,21 @@ function checkToolState(checkpoint: Checkpoint, profile: Host, force: boolean): 
   checkpoint.lost.push(`the state of ${name}`);
 }
 
-/** If the newest checkpoint is damaged, makes the whole one before it the newest. Returns what to tell the user. */
-function passDamage(run: StoredRun): string[] {
-  try {
-    run.open();
-    return [];
-  } catch (error) {
-    const whole = error instanceof Refusal && error.code === 'STORE_DAMAGED' ? run.newestWhole() : undefined;
-    if (!whole) throw error;
-    // The last process went on beyond this checkpoint, as one does that crashes.
-    run.update({ status: 'interrupted', exitCode: undefined, failure: undefined });
-    run.commit({ ...whole, label: null, failedAt: undefined });
-    return [
-      `The newest checkpoint of run ${run.record.id} is damaged. The run goes on from checkpoint ${whole.id}, the newest whole one, and repeats what came after that.`,
-    ];
-  }
-}
-
 function isAtPause({ reason, stacks }: Checkpoint): boolean {
   return (reason === 'pause' || reason === 'to') && runningFrames(stacks).at(-1)!.site.phase === 'call';
 }
 
 /** Plans to resume a run from a checkpoint, or from its first command when it has none. */
 export async function planResumeOf(found: StoredRun, request: Request, mode: ResumeMode = {}): Promise<Plan> {
+  const { run, isBranch, notes, warnings } = await arrive(found, request, mode.at);
+  const plan = await planInPlace(run, request, isBranch ? { ...mode, at: undefined, branches: false } : mode);
+  return { ...plan, notes: [...notes, ...(plan.notes ?? [])], warnings: [...warnings, ...(plan.warnings ?? [])] };
+}
+
+async function planInPlace(found: StoredRun, request: Request, mode: ResumeMode): Promise<Plan> {
   const release = mode.branches ? undefined : await found.lock();
   try {
     const { record } = found;
-    const warnings = mode.passesDamage ? passDamage(found) : [];
     const opened = found.open(mode.at);
     checkResumable(found, opened, mode);
     // A branch starts exactly where the user has said.
@@ -180,7 +169,7 @@ export async function planResumeOf(found: StoredRun, request: Request, mode: Res
     };
     const profile = findHost(changes.host, request.environment);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
-    warnings.push(...environmentChanges(record, read, environment));
+    const warnings = environmentChanges(record, read, environment);
     if (checkpoint) warnings.push(...changedInputs(found, checkpoint, environment));
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),

@@ -10,6 +10,7 @@ import { resumeCommand } from './messages.js';
 import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
 import { carryOver } from './resumption.js';
+import { seenFromHere } from './travel/index.js';
 
 /** How well a checkpoint fits `--from`. A higher number is better. */
 const FIT = {
@@ -63,7 +64,7 @@ export function findStart(
     ...candidates.filter((each) => !hasSameArguments(each)),
   ]) {
     if (best && (best.fit === FIT.exact || !hasSameArguments(candidate))) break;
-    const quality = fit(candidate.run, candidate.checkpoint, from, script);
+    const quality = fit(candidate.run, seenFromHere(candidate.run, candidate.checkpoint), from, script);
     // Inside a command, only a stop is a position that the user knows of.
     const isKnownPosition = quality > FIT.inside || candidate.checkpoint.reason !== 'auto';
     if (isKnownPosition && quality > (best?.fit ?? FIT.none)) best = { ...candidate, fit: quality };

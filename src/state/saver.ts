@@ -189,7 +189,7 @@ export class Saver {
     }
     if (!saved.checkpoint) return saved;
     // What --set gave is now part of the saved state.
-    if (run.record.settings) run.update({ settings: undefined });
+    if (run.record.settings) run.update({ settings: undefined, settingsSince: saved.checkpoint.id });
     await this.sweep();
     await onCheckpoint(saved.checkpoint);
     return saved;

@@ -71,4 +71,13 @@ check('--resume passes over a damaged newest checkpoint, and writes no line twic
   assert.is(box.read('out'), 'one\ntwo\n');
 });
 
+check('--resume starts a new run, with its --set, when no checkpoint is whole', async () => {
+  const box = scratch({ 'f.tcl': lines('puts $x', 'pause') });
+  const args = [...RESUME, '--set', 'x=1'];
+  expect(await box.tclrun(args), PAUSED, '1\n');
+  await box.run('sh', ['-c', 'rm .tclrun/runs/*/blobs/*']);
+  expect(await box.tclrun(args), PAUSED, '1\n', 'Starting a new run, because each checkpoint');
+  expect(await box.tclrun(args), 0, '');
+});
+
 test.run();

@@ -22,6 +22,7 @@ export interface LaunchArguments {
   encoding?: string;
   value?: string;
   force?: boolean;
+  relocate?: boolean;
   stopOnEntry?: boolean;
   /** Where the script's input and output are. In the debug console it has no input. */
   console?: 'internalConsole' | 'integratedTerminal' | 'externalTerminal';
@@ -54,7 +55,12 @@ export async function planLaunch(launch: LaunchArguments): Promise<Plan> {
   );
   if (mistyped) throw new Refusal(`"${mistyped}" must be a string.`);
   process.chdir(folderOf(launch));
-  const request = { ...requestOf({ ...launch, cwd: undefined, to: undefined }), value, force };
+  const request = {
+    ...requestOf({ ...launch, cwd: undefined, to: undefined }),
+    value,
+    force,
+    relocates: launch.relocate,
+  };
   if (run) return apartFromKept(await planResume({ ...request, target: run === true ? program : run, at }));
   if (typeof program !== 'string')
     throw new Refusal('Give "program", the script to run, or "run", a saved run to go on with.');
