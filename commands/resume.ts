@@ -35,6 +35,7 @@ export default class Resume extends BaseCommand {
         ...requestOf(flags),
         target: args.run,
         at: flags.at,
+        isRepeated: flags['unless-finished'],
         skips: flags.skip,
         dropsBreaks: flags['no-breaks'],
       }),

@@ -16,5 +16,7 @@ trap 'signalled=yes; kill -TERM "$runner"' TERM
 while signalled=; wait "$runner"; code=$?; [ "$signalled" ]; do :; done
 
 # Slurm requeues a preempted job by itself, but not one that ran out of time.
-if [ "$code" = 75 ] && [ "$out_of_time" ]; then scontrol requeue "$SLURM_JOB_ID"; fi
+# The job id of an array's last task also stands for the whole array.
+job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+if [ "$code" = 75 ] && [ "$out_of_time" ]; then scontrol requeue "${job:-$SLURM_JOB_ID}"; fi
 exit "$code"

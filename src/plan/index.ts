@@ -7,7 +7,6 @@ import { findHost, hostOfScript } from '../hosts/index.js';
 import { readSourceFile, type SourceFile } from '../instrument/sources.js';
 import { Refusal } from '../refusal.js';
 import { resolvePosition } from '../tcl/position.js';
-import { passingDamage } from './damage.js';
 import { environmentAtStart } from './environment.js';
 import { chooseRun, requireUnfinished } from './matching-runs.js';
 import { resumeCommand } from './messages.js';
@@ -17,13 +16,18 @@ import { checkedBreaks, checkedInit, resolveEnd, type ResumeRequest, type RunReq
 import { planResumeOf } from './resume.js';
 import { fingerprint, splitSettings } from './settings.js';
 import { findStart, firstIndex, skipAdvice } from './start-point.js';
+import { planUnattended } from './unattended.js';
 
 export type { Request, ResumeRequest, RunRequest } from './request.js';
 
-export function planResume(request: ResumeRequest): Promise<Plan> {
+export async function planResume(request: ResumeRequest): Promise<Plan> {
   const { at, target } = request;
   const options = { named: request.store };
-  if (at === undefined) return planResumeOf(requireUnfinished(request), request);
+  if (at === undefined) {
+    const run = requireUnfinished(request);
+    // Without a whole checkpoint, the plain attempt says so.
+    return (request.isRepeated && (await planUnattended(run, request))) || planResumeOf(run, request);
+  }
   // A checkpoint's id refers to the run that `tclrun show` describes. A label may also be in an older run of the same
   // script, since a branch does not take its parent's checkpoints along.
   const newest = requireRun(options, target);
@@ -98,8 +102,10 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   const script = readSourceFile(request.script, request.encoding);
   const { source } = script;
   const { run: unfinished, warnings = [] } = request.resumes ? chooseRun(request) : {};
-  const resumed = unfinished && (await passingDamage(unfinished, warnings, () => planResumeOf(unfinished, request, { repeatsFlags: true })));
-  if (resumed) return { ...resumed, warnings: [...warnings, ...(resumed.warnings ?? [])] };
+  const resumed = unfinished && (await planUnattended(unfinished, request));
+  if (resumed) return resumed;
+  if (unfinished)
+    warnings.push(`Starting a new run, because each checkpoint of run ${unfinished.record.id} is damaged.`);
   const from = request.from === undefined ? undefined : resolvePosition(source, request.from, 'from');
   const start =
     from && !request.isBare && !('command' in from && from.command === 1)

@@ -47,6 +47,8 @@ export interface ResumeRequest extends Request {
   /** A script or a run's id. */
   target?: string;
   at?: string;
+  /** The same command is given at each start of a job, with nobody watching. */
+  isRepeated?: boolean;
 }
 
 /** A label in a sourced file, or a computed one, only shows when it is reached. */

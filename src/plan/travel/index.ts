@@ -156,11 +156,17 @@ function settleOldPaths(
 }
 
 /** A file that is open for writing stays one file for both runs if it lies outside the copy, or was only linked. */
-function checkSharedFiles(run: StoredRun, checkpoint: Checkpoint | undefined, paths: PathMapper, force = false): string[] {
+function checkSharedFiles(
+  run: StoredRun,
+  checkpoint: Checkpoint | undefined,
+  paths: PathMapper,
+  force = false,
+): string[] {
   if (!existsSync(run.record.folder)) return [];
   const written = new Set(checkpoint?.files.flatMap(({ path, mode }) => (mode === 'read' ? [] : path)));
   const shared = [...written].filter((path) => isSameFile(path, paths.text(path)));
-  const describe = (list: string[]): string => `The run has ${list.join(', ')} open for writing, and shares that with the original.`;
+  const describe = (list: string[]): string =>
+    `The run has ${list.join(', ')} open for writing, and shares that with the original.`;
   const linked = shared.filter((path) => paths.text(path) !== path);
   if (linked.length > 0 && !force)
     throw new Refusal(`${describe(linked)} Put a real copy in the place of the link, or go on by --force.`);

@@ -1,27 +1,35 @@
-// Nobody is there to choose another checkpoint for `--resume`, so a damaged one gives way to the one before.
+// Resumes a run for a command that a scheduler gives again and again.
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { Refusal } from '../refusal.js';
 import type { Plan } from './plan.js';
+import type { Request } from './request.js';
+import { planResumeOf } from './resume.js';
 
-const isDamage = (error: unknown): boolean => error instanceof Refusal && error.code === 'STORE_DAMAGED';
-
-/** Plans a resume, and adds to `warnings` if damage was in the way. Undefined when no checkpoint is whole. */
-export async function passingDamage(run: StoredRun, warnings: string[], plan: () => Promise<Plan>): Promise<Plan | undefined> {
+/**
+ * Nobody is there to choose another checkpoint, so a damaged one gives way to the one before. Undefined when no
+ * checkpoint is whole.
+ */
+export async function planUnattended(run: StoredRun, request: Request): Promise<Plan | undefined> {
   try {
-    return await plan();
+    return await planResumeOf(run, request, { repeatsFlags: true });
   } catch (error) {
-    if (!isDamage(error)) throw error;
+    if (!(error instanceof Refusal && error.code === 'STORE_DAMAGED')) throw error;
   }
   const release = await run.lock();
   try {
     const whole = run.newestWhole();
-    warnings.push(whole ? goBack(run, whole) : `Starting a new run, because each checkpoint of run ${run.record.id} is damaged.`);
-    if (!whole) return undefined;
-  } finally {
+    if (!whole) {
+      release();
+      return undefined;
+    }
+    const warning = goBack(run, whole);
+    const plan = await planResumeOf(run, request, { repeatsFlags: true });
+    return { ...plan, warnings: [warning, ...(plan.warnings ?? [])] };
+  } catch (error) {
     release();
+    throw error;
   }
-  return plan();
 }
 
 /** Makes an earlier checkpoint the newest, and returns what to tell the user. */
