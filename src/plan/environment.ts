@@ -37,6 +37,11 @@ const SECRET_NAME =
   /PASSW(?:OR)?D|PASSPHRASE|(?:^|_)(?:SECRET|CREDENTIALS?)(?:_|$)|(?:API|ACCESS|PRIVATE)_?KEY$|(?:TOKEN|(?:^|_)(?:PW|PASS)|_PWD)$/i;
 
 const NAMED_VARIABLE = /\benv\((\w+)\)/g;
+/** Tcl fires no trace for a read through a link, for `append`, or for a search among the names. */
+const UNTRACED_READS = [
+  /\b(?:upvar[ \t][^\n;]*?|append[ \t]+(?:::)?)\benv\((\w+)\)/g,
+  /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]+(?:-glob[ \t]+)?["{]?(\**\w[\w*]*)(?=["}\]\s]|$)/g,
+];
 const HASH_LENGTH = 12;
 
 /** Whether a variable's name says that it holds a password or the like. */
@@ -47,6 +52,22 @@ export function isSecretName(name: string): boolean {
 /** Whether another value of this variable makes another run. */
 export function tellsRunsApart(name: string): boolean {
   return name in TASK_NUMBERS || NAMES_WORK.test(name) || !IS_INCIDENTAL.test(name);
+}
+
+/** The variables, and patterns of names, that a script may read without the agent's seeing it. */
+export function untracedReads(script: string): string[] {
+  if (!script.includes('env')) return [];
+  return UNTRACED_READS.flatMap((pattern) => Array.from(script.matchAll(pattern), ([, name = '']) => name));
+}
+
+/** A pattern stands for the names that match it. */
+function valueOf(name: string, environment: Environment): string | undefined {
+  if (!/^\w*\*[\w*]*$/.test(name)) return environment[name];
+  const pattern = new RegExp(`^${name.replaceAll('*', '.*')}$`);
+  return Object.keys(environment)
+    .filter((each) => pattern.test(each) && tellsRunsApart(each))
+    .sort()
+    .join();
 }
 
 const slowHashes = new Map<string, string>();
@@ -60,7 +81,7 @@ export function slowHash(text: string): string {
 
 /** The run's `folder` is left out of the value, so that a copy of the folder finds its run. */
 export function hashVariable(name: string, environment: Environment, folder: string): string {
-  const value = environment[name];
+  const value = valueOf(name, environment);
   if (value === undefined) return '';
   const text = `${name}=${`${value}/`.replaceAll(`${folder}/`, '\0')}`;
   if (!isSecretName(name)) return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);

@@ -38,6 +38,10 @@ function differences(run: StoredRun, { environment = process.env }: Request): st
   return atOld?.filter((name) => atNew?.includes(name)) ?? [];
 }
 
+export function fitsEnvironment(run: StoredRun, request: Request): boolean {
+  return differences(run, request).length === 0;
+}
+
 function haveSameCommand(one: StoredRun, other: StoredRun): boolean {
   return isDeepStrictEqual(placeOf(one), placeOf(other)) && haveSameArguments(one.record, other.record);
 }
@@ -75,7 +79,7 @@ export function chooseRun(request: RunRequest): Choice {
   const runs = local.length > 0 ? local : all;
   // That a run outside any job array has finished says nothing of a task's work.
   const matching = runs
-    .filter((run) => differences(run, request).length === 0)
+    .filter((run) => fitsEnvironment(run, request))
     .filter((run) => !isFinished(run) || run.record.taskVariables || !isTask(environment));
   const finished = matching.slice(0, 1).find(isFinished);
   const open = matching.filter((each) => !isFinished(each) && !successorOf(each, runs));
@@ -95,7 +99,7 @@ export function chooseRun(request: RunRequest): Choice {
 
 /** Of the runs that differ from the first only in their environment, the one that has the request's. Else the first. */
 function preferOwn(first: StoredRun, runs: StoredRun[], request: Request): StoredRun {
-  return runs.find((run) => haveSameCommand(first, run) && differences(run, request).length === 0) ?? first;
+  return runs.find((run) => haveSameCommand(first, run) && fitsEnvironment(run, request)) ?? first;
 }
 
 /** The run that `resume --unless-finished` asks about. */

@@ -6,6 +6,7 @@ import { findLabel, unknownLabel } from '../tcl/markers.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import type { Source } from '../tcl/source.js';
 import { hasArguments } from './arguments.js';
+import { fitsEnvironment } from './matching-runs.js';
 import { resumeCommand } from './messages.js';
 import { nextEntry } from './position.js';
 import type { RunRequest } from './request.js';
@@ -46,16 +47,19 @@ function isAtSkipTarget({ record }: StoredRun, { position, stacks }: Checkpoint)
   );
 }
 
-/** The newest checkpoint at the position of `--from`. */
+/** The newest checkpoint at the position of `--from`. One from the same environment comes first. */
 export function findStart(
   request: RunRequest,
   script: Source,
   from: ResolvedPosition,
 ): { run: StoredRun; checkpoint: Checkpoint } | undefined {
-  const candidates = findRuns({ named: request.store }, request.script)
+  const runs = findRuns({ named: request.store }, request.script);
+  const own = new Set(runs.filter((run) => fitsEnvironment(run, request)));
+  const candidates = runs
     .flatMap((run) => run.checkpoints().map((checkpoint) => ({ run, checkpoint })))
     .filter(({ run, checkpoint }) => !isAtSkipTarget(run, checkpoint) && checkpoint.failure?.isExact !== false)
-    .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id);
+    .sort((a, b) => b.checkpoint.time.localeCompare(a.checkpoint.time) || b.checkpoint.id - a.checkpoint.id)
+    .sort((a, b) => Number(own.has(b.run)) - Number(own.has(a.run)));
   const hasSameArguments = ({ run }: { run: StoredRun }): boolean =>
     request.args.length === 0 || hasArguments(run.record, request.args);
   let best: { run: StoredRun; checkpoint: Checkpoint; fit: number } | undefined;

@@ -89,7 +89,14 @@ export class Session implements SessionControl {
     }));
     const ofSecrets = { agent, run, reporter, isCopy, secrets: this.secrets, sources: code.sources };
     const passwords = (this.passwords = new Passwords({ ...ofSecrets, environment: profile.environment }));
-    const inputs = (this.inputs = new InputLog({ agent, plan, isCopy, passwords, hostFolder: host.folder }));
+    const inputs = (this.inputs = new InputLog({
+      agent,
+      plan,
+      isCopy,
+      passwords,
+      sources: code.sources,
+      hostFolder: host.folder,
+    }));
     const saver = (this.saver = new Saver({
       agent,
       run,

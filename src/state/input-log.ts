@@ -3,12 +3,14 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { sha256 } from '../../checkpoints/disk.js';
 import type { BlobId, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
+import type { Sources } from '../instrument/sources.js';
 import { inputsAt } from '../plan/changed-inputs.js';
-import { hashVariable, tellsRunsApart } from '../plan/environment.js';
+import { hashVariable, tellsRunsApart, untracedReads } from '../plan/environment.js';
 import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
 import type { Plan } from '../plan/plan.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
+import type { Source } from '../tcl/source.js';
 import { readCommandLine } from './command-line.js';
 
 const MOST_FILES = 10_000;
@@ -51,6 +53,7 @@ interface InputLogParts {
   agent: Agent;
   plan: Plan;
   isCopy: boolean;
+  sources: Pick<Sources, 'files'>;
   passwords: { noteVariable(name: string): void };
   /** The private folder that tclrun shares with the host. */
   hostFolder: string;
@@ -65,6 +68,7 @@ export class InputLog {
   private isCutShort?: boolean;
   /** The variables that the run's record does not have yet. */
   private unrecorded: HashedVariables = {};
+  private readonly scanned = new Set<Source>();
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly parts: InputLogParts) {
@@ -119,6 +123,7 @@ export class InputLog {
 
   /** Writes the variables that the script has read into the run's record, where other processes see them. */
   updateRecord(): void {
+    this.noteUntracedReads();
     if (!this.timer) return;
     clearTimeout(this.timer);
     this.timer = undefined;
@@ -135,12 +140,21 @@ export class InputLog {
     }
   }
 
-  private noteVariable(name: string): void {
+  /** Nothing tells when these happen, so they count from the start. */
+  private noteUntracedReads(): void {
+    for (const source of this.parts.sources.files()) {
+      if (this.scanned.has(source)) continue;
+      this.scanned.add(source);
+      for (const name of untracedReads(source.text)) if (!this.variables.byName.has(name)) this.noteVariable(name, 0);
+    }
+  }
+
+  private noteVariable(name: string, count = ++this.count): void {
     const { run, profile } = this.parts.plan;
     this.parts.passwords.noteVariable(name);
     if (!tellsRunsApart(name)) return;
     const hash = hashVariable(name, profile.environment, run.record.folder);
-    this.variables.add(name, hash, ++this.count);
+    this.variables.add(name, hash, count);
     if (run.record.readVariables?.[name] === hash) return;
     this.unrecorded[name] = hash;
     this.timer ??= setTimeout(() => this.updateRecord(), RECORD_DELAY_MS);

@@ -33,6 +33,23 @@ check('two designs keep to their own runs, however the script reads the environm
   assert.is(expect(await run(['resume'], 'ibex'), 0, 'ibex\n').stderr, '');
 });
 
+check('reads that fire no trace count too, and --from prefers the run of its environment', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'upvar #0 env(LINKED) x; append env(GROWN) !',
+      'set all "$x [array names env OPT_*]"',
+      'pause',
+      'puts $all',
+    ),
+  });
+  const env = { LINKED: 'a', GROWN: 'a', OPT_A: '' };
+  expect(await box.tclrun(['f.tcl', '--to', '3'], { env }), 0, '');
+  const other = { LINKED: 'b', GROWN: 'b', OPT_A: '', OPT_B: '' };
+  expect(await box.tclrun([...RESUME, '--to', '3'], { env: other }), 0, '', 'in LINKED, GROWN, OPT_*.');
+  expect(await box.tclrun(['f.tcl', '--from', '4'], { env }), PAUSED, '');
+  expect(await box.tclrun(RESUME, { env }), 0, 'a OPT_A\n');
+});
+
 check('array tasks are apart while they run, even if only a program reads the number', async () => {
   const box = scratch({
     'f.tcl': lines('set task [exec printenv SLURM_ARRAY_TASK_ID]', 'puts up', 'gets stdin', 'pause', 'puts $task'),

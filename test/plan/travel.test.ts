@@ -2,7 +2,7 @@ import { renameSync, symlinkSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines, offered } from '../support/expectations.js';
-import { PAUSED, PROJECT, REFUSED, type Scratch, scratch, twoAtATime } from '../support/index.js';
+import { CLI, PAUSED, PROJECT, REFUSED, type Scratch, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
 
@@ -130,6 +130,21 @@ check("a tool's design is rebuilt from the files in the moved folder", async () 
   const { exitCode, stdout, stderr } = await box.tclrun(['resume'], { cwd: 'b' });
   assert.is(exitCode, 0, stderr);
   assert.match(stdout, /^[1-9]\d+$/m);
+});
+
+check("the job array example gives each task its own copy and value, and does a task's work once", async () => {
+  const box = scratch({ 'placed/f.tcl': lines('set x 0', 'pause', 'incr x', 'pause', 'puts $x') });
+  symlinkSync(CLI, box.path('tclrun'));
+  const task = (SLURM_ARRAY_TASK_ID: string) =>
+    box.run('bash', [`${PROJECT}examples/sweep.sbatch`, 'placed', 'x', '10', '20'], {
+      env: { SLURM_ARRAY_TASK_ID, PATH: `${box.folder}:${process.env.PATH}` },
+    });
+  expect(await box.tclrun(['f.tcl'], { cwd: 'placed' }), PAUSED, '');
+  expect(await task('1'), PAUSED, '');
+  expect(await task('0'), PAUSED, '');
+  expect(await task('1'), 0, '21\n');
+  expect(await task('1'), 0, '', 'nothing to do');
+  expect(await task('2'), REFUSED, '', 'no value for task 2');
 });
 
 test.run();
