@@ -21,7 +21,7 @@ const SDC_COMMANDS = `create_clock create_generated_clock group_path set_case_an
   set_operating_conditions set_output_delay set_port_fanout_number set_propagated_clock set_resistance set_sense
   set_timing_derate set_wire_load_*`.split(/\s+/);
 
-/** What each key takes. A `list` grows when it is given again; the others are replaced. docs/hosts.md explains them. */
+/** What each key takes. A `list` grows when it is given again; the others are replaced. docs/profiles.md explains them. */
 const KEYS = {
   base: 'word',
   summary: 'word',
@@ -86,7 +86,7 @@ const NEEDS: [Key, Key][] = [
 function problemWith(key: string, values: string[]): string | undefined {
   if (!Object.hasOwn(KEYS, key)) {
     const meant = nearest(key, Object.keys(KEYS));
-    return `there is no key ${key}. ${meant ? `Did you mean ${meant}?` : 'docs/hosts.md lists them.'}`;
+    return `there is no key ${key}. ${meant ? `Did you mean ${meant}?` : 'docs/profiles.md lists them.'}`;
   }
   const takes = KEYS[key as Key];
   if (takes === 'flag' && values.length > 0) return `${key} takes no value.`;

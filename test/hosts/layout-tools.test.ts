@@ -7,6 +7,9 @@ const MAGIC = ['magic', '-T', 'scmos', '-dnull', '-noconsole'];
 const IN_MAGIC = ['f.tcl', '--host', 'magic -T scmos'];
 const LEF = '/usr/share/qflow/tech/osu035/osu035_stdcells.lef';
 
+/** In a cell's file: when it was saved, and the area that magic has yet to check. */
+const BOOKKEEPING = /timestamp \d+|<< checkpaint >>\n(?:rect .*\n)+/g;
+
 /** The script's own lines, without the tool's banner. */
 const marked = (output: string) => output.match(/^>.*/gm);
 
@@ -20,7 +23,7 @@ async function assertResumesLike([program = '', ...args]: string[], host: string
   assert.not.match(got.stderr, 'Not carried over');
   assert.ok(marked(want.stdout));
   assert.equal(marked(got.stdout), marked(want.stdout));
-  const written = (folder: Scratch) => outputs.map((name) => folder.read(name).replace(/timestamp \d+/g, ''));
+  const written = (folder: Scratch) => outputs.map((name) => folder.read(name).replace(BOOKKEEPING, ''));
   assert.equal(written(box), written(plain));
   return box;
 }
@@ -44,6 +47,17 @@ check('magic: cells that are read, made, saved and edited again end as in a plai
   const box = await assertResumesLike(MAGIC, 'magic -T scmos', files, outputs);
   assert.match(box.read('out/final.mag'), 'use leaf');
   assert.match(box.read('final.spice'), 'nfet');
+});
+
+check('magic: a library and a parent that writeall writes along are no obstacle', () => {
+  const top =
+    'magic\ntech scmos\ntimestamp 1\nuse leaf leaf_0\ntimestamp 1\ntransform 1 0 0 0 1 0\nbox 0 0 4 4\n<< end >>\n';
+  const script = `lef read ${LEF}; load top; select top cell; expand
+    load leaf; box 0 0 4 4; select area; copy e 9; writeall force
+    pause
+    load top; select top cell; puts "> [box values]"; writeall force; quit -noprompt`;
+  const files = { 'f.tcl': script, 'leaf.mag': LEAF, 'top.mag': top, 'core.mag': LEAF };
+  return assertResumesLike(MAGIC, 'magic -T scmos', files, ['leaf.mag', 'top.mag']).then(() => {});
 });
 
 check('magic: a replay writes no file, and a cell that somebody else has changed is refused', async () => {

@@ -33,7 +33,11 @@ proc set_effort {effort} {
     if {[Store set cells] eq ""} {error "no design"}
     Store set effort $effort
 }
-proc attach_licence {} {}
+namespace eval licences {
+    proc attach_licence {} {}
+    namespace export *
+}
+namespace import licences::*
 proc compile {} {expr {[Store set library] ne ""}}
 proc report {} {puts "[Store set library] [Store set effort]: [Store set cells]"}
 proc has_design {} {expr {[Store set cells] ne ""}}

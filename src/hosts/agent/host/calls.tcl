@@ -76,8 +76,10 @@ proc ::tclrun::host::IsInternal {name} {string match *::* $::tclrun::host::short
 
 proc ::tclrun::host::SwitchTraces {action name} {
     variable toolTraces
-    if {[namespace which -command $name] eq ""} return
-    foreach {operation callback} $toolTraces($name) {trace $action execution $name $operation $callback}
+    foreach each [expr {$::tclrun::isTcl85 ? $::tclrun::host::allNames($name) : [list $name]}] {
+        if {[namespace which -command $each] eq ""} continue
+        foreach {operation callback} $toolTraces($name) {trace $action execution $each $operation $callback}
+    }
 }
 
 # The init file runs in every process, so what it does needs no note.

@@ -178,7 +178,7 @@ proc ::tclrun::host::GuardTool {} {
     if {$isGuarding} return
     set isGuarding 1
     # The newest trace on entry is the first to run, so a refused command is never noted.
-    foreach name [dict keys $kinds] {
+    foreach name [expr {$::tclrun::isTcl85 ? $::tclrun::host::toolCommands : [dict keys $kinds]}] {
         if {[namespace which -command $name] ne ""} {trace add execution $name enter ::tclrun::host::RefuseStale}
     }
 }

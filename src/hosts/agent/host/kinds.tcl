@@ -10,6 +10,9 @@ namespace eval ::tclrun::host {
     # The shortest name that calls each command from the global namespace.
     variable shortName
     array set shortName {}
+    # All names of each command, for Tcl 8.5, where a trace does not see the calls of imports.
+    variable allNames
+    array set allNames {}
     # For a command whose kind depends on its arguments: a list of patterns over those, each followed by its kind.
     variable argumentKinds
     array set argumentKinds {}
@@ -26,6 +29,7 @@ proc ::tclrun::host::NoteToolCommands {} {
         set origin [namespace origin $name]
         if {[info exists isPlain($origin)] || [regexp {^::(?:(?:tcl|oo|zlib|tclrun)::|auto_)} $origin]} continue
         lappend toolCommands $name
+        lappend ::tclrun::host::allNames($origin) $name
         # Global names come first.
         if {![info exists shortName($origin)]} {set shortName($origin) [string trimleft $name :]}
     }

@@ -2,7 +2,7 @@
 # cell's file counts as an input, and when magic overwrites one, the journal keeps what it held before.
 
 namespace eval ::tclrun::magic {
-    # The cells that magic had at the last look, as the keys of a dict.
+    # The cells that magic had at the last look. Each is `noted` once it is clear whether it came from a file.
     variable knownCells {}
     # From before the running save: the cells, those that were `modified`, and the `contents` of files that it may write.
     variable beforeSave {}
@@ -34,16 +34,24 @@ proc ::tclrun::magic::FileOf {cell} {
     ToSystem [file normalize [file join [expr {$folder eq "default" ? "." : $folder}] $cell.mag]]
 }
 
-# Subcells are read when they are first needed, which any command may bring about. A new cell that is modified was made in
-# memory. One without a file is noted too, as its file must still be missing in a replay.
-proc ::tclrun::magic::NoteNewCells {} {
+# Subcells are read when they are first needed, which any command may bring about. A cell has a path from then on. If a
+# command `hasLooked` for a new cell's file in vain, that is noted too, as the file must still be missing in a replay.
+proc ::tclrun::magic::NoteNewCells {{hasLooked 0}} {
     variable knownCells
     set cells [CellSet allcells]
-    set new [dict remove $cells {*}[dict keys $knownCells]]
-    if {[dict size $new] > 0} {set new [dict remove $new {*}[cellname list modified]]}
-    foreach cell [dict keys $new] {NoteFile $cell [list cell $cell cellFolder [FolderOf $cell]]}
+    foreach cell [dict keys $cells] {
+        set isNew [expr {![dict exists $knownCells $cell]}]
+        if {!$isNew && [dict get $knownCells $cell] ne ""} {
+            dict set cells $cell noted
+        } elseif {[HasPath $cell] || ($hasLooked && $isNew && $cell eq [cellname list window])} {
+            NoteFile $cell [list cell $cell cellFolder [FolderOf $cell]]
+            dict set cells $cell noted
+        }
+    }
     set knownCells $cells
 }
+
+proc ::tclrun::magic::HasPath {cell} {expr {[cellname list filepath $cell] ne "default"}}
 
 proc ::tclrun::magic::NoteFile {cell fields} {
     set path [FileOf $cell]
@@ -54,7 +62,7 @@ proc ::tclrun::magic::AroundRead {command args} {
     if {![host::IsJournaling]} return
     set cell [lindex $command 1]
     if {[namespace tail [lindex $command 0]] ne "flush"} {
-        Quietly magic::NoteNewCells
+        Quietly magic::NoteNewCells [expr {$args ne "enter"}]
     } elseif {$args eq "enter"} {
         Quietly magic::NoteFlush $cell
     }
@@ -73,9 +81,14 @@ proc ::tclrun::magic::BeforeSave {command} {
     NoteNewCells
     variable knownCells
     set modified [CellSet modified]
+    set written [concat [dict keys $modified] [list [cellname list window]] [lrange $command 1 end]]
+    # This also writes the cells whose subcells have changed.
+    if {[namespace tail [lindex $command 0]] eq "writeall"} {set written [dict keys $knownCells]}
     set contents {}
-    foreach cell [concat [dict keys $modified] [list [cellname list window]] [lrange $command 1 end]] {
-        if {[dict exists $knownCells $cell]} {dict set contents [FileOf $cell] [ContentOf [FileOf $cell]]}
+    foreach cell $written {
+        if {[dict exists $knownCells $cell] && [dict get $knownCells $cell] ne ""} {
+            dict set contents [FileOf $cell] [ContentOf [FileOf $cell]]
+        }
     }
     variable beforeSave [dict create cells [cellname list allcells] modified $modified contents $contents]
 }
@@ -91,6 +104,9 @@ proc ::tclrun::magic::ContentOf {path} {
 proc ::tclrun::magic::AfterSave {command} {
     variable beforeSave
     variable knownCells [CellSet allcells]
+    foreach cell [dict keys $knownCells] {
+        if {[HasPath $cell] || [dict exists $beforeSave contents [FileOf $cell]]} {dict set knownCells $cell noted}
+    }
     set old [dict get $beforeSave cells]
     set now [cellname list allcells]
     # A save under another name renames the cell.
