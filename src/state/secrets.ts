@@ -6,6 +6,7 @@ export const HIDDEN = '<transient>';
 /** Shorter values turn up inside other text by chance, so they are only blanked where they stand alone. */
 export const SHORTEST_INSIDE = 4;
 const MOST_SECRETS = 5000;
+const SIEVED_LENGTH = 12;
 const LONGEST_SHOWN = 200;
 
 type Change = (text: string) => string;
@@ -27,6 +28,8 @@ export class Secrets {
   private readonly values = new Set<string>();
   /** What is blanked inside other text. The longest come first, so that no part of one is left by a shorter one. */
   private longestFirst: string[] = [];
+  /** Matches the end of each of those, and so rules most text out in one pass. */
+  private sieve?: RegExp;
   private readonly transientForms = new Set<string>();
 
   get isEmpty(): boolean {
@@ -40,11 +43,15 @@ export class Secrets {
     if (value === '' || this.values.has(value)) return;
     this.values.add(value);
     if (value.length < SHORTEST_INSIDE) return;
+    this.sieve = undefined;
     this.longestFirst = [...this.longestFirst.slice(-MOST_SECRETS), ...forms].sort((a, b) => b.length - a.length);
   }
 
   mask(text: string): string {
-    return this.values.has(text) ? HIDDEN : blank(text, this.longestFirst);
+    if (this.values.has(text)) return HIDDEN;
+    const ends = (): string[] => this.longestFirst.map((form) => form.slice(-SIEVED_LENGTH).replace(/\W/g, '\\$&'));
+    this.sieve ??= new RegExp(ends().join('|'));
+    return this.sieve.test(text) ? blank(text, this.longestFirst) : text;
   }
 
   /** Overwrites transient values in a script, so that each of its words stays where it is. */

@@ -104,6 +104,19 @@ check("a transient value among the script's arguments is not stored, and --resum
   expect(await box.tclrun(args(MARK)), 0, `${MARK}me pw=${MARK}\n`);
 });
 
+check('a variable that has had many values does not push a password out of sight', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'tclrun::transient pw busy',
+      'gets stdin pw; set copy [list [list x$pw]]',
+      'for {set i 0} {$i < 1500} {incr i} {set busy "value($i)"}',
+      'pause',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl'], LINE_FROM_STDIN), PAUSED, '', 'the copy of pw in variable copy');
+  assert.not.ok(await isOnDisk(box));
+});
+
 check('generated code that still needs a transient value puts the stop off', async () => {
   const box = scratch({
     'f.tcl': lines('tclrun::transient pw', 'gets stdin pw', 'eval "pause; puts $pw"', 'puts end'),

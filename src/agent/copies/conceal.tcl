@@ -10,6 +10,10 @@ namespace eval ::tclrun::copies {
     variable needles {}
     variable UNQUOTED [list \\ {} \n n \t t \r r \f f \v v]
     variable mayBeEscaped 0
+    # With many needles, a pattern for their ends rules most text out in one pass. Otherwise it is empty.
+    variable sieve {}
+    variable FEW_NEEDLES 8
+    variable SIEVED_LENGTH 12
     # The ids that have been replaced since this was last emptied.
     variable found {}
     # The part `copies` that is being made: `names` has the variables that give each id its value, and `variables`
@@ -43,6 +47,15 @@ proc ::tclrun::copies::LookFor {values} {
         lappend needles [string map $UNQUOTED $value]
         if {[Escaped $value 1] ne $value} {set mayBeEscaped 1}
     }
+    variable sieve [if {[llength $needles] > $::tclrun::copies::FEW_NEEDLES} {Sieve $needles}]
+}
+
+proc ::tclrun::copies::Sieve {needles} {
+    variable SIEVED_LENGTH
+    foreach needle $needles {
+        dict set choices [regsub -all {[][$^.|?*+(){}]} [string range $needle end-$SIEVED_LENGTH end] {\\&}] {}
+    }
+    join [dict keys $choices] |
 }
 
 # The brace that does not match makes Tcl quote with backslashes.
@@ -56,6 +69,7 @@ proc ::tclrun::copies::MayHold {text} {
     variable UNQUOTED
     variable mayBeEscaped
     if {$mayBeEscaped} {set text [string map $UNQUOTED $text]}
+    if {![regexp -- $::tclrun::copies::sieve $text]} {return 0}
     foreach needle $needles {
         if {[string first $needle $text] >= 0} {return 1}
     }
