@@ -52,6 +52,7 @@ const KEYS = {
   inputs: 'word',
   saved: 'list',
   queries: 'list',
+  lookups: 'list',
   reports: 'list',
   skip: 'list',
   'skip-procs': 'flag',

@@ -20,7 +20,7 @@ namespace eval ::tclrun::host {
     variable innerCalls
     array set innerCalls {}
     variable resting {}
-    variable CALLS_BEFORE_REST 100
+    variable CALLS_BEFORE_REST 20
 }
 
 proc ::tclrun::host::WatchTool {} {
@@ -45,6 +45,7 @@ proc ::tclrun::host::PlanWatching {name kind matching} {
     if {$kind eq "skip" && ![info exists ::tclrun::host::argumentKinds($name)]} {
         return {enter ::tclrun::host::BeforeSkipped leave ::tclrun::host::AfterSkipped}
     }
+    if {$isSimple && $kind eq "lookups"} return
     if {$isSimple && $kind eq "reports"} {
         return [if {![IsInternal $name]} {list leave [list ::tclrun::host::AfterReport $name]}]
     }
@@ -110,7 +111,7 @@ proc ::tclrun::host::BeforeTool {facts command operation} {
 proc ::tclrun::host::PrepareCall {name isReader frees command} {
     variable shortName
     set kind [KindOfCall $name $command]
-    if {$kind in {queries reports skip}} {return [list $kind]}
+    if {$kind in {queries lookups reports skip}} {return [list $kind]}
     if {$frees} Settle
     set words [WithoutRedirection [lreplace $command 0 0 $shortName($name)]]
     set entry {}
@@ -144,12 +145,12 @@ proc ::tclrun::host::FinishCall {name command code result hasFailed message} {
     variable lastFailure {}
     variable shortName
     lassign [expr {$call eq "quick" ? [PrepareCall $name 0 0 $command] : $call}] kind entry
-    if {$kind in {queries reports skip}} {
+    if {$kind in {queries lookups reports skip}} {
         if {$code == 0 && $kind eq "queries"} {NoteResult $result}
         return [if {$kind eq "reports"} {list file}]
     }
     if {$call eq "quick"} Settle
-    if {$call eq "quick"} {variable quickKind $kind}
+    if {$call eq "quick"} {variable quickKind $kind quickStart [::tcl::clock::milliseconds]}
     if {$hasFailed} {NoteFailure $message [Mark]}
     if {$kind in {saved unknown loses}} {incr ::tclrun::host::savedCalls}
     set made [expr {$code == 0 ? [HandlesIn $result] : ""}]

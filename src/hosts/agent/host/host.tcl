@@ -84,13 +84,14 @@ proc ::tclrun::host::ToolState {} {
     variable hasSavedTool
     variable alteredInputs
     WakeResting
-    EndQuickCalls
+    BreakQuickCalls
     lassign [WithoutFailedCall [Journal] $unkept] entries named
     if {!$hasSavedTool} {set named [dict merge $named $leftToSave]}
     dict create journal $entries descriptions $descriptions altered $alteredInputs unkept [dict keys $named]
 }
 
 proc ::tclrun::host::SaveTool {folder} {
+    EndQuickCalls
     variable alteredInputs [ChangedAmong [dict create {*}[InputsOf [Journal]]]]
     file mkdir $folder/.host
     Silently "the tool could not save its state" [list ::tclrun::host::RunSetting save dir $folder/.host]
@@ -100,6 +101,7 @@ proc ::tclrun::host::SaveTool {folder} {
 # Returns the parts with their handles made anew.
 proc ::tclrun::host::RestoreTool {parts} {
     if {![dict exists $parts host]} {return $parts}
+    EndQuickCalls
     set folder [FromSystem $::tclrun::checkpoint::restoreFolder]/.host
     set entries [dict get $parts host journal]
     set isSaved [expr {[file isdirectory $folder] && !$::tclrun::host::prefersReplay}]

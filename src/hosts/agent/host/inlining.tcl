@@ -5,7 +5,7 @@ namespace eval ::tclrun::host {
     # Each has the body on its first line, which keeps the line numbers in errors.
     variable INLINED_CALL {::incr ::tclrun::host::toolDepth; ::set 'code [::catch @BODY@ 'result 'options]
         ::if {[::incr ::tclrun::host::toolDepth -1] == 0} {
-            ::if {${'code} == 0 && ${'result} eq "" && $::tclrun::host::quickKind eq {@KIND@} && !$::tclrun::busy} {
+            ::if {(${'code} == 0 || ${'code} == 2) && ${'result} eq "" && $::tclrun::host::quickKind eq {@KIND@}} {
                 ::lappend ::tclrun::host::quickCalls @SHORT@ [::info level 0]
                 ::return
             }
@@ -16,7 +16,7 @@ namespace eval ::tclrun::host {
         ::if {[::incr ::tclrun::host::toolDepth -1] == 0 && ${'code} != 1 && !$::tclrun::busy} {
             ::set ::tclrun::host::queryResults(${'result}) {}
         }
-        ::if {${'code} == 0} {::return ${'result}}
+        ::if {${'code} == 0 || ${'code} == 2} {::return ${'result}}
         ::return -options ${'options} ${'result}}
 }
 

@@ -12,6 +12,9 @@ namespace eval ::tclrun::host {
     # the list: the first has already told everyone that the tool has acted.
     variable quickCalls {}
     variable quickKind {}
+    # When that was, and how long it holds, in milliseconds.
+    variable quickStart 0
+    variable QUICK_RUN_TIME 250
 }
 
 proc ::tclrun::host::Journal {} {
@@ -53,6 +56,14 @@ proc ::tclrun::host::SettleCalls {} {
         return
     }
     foreach {name command} $calls {Note [NewEntry $quickKind [WithoutRedirection [lreplace $command 0 0 $name]] 0]}
+}
+
+# For a snapshot. To go back a few of these calls is the same as to replay them, so they need not each ask for another
+# one. A tool that saves its own state must know of every call, though.
+proc ::tclrun::host::BreakQuickCalls {} {
+    variable quickStart
+    variable QUICK_RUN_TIME
+    if {[Setting save] ne "" || [::tcl::clock::milliseconds] - $quickStart > $QUICK_RUN_TIME} EndQuickCalls
 }
 
 proc ::tclrun::host::EndQuickCalls {} {

@@ -2,7 +2,7 @@
 
 namespace eval ::tclrun::host {
     # Where several patterns match, a later kind wins over an earlier one, and a whole name over a wildcard.
-    variable KINDS {queries reports saved replay-unsaved replay-after replay loses skip}
+    variable KINDS {queries lookups reports saved replay-unsaved replay-after replay loses skip}
     # The commands that the host has and plain Tcl has not. An imported one is listed under both of its names.
     variable toolCommands {}
     # The rest is by a command's own full name. That is where its traces are, and they see calls of its imports too.
