@@ -45,22 +45,24 @@ proc ::tclrun::host::WordsToReplay {words} {
 proc ::tclrun::host::ScratchFolder {} {file dirname $::tclrun::bootFile}
 
 proc ::tclrun::host::ReplayCalls {entry} {
-    set oldHolders [dict get $entry holders]
-    set entry [WithHandlesFound $entry holders]
-    foreach old $oldHolders new [dict get $entry holders] {set fresh($old) $new}
+    set renewed [WithHandlesFound $entry holders]
+    foreach old [dict get $entry holders] new [dict get $renewed holders] {set fresh($old) $new}
     set isReworded [expr {[Setting replay-as] ne ""}]
+    # Handles that have descriptions can stay as they are, which saves writing the calls anew.
+    set isKept [expr {[dict size [dict get $entry descriptions]] == [llength [lsort -unique [HandlesIn [array names fresh]]]]}]
     set calls {}
     foreach {name command} [dict get $entry calls] {
-        set words [list $name]
-        foreach word [lrange $command 1 end] {
+        set words {}
+        foreach word $command {
             if {[info exists fresh($word)]} {lappend words $fresh($word)} else {lappend words $word}
         }
-        if {[catch {uplevel #0 [expr {$isReworded ? [WordsToReplay $words] : $words}]} problem] == 1} {
-            return -code error "[string range $command 0 200]: $problem"
-        }
-        lappend calls $name $words
+        lset words 0 $name
+        if {!$isKept} {lappend calls $name $words}
+        if {$isReworded} {set words [WordsToReplay $words]}
+        if {[catch {uplevel #0 $words} problem] == 1} {return -code error "[string range $command 0 200]: $problem"}
     }
-    dict replace $entry calls $calls
+    if {$isKept} {return $entry}
+    dict replace $renewed calls $calls
 }
 
 # Puts this process's handles into the entry's field `key`.
