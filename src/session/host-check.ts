@@ -9,7 +9,9 @@ import { Refusal } from '../refusal.js';
 import { formatValue } from '../tcl/list.js';
 import { temporaryFolder } from '../temporary.js';
 import { execute } from './execute.js';
-import type { Extension, SessionView } from './extension.js';
+import type { Extension, SessionControl } from './extension.js';
+import { startTimeout } from './host-state.js';
+import { after } from './timers.js';
 
 const VERILOG = 'module sample (a, y);\n  input a;\n  output y;\n  assign y = a;\nendmodule\n';
 
@@ -26,11 +28,12 @@ export interface HostCheck {
   output: string;
 }
 
-/** Refuses a profile under which the first command of the tool's would be lost. */
-class CoverageCheck implements Extension {
-  private session!: SessionView;
+/** Refuses a profile that covers none of the tool's commands, or that leaves the tool at its prompt. */
+class ProfileCheck implements Extension {
+  private session!: SessionControl;
+  private timer?: NodeJS.Timeout;
 
-  attach(session: SessionView): void {
+  attach(session: SessionControl): void {
     this.session = session;
   }
 
@@ -38,6 +41,17 @@ class CoverageCheck implements Extension {
     const { agent, profile } = this.session;
     if (profile.agentFiles.length === 0 || (await agent.call('KnowsNoCommand')) !== '1') return;
     throw new Refusal(`${profile.program} has commands of its own, and no profile says how to keep what they do.`);
+  }
+
+  onArrival(): void {
+    const { profile, shutdown } = this.session;
+    const seconds = startTimeout(profile.settings);
+    const problem = `${profile.program} did not end in ${seconds} s. If it stays at its prompt, give the profile a finish.`;
+    if (seconds > 0) this.timer = after(seconds * 1000, () => void shutdown.abort(new Refusal(problem)));
+  }
+
+  onEnd(): void {
+    clearTimeout(this.timer);
   }
 }
 
@@ -64,7 +78,7 @@ export async function checkHost(name: string, design?: string): Promise<HostChec
   async function step(claim: string, plan: Promise<Plan>, status: string): Promise<void> {
     const outcome = await execute(await plan, {
       reporter: { note: say, error: say },
-      extensions: [new CoverageCheck()],
+      extensions: [new ProfileCheck()],
       streams: ['ignore', descriptor, descriptor],
     });
     if (outcome.status !== status)

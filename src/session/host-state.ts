@@ -17,6 +17,15 @@ const START_TIMEOUT = 60;
 
 const names = (paths: string[]): string => [...new Set(paths)].map((path) => shortPath(path)).join(', ');
 
+/** The seconds that a tool may take to start or to end. 0 means no limit. */
+export function startTimeout(settings: Settings): number {
+  const given = process.env.TCLRUN_START_TIMEOUT || settings['start-timeout']?.[0];
+  const seconds = Number(given ?? START_TIMEOUT);
+  if (!(seconds >= 0))
+    throw new Refusal(`TCLRUN_START_TIMEOUT=${given} is not understood. Give a number of seconds, or 0 for no limit.`);
+  return seconds;
+}
+
 /** tclrun's side of a host profile. The agent's is src/hosts/agent. */
 export class HostState implements Extension {
   private session!: SessionControl;
@@ -61,12 +70,7 @@ export class HostState implements Extension {
 
   private awaitAgent(): void {
     const { profile, shutdown } = this.session;
-    const given = process.env.TCLRUN_START_TIMEOUT || profile.settings['start-timeout']?.[0];
-    const seconds = Number(given ?? START_TIMEOUT);
-    if (!(seconds >= 0))
-      throw new Refusal(
-        `TCLRUN_START_TIMEOUT=${given} is not understood. Give a number of seconds, or 0 for no limit.`,
-      );
+    const seconds = startTimeout(profile.settings);
     const problem = `${profile.program} did not start tclrun's agent in ${seconds} s. Check that it runs the file it is given; if it is only slow, raise TCLRUN_START_TIMEOUT.`;
     if (seconds > 0) this.timer = after(seconds * 1000, () => void shutdown.abort(new Refusal(problem))).unref();
   }
