@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { callRows } from './calls.js';
 import { Folder, type Row, type Sample } from './measure.js';
+import { programRows } from './programs.js';
 import { runningRows } from './running.js';
 import { savingRows } from './saving.js';
 import { scalingRows } from './scaling.js';
@@ -38,7 +39,7 @@ async function measure(row: Row): Promise<string[]> {
   // A machine's speed drifts, so each side is compared with the other of its own round.
   const ratio = median(rounds.map(([first, second]) => first.value / second.value));
   const { limit = Infinity } = row;
-  const megabyteLimit = row.limitsMemory ? baseline.megabytes * limit : (row.megabyteLimit ?? Infinity);
+  const megabyteLimit = row.megabyteLimit?.(baseline.megabytes) ?? Infinity;
   const holds = ratio <= limit && ours.megabytes <= megabyteLimit;
   if (!holds) process.exitCode = 1;
   const memory = [ours, baseline].map(({ megabytes }) => (megabytes > 0 ? megabytes.toFixed(0) : '-')).join(' / ');
@@ -54,7 +55,7 @@ async function measure(row: Row): Promise<string[]> {
 }
 
 const wanted = process.argv.slice(2).join(' ').toLowerCase();
-const rows = [...runningRows, ...savingRows, ...scalingRows, ...callRows].filter(({ name }) =>
+const rows = [...programRows, ...runningRows, ...savingRows, ...scalingRows, ...callRows].filter(({ name }) =>
   name.toLowerCase().includes(wanted),
 );
 if (rows.length === 0) throw new Error(`No row has "${wanted}" in its name.`);

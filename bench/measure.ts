@@ -22,9 +22,8 @@ export interface Row {
   unit?: 'ms' | 'kB';
   /** The highest ratio that the project allows. A row without one is a known worst case. */
   limit?: number;
-  megabyteLimit?: number;
-  /** Whether the limit holds for the ratio of memory too. */
-  limitsMemory?: boolean;
+  /** The most memory allowed, given that of the baseline. */
+  megabyteLimit?(baseline: number): number;
   rounds?: number;
   files?: () => Record<string, string>;
   measure(folder: Folder): Promise<[ours: Sample, baseline: Sample]>;

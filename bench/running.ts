@@ -63,7 +63,7 @@ export const runningRows: Row[] = [
     name: 'A constraints file of a million commands, 40 MB',
     baseline: 'tclsh',
     limit: 3,
-    megabyteLimit: 600,
+    megabyteLimit: () => 600,
     rounds: 5,
     files: () => ({ 'constraints.tcl': constraints(1_000_000) }),
     measure: async (folder) => [await folder.start('constraints.tcl'), await folder.run('tclsh', 'constraints.tcl')],

@@ -1,4 +1,5 @@
 import type { Folder, Row, Sample } from './measure.js';
+import { generatedProcs, testSuite } from './programs.js';
 import { constraints } from './running.js';
 import { filling } from './saving.js';
 
@@ -14,7 +15,7 @@ function tenfold(what: string, size: number, script: (size: number) => string): 
     name: `Ten times the ${what}`,
     baseline: size.toLocaleString('en'),
     limit: 12,
-    limitsMemory: true,
+    megabyteLimit: (usual) => usual * 12,
     rounds: 3,
     files: () => ({ 'usual.tcl': script(size), 'large.tcl': script(size * 10) }),
     measure: async (folder) => [await stopAndResume(folder, 'large.tcl'), await stopAndResume(folder, 'usual.tcl')],
@@ -23,6 +24,8 @@ function tenfold(what: string, size: number, script: (size: number) => string): 
 
 export const scalingRows: Row[] = [
   tenfold('commands', 1000, (size) => `${constraints(size)}pause\n`),
+  tenfold('procs', 5000, (size) => `${generatedProcs(size)}pause\n`),
+  tenfold('tests', 200, (size) => `${testSuite(size)}pause\n`),
   tenfold('state', 50_000, (size) => `${filling(size)}fill\npause\n`),
   tenfold('checkpoints', 100, (size) => `for {set i 0} {$i < ${size}} {incr i} checkpoint\npause\n`),
   tenfold(

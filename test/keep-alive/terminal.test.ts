@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { CLI, PAUSED, REFUSED, scratch, twoAtATime, waitUntil } from '../support/index.js';
+import { CLI, PAUSED, scratch, twoAtATime, waitUntil } from '../support/index.js';
 import { ended, expectRun, keeperOf, PIPE } from './kept.js';
 
 const test = suite('a kept process at a terminal');
@@ -84,16 +84,16 @@ exit [lindex [wait] 3]`,
   assert.is((await screen.ended).exitCode, 9, screen.stdout);
 });
 
-check('a missing `script` is named', async () => {
+check("`script` is found when PATH holds only the user's tools", async () => {
   const box = scratch({ 'main.tcl': 'pause', 'bin/.keep': '' });
   symlinkSync(process.execPath, box.path('bin/node'));
   const tclsh = (await box.run('sh', ['-c', 'command -v tclsh'])).stdout.trim();
   const { exitCode, stdout } = await box.terminal([`PATH=${box.path('bin')}`, CLI, ...KEEP, '--host', tclsh], {
     program: 'env',
   }).ended;
-  assert.is(exitCode, REFUSED);
-  assert.match(stdout, 'needs the program `script`');
-  assert.equal((await box.json(['status'])).runs, []);
+  assert.is(exitCode, PAUSED, stdout);
+  assert.match((await box.tclrun(['status'])).stdout, 'kept alive');
+  assert.is((await box.tclrun(['resume'])).exitCode, 0);
 });
 
 test.run();

@@ -22,6 +22,7 @@ proc login {word note} {
 login $password $plain
 puts never
 `;
+const withoutIndentation = (page) => page.replace(/>\n\s*</g, '><');
 const env = { PASSWORD: 'hunter2x', PLAIN: 'plainvalue' };
 
 check('a browser shows the failure, with text as text and no transient value', async () => {
@@ -36,7 +37,8 @@ check('a browser shows the failure, with text as text and no transient value', a
     '--disable-background-networking',
     `--user-data-dir=${box.path('browser')}`,
   ];
-  const { stdout: page } = await box.run('chromium', [...flags, '--dump-dom', `file://${box.path('r.html')}`]);
+  const { stdout } = await box.run('chromium', [...flags, '--dump-dom', `file://${box.path('r.html')}`]);
+  const page = withoutIndentation(stdout);
   assert.match(page, '<title>a.tcl: failed</title>');
   assert.not.match(page, /<(?:script|img|link)/);
   for (const text of [
@@ -64,7 +66,7 @@ check('the saved frames of a paused run show no copy of a transient value', asyn
   const box = scratch({ 'a.tcl': SCRIPT });
   await box.tclrun(['a.tcl'], { env: { ...env, PLAIN: 'stop' } });
   await box.tclrun(['report', '--output', 'r.html']);
-  assert.match(box.read('r.html'), '<th>note</th><td>stop</td>');
+  assert.match(withoutIndentation(box.read('r.html')), '<th>note</th><td>stop</td>');
   assert.match(box.read('r.html'), 'stopped here');
   assert.not.match(box.read('r.html'), 'hunter2x');
 });

@@ -129,7 +129,7 @@ check('a running proc takes an edit of the loop that it is in', async () => {
   );
 });
 
-check('a sourced file that the failing command wrote anew is no edit, until the user changes it', async () => {
+check('a sourced file that the failing command wrote anew is read again as it now stands', async () => {
   const script = lines(
     'proc make {n} {set f [open made.tcl w]; puts $f "set n $n"; close $f}',
     'proc main {} {make 1; source made.tcl; checkpoint; make 2; fix; source made.tcl; puts $n}',
@@ -141,7 +141,7 @@ check('a sourced file that the failing command wrote anew is no edit, until the 
     each.write({ 'f.tcl': script.replace(' fix;', '') });
   }
   expect(await box.tclrun(['resume']), 0, '2\n');
-  expect(await edited.write({ 'made.tcl': 'set n 30\n' }).tclrun(['resume']), 2, '', '+set n 30');
+  expect(await edited.write({ 'made.tcl': 'set n 30\n' }).tclrun(['resume']), 0, '30\n');
 });
 
 check('a stage that is added to that loop does not move the place to an earlier command of the same text', async () => {

@@ -6,6 +6,8 @@ proc ::tclrun::debug::PatternOfPrefix {prefix} {return [regsub -all {[][*?\\]} $
 proc ::tclrun::debug::Completions {level kind prefix} {
     set pattern [PatternOfPrefix $prefix]
     set names [WithoutTemporaries [uplevel #$level [list ::tcl::info::$kind $pattern]]]
+    # A qualified name is also found from the global namespace, where Tcl's patterns do not look.
+    if {[string match ?*::* $prefix]} {lappend names {*}[::tcl::info::$kind ::$pattern]}
     set children {}
     catch {set children [namespace children :: ::[string trimleft $pattern :]]}
     if {[string match ?*::* $prefix]} {

@@ -2,24 +2,11 @@ import { table } from '../../inspect/table.js';
 import { describeBreakpoint, parseBreakpoint } from '../../instrument/breakpoints.js';
 import { Refusal } from '../../refusal.js';
 import { abridge, visible } from '../../visible.js';
-import type { Debugger } from '../debugger.js';
-import type { DebugFrame } from '../frames.js';
 import type { Step } from '../stepping.js';
 import { frameLine, pointLine, sourceLines } from './display.js';
 import { pendingNote } from './places.js';
+import type { PromptState } from './prompt-state.js';
 import { dump, list, print, widgets } from './showing.js';
-
-/** What a command sees of the prompt that it was typed at. */
-export interface PromptState {
-  readonly core: Debugger;
-  /** The frames of the halt, innermost first. */
-  readonly frames: DebugFrame[];
-  /** The index of the frame that commands apply to. */
-  chosen: number;
-  readonly frame: DebugFrame;
-  /** Whether the locals are shown at the next halt. */
-  dumpsNext: boolean;
-}
 
 export interface PromptCommand {
   names: string[];

@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { type Breakpoint, namesProc } from '../../instrument/breakpoints.js';
 import { nearest } from '../../nearest.js';
 import { visible } from '../../visible.js';
-import type { PromptState } from './commands.js';
+import type { PromptState } from './prompt-state.js';
 
 const SCRIPT_ENDING = /\.(?:tcl|tm|tk|exp|sdc|xdc|itcl|test|do)$/;
 

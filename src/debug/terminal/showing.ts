@@ -9,7 +9,7 @@ import { abridge, visible } from '../../visible.js';
 import { asScript } from '../expressions.js';
 import { GLOBAL_SCOPE, type Scope } from '../frames.js';
 import { type Inspector, noSuchVariable, type Variable, WHOLE, type Widget } from '../inspector.js';
-import type { PromptState } from './commands.js';
+import type { PromptState } from './prompt-state.js';
 import { LONGEST_VALUE, safeLines, sourceLines, valueLine } from './display.js';
 
 const MOST_ELEMENTS = 50;

@@ -1,11 +1,22 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Effects } from '../../../src/instrument/rewrite/effects.js';
 import { emitBody, emitContinuation } from '../../../src/instrument/rewrite/emitter.js';
 import { originalTrace } from '../../../src/instrument/rewrite/error-trace.js';
 import { readMark, withoutMarks } from '../../../src/instrument/rewrite/marks.js';
 import { Source } from '../../../src/tcl/source.js';
 
-const POLICY = { shadowed: new Set(), hasCoroutines: true, countsIterations: () => false, hookBefore: () => undefined };
+// The procs that the samples call only compute, so they need no safe points. `tool` is not known, and may do anything.
+const effects = new Effects();
+effects.addSource(new Source('f g work stop first last'.replace(/\w+/g, 'proc $& {} {}\n')));
+
+const POLICY = {
+  effects,
+  shadowed: new Set(),
+  hasCoroutines: true,
+  countsIterations: () => false,
+  hookBefore: () => undefined,
+};
 
 const unitOf = (text, kind = 'proc') => ({
   id: 7,
@@ -35,7 +46,7 @@ function continued(text) {
 }
 
 test('code that cannot stop is left exactly as it is', () => {
-  const text = 'set a [expr {$b + abs($c)}]\nforeach x $xs {if {$x} {lappend ys [string length $x]}} ;# done';
+  const text = 'set a [expr {$b + abs($c)}]\nif {$x} {lappend ys [string length $x]} ;# done';
   assert.is(emitBody(unitOf(text), POLICY), text);
 });
 
@@ -46,8 +57,8 @@ test('a call gets a mark that leads back to it, and nothing else', () => {
 });
 
 test('a core command that the script has redefined is a call', () => {
-  assert.ok(readMark(emitBody(unitOf('puts a'), { ...POLICY, shadowed: new Set(['puts']) })));
-  assert.not(readMark(emitBody(unitOf('puts a'), POLICY)));
+  assert.ok(readMark(emitBody(unitOf('join a'), { ...POLICY, shadowed: new Set(['join']) })));
+  assert.not(readMark(emitBody(unitOf('join a'), POLICY)));
 });
 
 test('only the values that are computed before a call are spilled, and they are released after it', () => {
@@ -55,13 +66,22 @@ test('only the values that are computed before a call are spilled, and they are 
 });
 
 test('a loop that may stop counts its iterations and keeps its list', () => {
-  assert.is(emitted('foreach x $xs {f}'), 'set %c 0; foreach x [set %w2 $xs] {incr %c; f}');
+  assert.is(emitted('foreach x $xs {f}'), 'set %c 0; foreach x [set %w2 $xs] {if {!([incr %c] & 31)} {Tick}; f}');
+});
+
+test('a safe point stands before and after a statement that may act on the outside', () => {
+  const poll = 'if {[tclclockmilliseconds] >= $due} {Poll}; ';
+  assert.is(emitted('set a 1; tool $a; set b 2; set c 3'), `set a 1; ${poll}tool $a; ${poll}set b 2; set c 3`);
+});
+
+test('an inner loop that only computes has no safe point', () => {
+  assert.match(emitted('while {$a} {foreach x $xs {incr a -1}}'), '; foreach x $xs {incr a -1}}');
 });
 
 test('hooks go before statements, but not into the header of a loop', () => {
   assert.is(
     emitted('for {set i 0} {$i < 2} {incr i} {puts $i}', { hookBefore: () => 'hook' }),
-    'hook; for {set i 0} {$i < 2} {incr i} {hook; puts $i}',
+    'hook; for {set i 0} {$i < 2} {incr i} {if {[tclclockmilliseconds] >= $due} {Iteration 7_0}; hook; puts $i}',
   );
 });
 
