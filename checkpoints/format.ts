@@ -50,6 +50,8 @@ const FrameSchema = v.object({
   kind: v.picklist(['file', 'proc', 'method', 'lambda', 'block']),
   code: CodeRefSchema,
   site: SiteSchema,
+  /** How many lines a package such as snit has put before the body. */
+  prologueLines: v.optional(v.number()),
 });
 export type Frame = v.InferOutput<typeof FrameSchema>;
 

@@ -30,21 +30,28 @@ export interface Allowance {
   burstMs: number;
   /** So many are made whatever they cost, so that a small script behaves the same on a slow machine. */
   free: number;
+  /** The free ones end sooner for a large state: when the sizes of their states add up to this. */
+  freeSize: number;
+  /** Whether one is made only once its likely cost has been saved up, and not on credit. */
+  paysAhead?: boolean;
 }
 
 export const ALLOWANCES = {
   /** Snapshots after the script has acted. */
-  afterActions: { share: 0.04, burstMs: 60, free: 25 },
+  afterActions: { share: 0.04, burstMs: 20, free: 25, freeSize: 10_000 },
   /** Snapshots before the other commands of files. They only make it rarer that a resume goes further back. */
-  beforeCommands: { share: 0.02, burstMs: 30, free: 15 },
+  beforeCommands: { share: 0.02, burstMs: 5, free: 15, freeSize: 1500, paysAhead: true },
   /** Snapshots at errors from a command that has failed before, which the script most likely catches again. */
-  atErrors: { share: 0.02, burstMs: 30, free: 15 },
+  atErrors: { share: 0.02, burstMs: 5, free: 15, freeSize: 3000 },
   /** Checkpoints that are made in place of snapshots, for the state of a tool or of `tclrun::on save` handlers. */
-  checkpoints: { share: SAVING_SHARE, burstMs: 2000, free: 5 },
+  checkpoints: { share: SAVING_SHARE, burstMs: 2000, free: 5, freeSize: Infinity },
 } satisfies Record<string, Allowance>;
 
 /** A free snapshot of a huge state would still be too dear, so they end when they have taken this long. */
 const MOST_FREE_MS = 1500;
+
+/** What the first snapshot of a state is likely to take for each unit of its size. */
+const MS_PER_UNIT = 0.02;
 
 /** How many earlier safe points of the running top-level command are kept, for an edit to go back to. */
 export const POINTS_KEPT = 12;
@@ -76,10 +83,13 @@ export function autosaveDelayMs(autosaveSeconds: number, lastCostMs: number): nu
 
 /** Holds one kind of saving to its allowance. Credit grows with time, and each save uses some up. */
 export class Budget {
+  /** The size of the state, as the agent last measured it. */
+  size = 0;
   private creditMs: number;
   private updated = performance.now();
   private count = 0;
   private spentMs = 0;
+  private spentSize = 0;
 
   constructor(private readonly allowance: Allowance) {
     this.creditMs = allowance.burstMs;
@@ -87,7 +97,8 @@ export class Budget {
 
   /** How long from now until the next save can be afforded. */
   get delayMs(): number {
-    return Math.max(Math.ceil(-this.presentCredit() / this.allowance.share), 0);
+    if (this.isFree) return 0;
+    return Math.max(Math.ceil((this.priceMs - this.presentCredit()) / this.allowance.share), 0);
   }
 
   async spend<Result>(save: () => Promise<Result>): Promise<Result> {
@@ -95,14 +106,25 @@ export class Budget {
     const result = await save();
     const costMs = performance.now() - start;
     this.spentMs += costMs;
-    const isFree = ++this.count <= this.allowance.free && this.spentMs <= MOST_FREE_MS;
-    this.creditMs = this.presentCredit() - (isFree ? 0 : costMs);
+    this.creditMs = this.presentCredit() - (this.isFree ? 0 : costMs);
     this.updated = performance.now();
+    this.count++;
+    this.spentSize += this.size;
     return result;
+  }
+
+  private get isFree(): boolean {
+    const { free, freeSize } = this.allowance;
+    return this.count < free && this.spentSize + this.size <= freeSize && this.spentMs <= MOST_FREE_MS;
+  }
+
+  /** The credit that there must be before a save. */
+  private get priceMs(): number {
+    return this.allowance.paysAhead ? this.size * MS_PER_UNIT : 0;
   }
 
   private presentCredit(): number {
     const { share, burstMs } = this.allowance;
-    return Math.min(this.creditMs + (performance.now() - this.updated) * share, burstMs);
+    return Math.min(this.creditMs + (performance.now() - this.updated) * share, burstMs + this.priceMs);
   }
 }

@@ -1,6 +1,6 @@
 import { shortPath } from '../cli/shell-words.js';
 import { followEdits, formatBreakpoint, namesFile, parseBreakpoint, procTails } from '../instrument/breakpoints.js';
-import { parseCodeRef } from '../instrument/code.js';
+import { parseCodeRef, prologueOf } from '../instrument/code.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
 import { readSourceFile, type SourceFile, stampOf } from '../instrument/sources.js';
 import { type Change, reconcile, type Reconciled } from '../plan/edits/index.js';
@@ -51,7 +51,7 @@ export class Bodies {
   /** Package code is left alone until a breakpoint names it. */
   async reachPackages(): Promise<void> {
     const { agent, hooks, codeService } = this.session;
-    codeService.breakpointsChanged();
+    codeService.bodies.breakpointsChanged();
     await agent.configure({ breakProcs: procTails(hooks.breakpoints) });
     await codeService.withHooks('');
     if (hooks.neverBound().length > 0) await this.revise(undefined, true);
@@ -131,15 +131,20 @@ export class Bodies {
     const [kind, name, formals, text, place, owner] = words;
     const { code, codeService } = this.session;
     const saved = parseCodeRef(place);
-    if (!this.revision) return place === '-' ? codeService.savedBody(words) : [];
+    if (!this.revision) return place === '-' ? codeService.bodies.savedBody(words) : [];
     const { edits, running, changed } = this.revision;
     let moved: Relocated | undefined;
     if (saved) moved = edits ? edits.relocate(saved) : { code: saved };
     else if (place === '-') moved = edits?.changedBody({ name, owner, text });
     const source = moved && code.sources.get(moved.code.source);
     if (!moved || !source) return [];
-    const answer = (await codeService.adopted(
-      code.addUnit(kind as Unit['kind'], name, { ...moved.code, source, isLiteral: true }),
+    const answer = (await codeService.bodies.adopted(
+      code.addUnit(kind as Unit['kind'], name, {
+        ...moved.code,
+        source,
+        isLiteral: true,
+        prologue: prologueOf(text, place),
+      }),
       moved.formals ?? formals,
     )) as string[];
     if (answer[2] !== text || moved.formals !== undefined) changed.push(name.replace(/^::/, ''));

@@ -9,7 +9,7 @@ import type { Policy, Unit } from './rewrite/unit.js';
 const BATCH_SIZE = 1000;
 
 /** The kinds of a batch's entries, as the agent's `RunBatch` knows them. */
-const KIND = { command: 'c', withoutSafePoint: 'q', markerOrEnd: 'm', continuation: 'r' };
+const KIND = { command: 'c', withoutSafePoint: 'q', marker: 'm', end: 'e', continuation: 'r' };
 
 export interface BatchRequest {
   unit: Unit;
@@ -72,14 +72,14 @@ export class Batches {
       const constant = command !== undefined && isConstant(unit.source.text, command, this.policy);
       const commandKind = constant && afterConstant ? KIND.withoutSafePoint : KIND.command;
       const text = plain?.text ?? emitTopLevel(unit, this.policy, command!);
-      batch.push(index, command?.marker ? KIND.markerOrEnd : commandKind, text);
+      batch.push(index, command?.marker ? KIND.marker : commandKind, text);
       // After joined commands, an empty entry moves the agent's index to the last of them.
       if (plain && plain.next > index + 1) batch.push(plain.next - 1, KIND.continuation, '');
       afterConstant = constant;
       index = plain?.next ?? index + 1;
     }
     // A safe point ends a sourced file, so that its last command does not run again after a later error.
-    if (!unit.direct && from <= until && until < from + BATCH_SIZE) batch.push(until, KIND.markerOrEnd, '');
+    if (!unit.direct && from <= until && until < from + BATCH_SIZE) batch.push(until, KIND.end, '');
     return formatValue(batch);
   }
 }

@@ -1,13 +1,11 @@
-import { existsSync } from 'node:fs';
-import type { CodeRef } from '../../checkpoints/format.js';
 import type { Agent } from '../protocol/connection.js';
-import type { MessageWords } from '../protocol/index.js';
 import { Refusal } from '../refusal.js';
-import { parseList, type TclValue } from '../tcl/list.js';
+import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
 import { Batches } from './batches.js';
-import { namesProc, reachesInto } from './breakpoints.js';
-import { type Code, formatCodeRef, type Origin, parseCodeRef } from './code.js';
+import { type BodyEdits, BodyService } from './body-service.js';
+import { reachesInto } from './breakpoints.js';
+import type { Code } from './code.js';
 import type { Hooks } from './hooks.js';
 import { Locator } from './locate.js';
 import { quoteCommand } from './rewrite/error-trace.js';
@@ -30,12 +28,6 @@ export interface FileCommand {
   index: number;
 }
 
-/** Where the bodies that a checkpoint holds stand after the user's edits. */
-interface BodyEdits {
-  relocate(code: CodeRef): { code: CodeRef; formals?: string } | undefined;
-  changedBody(saved: { name: string; owner: string; text: string }): { code: CodeRef; formals?: string } | undefined;
-}
-
 interface CodeServiceParts {
   agent: Agent;
   code: Code;
@@ -55,22 +47,22 @@ export class CodeService {
   failedIn: FileCommand[] = [];
   /** Whether the run has markers, breakpoints or a debugger. */
   expectsStops = false;
-  /** The files that breakpoints name, once they have been read. */
-  private breakpointFiles?: Source[];
+  readonly bodies: BodyService;
   private readonly batches: Batches;
 
   constructor(private readonly parts: CodeServiceParts) {
     const { agent, code, hooks } = parts;
     this.batches = new Batches(code.policy);
+    this.bodies = new BodyService({
+      ...parts,
+      expectsStops: () => this.expectsStops,
+      withHooks: (answer) => this.withHooks(answer),
+    });
     const locator = new Locator(code, (unit, index) => this.batches.bulkOf(unit)?.runs.has(index) ?? false);
     agent.on('source', (path, name, encoding, systemEncoding, isForeign, namespace) =>
       this.source(path, name, encoding, systemEncoding, isForeign === '1', namespace),
     );
     agent.on('commands', (unit, index) => this.commands(code.unit(unit)!, Number(index)));
-    agent.on('body', (kind, name, formals, text, sites, namespace) =>
-      this.body(kind as Unit['kind'], name, formals, text, parseList(sites), namespace),
-    );
-    agent.on('savedBody', (...words) => this.savedBody(words));
     agent.on('locate', (facts) => locator.locate(facts));
     agent.on(
       'mayStop',
@@ -95,16 +87,16 @@ export class CodeService {
   async begin(file: SourceFile): Promise<Source> {
     const { code, hooks, agent, stepsAtBp } = this.parts;
     const source = code.addFile(file);
-    if (stepsAtBp && source.text.includes('bp') && BP_CALL.test(source.text)) hooks.enableStepping();
-    if (!this.expectsStops && (hooks.everywhere || hooks.breakpoints.length > 0 || callsMarker(source))) {
-      this.expectsStops = true;
+    if (stepsAtBp && source.text.includes('bp') && BP_CALL.test(source.text)) {
+      hooks.enableStepping();
+      await agent.configure({ rewritesAtOnce: true });
+    }
+    code.policy.hasHooks ||= hooks.everywhere || hooks.breakpoints.length > 0;
+    if (!this.expectsStops && (code.policy.hasHooks || callsMarker(source))) {
+      this.expectsStops = code.policy.expectsStops = true;
       await agent.call('ExpectStops');
     }
     return source;
-  }
-
-  breakpointsChanged(): void {
-    this.breakpointFiles = undefined;
   }
 
   /** Passes an answer on once the hooks in it exist. */
@@ -112,12 +104,6 @@ export class CodeService {
     const changes = this.parts.hooks.takeChanges();
     if (changes.length > 0) await this.parts.agent.call('SetHooks', changes);
     return answer;
-  }
-
-  /** What `Adopt` in bodies.tcl takes. */
-  adopted(unit: Unit, formals: string): Promise<TclValue> {
-    const { code } = this.parts;
-    return this.withHooks([formals, code.rewrite(unit), code.originalText(unit), formatCodeRef(unit)]);
   }
 
   /** Returns the file's unit. Without one, the host's own `source` reads the file, and raises its own errors. */
@@ -137,14 +123,15 @@ export class CodeService {
       };
       const isNamed = this.parts.hooks.breakpoints.some((breakpoint) => reachesInto(breakpoint, file.source));
       const isLeftAlone = isForeign && !isNamed && !MARKER_LINE.test(file.source.text);
-      // Its code is not rewritten, but an edit of it must be noticed.
-      if (isLeftAlone && isUsersOwn(path)) this.parts.code.sources.add(file);
+      // No stop can lie under `package require`, so only the bodies that the file defines are rewritten.
+      if (isLeftAlone && isUsersOwn(path)) return ['', (await this.begin(file)).id];
       if (isLeftAlone || !file.source.outline) return '';
     } catch (error) {
       if (error instanceof Refusal) return '';
       throw error;
     }
-    return this.parts.code.addFileUnit(await this.begin(file), name).id;
+    const unit = this.parts.code.addFileUnit(await this.begin(file), name);
+    return [unit.id, '', await this.commands(unit, 0)];
   }
 
   private async commands(unit: Unit, index: number): Promise<TclValue> {
@@ -156,56 +143,6 @@ export class CodeService {
     return this.withHooks(
       this.batches.take({ unit, from: index, until, hasHooks: hooks.mayHook(unit.source), mayJoin }),
     );
-  }
-
-  private body(
-    kind: Unit['kind'],
-    name: string,
-    formals: string,
-    text: string,
-    sites: string[],
-    namespace?: string,
-  ): TclValue | Promise<TclValue> {
-    const { code } = this.parts;
-    // Half a surrogate pair does not come through the connection whole.
-    if (text.includes('\uFFFD') && !code.findInFiles(text, code.sources.files())) return [formals, '', '', ''];
-    const unit = code.addUnit(
-      kind,
-      kind === 'proc' || kind === 'method' ? name : '',
-      code.findOrigin(kind, name, text, sites),
-      kind === 'block' && name === '1',
-    );
-    if (kind === 'lambda') unit.lambda = name;
-    unit.namespace ??= namespace;
-    return this.adopted(unit, formals);
-  }
-
-  savedBody([kind, name, formals, text, place, owner]: MessageWords<'savedBody'>): TclValue | Promise<TclValue> {
-    const { code } = this.parts;
-    const edits = this.parts.edits();
-    // A package's body is saved without its place in a file.
-    const isPlaceless = place === '-';
-    const saved = parseCodeRef(place);
-    const moved = isPlaceless ? edits?.changedBody({ name, owner, text }) : saved && edits?.relocate(saved);
-    const span = moved?.code ?? saved;
-    const source = span && code.sources.get(span.source);
-    let origin: Origin | undefined;
-    if (source) origin = { ...span, source, isLiteral: true };
-    else origin = isPlaceless ? this.namedByBreakpoint(name, text) : code.anonymous(text);
-    return origin
-      ? this.adopted(code.addUnit(kind as Unit['kind'], name, origin), moved?.formals ?? formals)
-      : [formals, '', '', ''];
-  }
-
-  /** Package code is rewritten only where a breakpoint names it. */
-  private namedByBreakpoint(name: string, text: string): Origin | undefined {
-    const { code, hooks } = this.parts;
-    this.breakpointFiles ??= hooks.breakpoints.flatMap(({ file }) =>
-      file?.startsWith('/') && existsSync(file) ? readSourceFile(file, undefined).source : [],
-    );
-    const found = code.findInFiles(text, this.breakpointFiles);
-    if (found) return { ...found, source: code.addFile(readSourceFile(found.source.path!, undefined)) };
-    return hooks.breakpoints.some((breakpoint) => namesProc(breakpoint, name)) ? code.anonymous(text) : undefined;
   }
 
   private site(command: string): TclValue {

@@ -5,20 +5,19 @@ import { asValue, emitBody } from './rewrite/emitter.js';
 import { originalTrace } from './rewrite/error-trace.js';
 import { commandAt, type Placed } from './rewrite/lookup.js';
 import { readMark, type Role, unitMark } from './rewrite/marks.js';
-import { bracedOccurrences } from './rewrite/origin.js';
 import type { Policy, Unit } from './rewrite/unit.js';
 import { isCoreName } from '../tcl/commands.js';
 import { Source } from '../tcl/source.js';
 import type { Span } from '../tcl/tree.js';
-import { commandName, commandTail, inside, literal } from '../tcl/words.js';
+import { commandTail } from '../tcl/words.js';
 import { Reach } from './reach.js';
 import { type SourceFile, Sources } from './sources.js';
 
-/** Longer files are not searched for the text of code that was made at run time. */
-const SEARCHED_LENGTH = 2_000_000;
+/** The step of a trace that quotes the agent's return to a coroutine after a snapshot. */
+const COROUTINE_RESUMED = /\n {4}invoked from within\n"[^\n]* tclrun'resumed"/g;
 
 /** Where a body stands in a text. */
-export interface Origin extends Span {
+export interface Origin extends Span, Pick<Unit, 'prologue' | 'isLibrary'> {
   source: Source;
   /** Whether Tcl too would know the place, so that `info frame` names it. */
   isLiteral: boolean;
@@ -31,8 +30,15 @@ export interface MarkedSite {
   role: Role;
 }
 
-export function formatCodeRef({ source, start, end }: Unit): string {
-  return source.path === undefined ? '' : `${source.id} ${start} ${end}`;
+/** How the agent and checkpoints hold the place of a body. See first-calls.tcl. */
+export function formatPlace({ source, start, end, prologue, isLibrary }: Omit<Origin, 'isLiteral'>): string {
+  if (isLibrary) return '-';
+  return source.path === undefined ? '' : `${source.id} ${start} ${end}${prologue ? ` ${prologue.length}` : ''}`;
+}
+
+/** The start of a body's text that its place says is not from the file. */
+export function prologueOf(text: string, place: string): string {
+  return text.slice(0, Number(place.split(' ')[3] ?? 0));
 }
 
 export function parseCodeRef(text: string): CodeRef | undefined {
@@ -43,7 +49,7 @@ export function parseCodeRef(text: string): CodeRef | undefined {
 /** All the code that the host has been given, by the numbers in its marks. */
 export class Code {
   readonly sources = new Sources();
-  readonly reach = new Reach();
+  readonly reach = new Reach((name) => this.policy.effects.bodiesOf(name));
   readonly policy: Policy;
   private correctTrace = (trace: string): string => trace;
   private readonly units: Unit[] = [];
@@ -92,15 +98,21 @@ export class Code {
     return source;
   }
 
-  addUnit(kind: Unit['kind'], name: string, { source, start, end, isLiteral }: Origin, direct = false): Unit {
+  addUnit(kind: Unit['kind'], name: string, origin: Origin, direct = false): Unit {
+    const { source, start, end, isLiteral, prologue, isLibrary } = origin;
     const namespace = kind === 'proc' ? name.replace(/:*[^:]*$/, '') : undefined;
-    const unit = { id: this.units.length, kind, name, namespace, source, start, end, direct };
+    const unit = { id: this.units.length, kind, name, namespace, source, start, end, direct, prologue, isLibrary };
     this.units.push(unit);
     if (isLiteral) this.literals.add(unit);
     if (kind === 'proc' || kind === 'method') this.sources.holdsBody(source);
     const tail = commandTail(name);
-    if (kind === 'proc' && isCoreName(tail)) this.shadowed.add(tail).add(name);
+    if (kind === 'proc' && isCoreName(tail) && !isLibrary) this.shadowed.add(tail).add(name);
     return unit;
+  }
+
+  /** A library has defined a proc with the name of a core command. That matters only to the code of its namespace. */
+  addRival(name: string): void {
+    this.shadowed.add(name);
   }
 
   addFileUnit(source: Source, name: string, isMain = false): Unit {
@@ -126,11 +138,11 @@ export class Code {
   }
 
   originalTrace(trace: string): string {
-    return this.correctTrace(originalTrace(trace, (id) => this.unit(id)));
+    return this.correctTrace(originalTrace(trace.replace(COROUTINE_RESUMED, ''), (id) => this.unit(id)));
   }
 
   originalText(unit: Unit): string {
-    return asValue(unit, unit.source.text.slice(unit.start, unit.end));
+    return (unit.prologue ?? '') + asValue(unit, unit.source.text.slice(unit.start, unit.end));
   }
 
   /** The text for the host. A block or lambda that needs nothing stays as it is, without a mark. */
@@ -140,46 +152,5 @@ export class Code {
     return unit.kind !== 'proc' && unit.kind !== 'method' && text === this.originalText(unit)
       ? text
       : unitMark(unit.id) + text;
-  }
-
-  /** Where a body was written: in one of the running commands, innermost first, or once in some file. */
-  findOrigin(kind: Unit['kind'], name: string, text: string, runningCommands: string[]): Origin {
-    for (const [depth, command] of runningCommands.entries()) {
-      const site = this.siteOf(command);
-      const placed = site?.unit.source.path === undefined ? undefined : this.placed(site);
-      if (!site || !placed) continue;
-      const { source } = site.unit;
-      const word = placed.command.words.findLast(
-        (each) => each.form === 'braced' && literal(source.text, each) === text,
-      );
-      if (word)
-        return {
-          source,
-          ...inside(word),
-          isLiteral: depth === 0 ? commandName(source.text, placed.command) !== 'uplevel' : kind !== 'proc',
-        };
-      const found = bracedOccurrences(source, placed.command, text);
-      const named = found.find(({ start }) =>
-        source.text
-          .slice(Math.max(source.text.lastIndexOf('\n', start), 0), start)
-          .split(/\s+/)
-          .includes(name),
-      );
-      if (found.length > 0) return { source, ...(named ?? found[0]!), isLiteral: kind !== 'proc' };
-    }
-    return this.findInFiles(text, this.sources.files()) ?? this.anonymous(text);
-  }
-
-  findInFiles(text: string, files: Source[]): Origin | undefined {
-    const found = files
-      .filter((source) => source.text.length < SEARCHED_LENGTH && text.trim() !== '')
-      .flatMap((source) =>
-        bracedOccurrences(source, { start: 0, end: source.text.length }, text).map((span) => ({
-          source,
-          ...span,
-          isLiteral: false,
-        })),
-      );
-    return found.length === 1 ? found[0] : undefined;
   }
 }

@@ -110,7 +110,7 @@ export class Hooks {
 
   /** The rewriter's `hookBefore`. */
   before(unit: Unit, statement: Command, isFirst: boolean): string | undefined {
-    if (!this.everywhere && this.list.length === 0) return undefined;
+    if ((!this.everywhere && this.list.length === 0) || unit.isLibrary) return undefined;
     const { source, kind, name, start, end } = unit;
     const place = {
       source,

@@ -1,12 +1,12 @@
 import type { Frame, Site } from '../../checkpoints/format.js';
 import { Analysis } from './rewrite/analysis.js';
 import { type Needs, SHOWN_COUNT, type Target } from './rewrite/emission.js';
-import { emitBody, emitContinuation, emitTopLevel } from './rewrite/emitter.js';
+import { emitBody, emitTopLevel, needsAtSite } from './rewrite/emitter.js';
 import { lineOfValueLine } from './rewrite/origin.js';
 import { type FailedCommand, type FailureKind, findRetry } from './retry.js';
 import { commandsQuotedAs } from './rewrite/lookup.js';
 import { findUnitMark, unitMark, withoutMarks } from './rewrite/marks.js';
-import { codeRef, hasLocals, type Policy, type Unit } from './rewrite/unit.js';
+import { codeRef, hasLocals, type Policy, prologueLines, type Unit } from './rewrite/unit.js';
 import { traitsOf } from '../tcl/commands.js';
 import { parseDict, parseList, type TclValue } from '../tcl/list.js';
 import { contains } from '../tcl/words.js';
@@ -35,7 +35,7 @@ class Obstacle extends Error {}
 
 function nameOf(command: string | undefined): string {
   const words = withoutMarks(command ?? '')
-    .replace(/^\$\{::tclrun::nothing\}|^\{\*\}\[::expr \{\[::incr ::tclrun::code::passes.*?\}\]\s+/, '')
+    .replace(/^\$\{::tclrun::nothing\}|^\{\*\}\[::expr \{\[::(?:incr|info) .*?\}\]\s+/, '')
     .trim();
   if (/^(?:\{\*\})?\[/.test(words)) return 'a command with a computed name';
   const [name = '', second = ''] = words.split(/\s+/);
@@ -68,7 +68,12 @@ export class Locator {
       const failing = facts.at(-1)?.get('type') === 'failing' ? facts.pop() : undefined;
       const activations = this.group(facts, failing);
       const resumed = failing ? this.standBeforeRetry(activations, failing) : activations;
-      const frames: Frame[] = resumed.map(({ unit, site }) => ({ kind: unit.kind, code: codeRef(unit), site }));
+      const frames: Frame[] = resumed.map(({ unit, site }) => ({
+        kind: unit.kind,
+        code: codeRef(unit),
+        site,
+        prologueLines: prologueLines(unit) || undefined,
+      }));
       const wanted = activations.map((activation) => this.describe(activation));
       const [serial, missed, work] = parseList(failing?.get('counts') ?? '').map(Number);
       const failed = failing && { ...resumed.at(-1)?.failed, serial, missed, work };
@@ -157,7 +162,10 @@ export class Locator {
       if (line === undefined) return false;
       if (!outer && unit.kind === 'file') return source.lineAt(start) === source.lineAt(site.offset) + line - 1;
       const script = outer ? outer.words.find((word) => contains(word, start)) : unit;
-      return script !== undefined && source.lineAt(start) === lineOfValueLine(source, script, line);
+      return (
+        script !== undefined &&
+        source.lineAt(start) === lineOfValueLine(source, script, outer ? line : line - prologueLines(unit))
+      );
     };
     const [found, other] = all.length > 1 ? all.filter(isOnLine) : all;
     if (found === undefined || other !== undefined) throw new Obstacle(nameOf(outerText ?? command));
@@ -223,7 +231,7 @@ export class Locator {
 
   private needsOf(unit: Unit, target: Target): Needs | undefined {
     const key = `${unit.id} ${target.offset} ${target.phase} ${target.isSkipped}`;
-    if (!this.known.has(key)) this.known.set(key, emitContinuation(unit, this.policy, target)?.needs);
+    if (!this.known.has(key)) this.known.set(key, needsAtSite(unit, this.policy, target));
     return this.known.get(key);
   }
 

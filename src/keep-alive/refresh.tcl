@@ -108,8 +108,7 @@ proc ::tclrun::keepalive::RedefineParts {parts} {
     dict for {name description} [lindex [checkpoint::Difference [dict get $::tclrun::checkpoint::baseline commands] [dict get $parts commands]] 0] {
         set saved [lassign $description kind]
         if {$kind ne "proc"} continue
-        lassign [code::RestoredBody proc $name $saved] formals body
-        if {$body ne [::tcl::info::body $name]} {code::Define $name $formals $body}
+        code::RestoreProc $name $saved
         commands::CommandChanged $name
     }
     dict for {name description} [lindex [checkpoint::Difference [dict get $::tclrun::checkpoint::baseline objects] [dict get $parts objects]] 0] {

@@ -25,7 +25,8 @@ proc ::tclrun::calls::FollowTools {enter leave} {
     variable toolFollowers
     if {[llength [lappend toolFollowers $enter $leave]] > 2} return
     Watch ::tclrun::checkpoint::TakeBaseline enter calls::FollowHost
-    Watch ::tclrun::code::Pin leave calls::FollowDefined
+    Configure code::followsEveryProc 1
+    foreach command {::tclrun::code::AwaitCall ::tclrun::code::Define} {Watch $command leave calls::FollowDefined}
     Watch ::load enter calls::NoteCommands
     Watch ::load leave calls::FollowLoaded
 }
@@ -40,7 +41,7 @@ proc ::tclrun::calls::Follow {name} {
 proc ::tclrun::calls::FollowHost {args} {
     variable UNFOLLOWED_CORE
     foreach name [info commands ::*] {
-        if {[string range $name 2 end] ni $UNFOLLOWED_CORE && $name ni $::tclrun::shortNames && ![code::IsRewritten $name]} {Follow $name}
+        if {[string range $name 2 end] ni $UNFOLLOWED_CORE && $name ni $::tclrun::shortNames && ![code::IsScriptProc $name]} {Follow $name}
     }
 }
 
@@ -48,7 +49,7 @@ proc ::tclrun::calls::FollowDefined {command args} {
     set name [lindex $command 1]
     # A proc that replaces itself loses its traces, and would never be seen to return.
     ToolReturned $name {} 0 {} leave
-    if {[info procs $name] ne "" && ![code::IsRewritten $name]} {Follow $name}
+    if {[info procs $name] ne "" && ![code::IsScriptProc $name]} {Follow $name}
 }
 
 proc ::tclrun::calls::CommandSet {} {

@@ -58,6 +58,12 @@ export function lostMessage(lost: string[]): string {
   return `Not carried over: ${lost.join('; ')}.${advice}`;
 }
 
+/** Offers --skip, if the checkpoint of a failure allows it. */
+export function skipMessage({ record, store }: StoredRun, checkpoint: Checkpoint | undefined): string[] {
+  const canSkip = checkpoint?.failure?.skip !== undefined || checkpoint?.failedAt !== undefined;
+  return canSkip ? [`To pass over that statement: ${offer(['resume', record.id, '--skip'], store)}`] : [];
+}
+
 export interface Restart {
   checkpoint?: Checkpoint;
   main: Source;

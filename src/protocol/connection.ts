@@ -107,6 +107,11 @@ export class Agent {
     return this.waitedBefore + (this.isWaiting ? Date.now() - this.waitStart : 0);
   }
 
+  /** Breaks off a wait in the event loop, so that the agent comes to a safe point. */
+  wake(): void {
+    this.send('wake', '');
+  }
+
   close(): void {
     this.up?.destroy();
     this.down?.destroy();
@@ -119,7 +124,7 @@ export class Agent {
     });
   }
 
-  private send(kind: 'call' | 'reply', content: TclValue): void {
+  private send(kind: 'call' | 'reply' | 'wake', content: TclValue): void {
     const text = formatValue(content);
     if (this.down?.destroyed === false) this.down.write(`${kind} ${Buffer.byteLength(text)}\n${text}`);
   }

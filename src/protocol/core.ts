@@ -27,19 +27,26 @@ export const MESSAGES = {
    * The script is at a safe point, and tclrun has asked for attention or the agent wishes for a snapshot. The answer
    * gives, for each kind of wish, the milliseconds until the next can be afforded.
    */
-  safePoint: { words: ['isInCommand', 'wish', 'storage'] },
+  safePoint: { words: ['isInCommand', 'wish', 'storage', 'size'] },
   /** A command is failing, and its frames still exist. The answer is the milliseconds until the next optional one. */
-  failing: { words: ['isOptional', 'storage'] },
+  failing: { words: ['isOptional', 'storage', 'size'] },
   /** The script is opening its first pipeline, or has closed its last. */
   pipelines: { words: ['isAnyOpen'] },
   /** A condition of a hook is met, or has failed with the error `problem`. */
   hook: { words: ['id', 'condition', 'problem'] },
-  /** The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. */
+  /**
+   * The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. For a file of
+   * the user's own package, the id of its text follows. The first batch of commands comes third.
+   */
   source: { words: ['path', 'name', 'encoding', 'systemEncoding', 'isForeign', 'namespace'] },
   /** Asks for the next batch of a file's commands, from this index on. */
   commands: { words: ['unit', 'index'] },
   /** Asks for a new body to be rewritten. `sites` are the running commands, one of which may hold its text. */
   body: { words: ['kind', 'name', 'formals', 'text', 'sites', 'namespace?'] },
+  /** A proc is about to run for the first time. `rivals` are new procs of libraries with the names of core commands. */
+  firstCall: { words: ['name', 'formals', 'text', 'place', 'rivals'] },
+  /** Asks for the places of procs that have not run. Each question has a name, a body and a place that begins with "?". */
+  places: { words: ['questions'] },
   /** Asks for a body from a checkpoint to be rewritten, in its edited form if its file has changed. */
   savedBody: { words: ['kind', 'name', 'formals', 'text', 'place', 'owner'] },
   /** Asks where each running frame stands in its source. The answer names the obstacle if one cannot be rebuilt. */
@@ -116,10 +123,14 @@ export const SETTINGS = {
   pollInterval: { module: 'safepoint' },
   /** After how many milliseconds of computing the state is kept again. */
   longWork: { module: 'safepoint' },
-  /** Whether the bodies that packages define are offered for rewriting too. */
-  rewritesPackages: { module: 'code' },
+  /** Whether procs are rewritten when they are defined, and not at their first call. */
+  rewritesAtOnce: { module: 'code' },
+  /** The ids of the texts that were edited since the checkpoint which is about to be restored. */
+  editedSources: { module: 'code' },
   /** The names, without namespaces, of the procs that have breakpoints. */
   breakProcs: { module: 'code' },
+  /** Whether the host stays in Tk's main loop after the script, if that has loaded Tk. */
+  runsMainLoop: { module: 'driver' },
   /** The patch level of the Tcl that made the checkpoint which is about to be restored. */
   savedTclVersion: { module: 'checkpoint' },
   /** The index of the lowest level of log message that is shown. */

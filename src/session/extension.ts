@@ -53,7 +53,7 @@ export interface SessionView extends ProgressView {
 export interface SessionControl extends SessionView {
   readonly plan: Readonly<Plan>;
   readonly hooks: Hooks;
-  readonly codeService: Pick<CodeService, 'withHooks' | 'adopted' | 'savedBody' | 'breakpointsChanged'>;
+  readonly codeService: Pick<CodeService, 'withHooks' | 'bodies'>;
   readonly startup: Omit<Startup, 'begin'>;
   readonly restorer: Pick<Restorer, 'adoptSources' | 'defineAddedProcs' | 'finishEdits'>;
   readonly saver: Pick<Saver, 'save' | 'writtenFiles'>;

@@ -6,7 +6,14 @@ import { type Breakpoint, describeBreakpoint, formatBreakpoint } from '../instru
 import type { CodeService } from '../instrument/code-service.js';
 import type { Code } from '../instrument/code.js';
 import type { Hooks } from '../instrument/hooks.js';
-import { failureMessage, lostMessage, restartMessage, resumeCommand, stopMessage } from '../plan/messages.js';
+import {
+  failureMessage,
+  lostMessage,
+  restartMessage,
+  resumeCommand,
+  skipMessage,
+  stopMessage,
+} from '../plan/messages.js';
 import { beforeFinalReturn, positionAt } from '../plan/position.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
@@ -210,7 +217,7 @@ export class Shutdown {
     for (const each of this.unboundBreaks()) {
       const hint =
         each.proc === undefined
-          ? ' In a body that a package or the event loop runs, write `pause` or `bp` instead.'
+          ? ' In code that the script puts together as it runs, write `pause` or `bp` instead.'
           : '';
       reporter.note(
         `The breakpoint ${describeBreakpoint(each)} was never bound: the run loaded no command there.${hint}`,
@@ -288,6 +295,7 @@ export class Shutdown {
     this.messages = [
       failureMessage(failure, progress.mainSource, source, progress.resumption?.checkpoint.lost ?? []),
       ...this.newlyLost(),
+      ...skipMessage(this.parts.run, this.parts.saver.newest),
       this.howToResume(),
     ];
     await this.parts.onFailure(failure);

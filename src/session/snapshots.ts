@@ -41,13 +41,19 @@ export class Snapshots {
 
   constructor(private readonly parts: SnapshotsParts) {
     const { agent, saver } = parts;
-    agent.on('failing', async (isOptional, storage) => {
+    agent.on('failing', async (isOptional, storage, size) => {
+      this.noteSize(Number(size));
       this.storage = storage as Storage;
       const budget = this.storage === 'handlers' ? this.budgets.checkpoint : this.budgets.error;
       await (isOptional === '1' ? budget.spend(() => this.takeAtFailure()) : this.takeAtFailure());
       return budget.delayMs;
     });
     agent.on('pipelines', (isAnyOpen) => saver.timeline[isAnyOpen === '1' ? 'pin' : 'unpin'](BEFORE_PIPELINES));
+  }
+
+  /** `size` is the agent's measure of the state that a snapshot would hold. */
+  noteSize(size: number): void {
+    for (const budget of Object.values(this.budgets)) budget.size = size;
   }
 
   /** For the agent: how long it must wait before it asks for each kind of snapshot again. */
@@ -64,7 +70,7 @@ export class Snapshots {
     const { saver } = this.parts;
     this.storage = storage;
     const budget = this.budgetFor(wish, storage);
-    if (!budget) return {};
+    if (!budget || (wish === 'command' && budget.delayMs > 0)) return {};
     if (storage !== 'memory') return budget.spend(() => saver.save('auto'));
     const taken = await budget.spend(() => saver.takeSnapshot());
     return typeof taken === 'string' ? { obstacle: taken } : {};

@@ -33,7 +33,7 @@ interface StartupParts {
   progress: Progress;
   code: Code;
   codeService: Pick<CodeService, 'begin' | 'withHooks'>;
-  hooks: Pick<Hooks, 'breakpoints'>;
+  hooks: Pick<Hooks, 'breakpoints' | 'everywhere'>;
   restorer: Restorer;
   stops: Pick<Stops, 'scheduleAutosave'>;
   prepareExtensions(): Promise<void>;
@@ -81,7 +81,8 @@ export class Startup {
     return agent.configure({
       pollInterval: pollIntervalMs(run.record.autosave),
       longWork: LONG_WORK_MS,
-      rewritesPackages: hooks.breakpoints.length > 0,
+      runsMainLoop: this.parts.plan.profile.settings.finish === undefined,
+      rewritesAtOnce: hooks.breakpoints.length > 0 || hooks.everywhere,
       breakProcs: procTails(hooks.breakpoints),
     });
   }

@@ -48,7 +48,7 @@ interface StopsParts {
   hooks: Pick<Hooks, 'get' | 'breakpointsAt'>;
   codeService: Pick<CodeService, 'withHooks'>;
   saver: Saver;
-  snapshots: Pick<Snapshots, 'take' | 'delays'>;
+  snapshots: Pick<Snapshots, 'take' | 'delays' | 'noteSize'>;
   shutdown: Pick<Shutdown, 'leave' | 'leaveIfPipelineKilled'>;
   listeners: StopListener[];
 }
@@ -67,7 +67,8 @@ export class Stops {
   constructor(private readonly parts: StopsParts) {
     const { agent, hooks } = parts;
     agent.on('stop', (marker, label) => this.atMarker(marker, label || null));
-    agent.on('safePoint', async (isInCommand, wish, storage) => {
+    agent.on('safePoint', async (isInCommand, wish, storage, size) => {
+      parts.snapshots.noteSize(Number(size));
       await this.atSafePoint(isInCommand === '1', wish as Wish | '', storage as Storage);
       return parts.snapshots.delays(storage as Storage);
     });
@@ -87,6 +88,7 @@ export class Stops {
   request(stop: StopRequest): void {
     if (!this.isSignalled) this.pending = stop;
     this.updateAttention();
+    this.parts.agent.wake();
   }
 
   scheduleAutosave(lastCost = 0): void {
@@ -170,6 +172,7 @@ export class Stops {
       `Cannot save under ${obstacle}: that cannot be rebuilt in a new process. Saving at the next place where it can.`,
     );
     this.pendingLabels.push(label);
+    this.parts.agent.wake();
     return this.continueWith('');
   }
 
@@ -210,6 +213,8 @@ export class Stops {
   private saveSoon(): void {
     this.isSaveDue = true;
     this.updateAttention();
+    // With --autosave 0 a save is always due, and a script that waits would do nothing but save.
+    if (this.parts.run.record.autosave !== 0) this.parts.agent.wake();
   }
 
   /** Inside a command, the earlier snapshots are written first: an edit of it may have to go back to one of them. */

@@ -4,7 +4,7 @@ import type { Checkpoint, Frame } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { shortPath } from '../cli/shell-words.js';
 import type { CodeService } from '../instrument/code-service.js';
-import { type Code, formatCodeRef, parseCodeRef } from '../instrument/code.js';
+import { type Code, formatPlace, parseCodeRef } from '../instrument/code.js';
 import type { Target } from '../instrument/rewrite/emission.js';
 import { asValue, emitContinuation } from '../instrument/rewrite/emitter.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
@@ -26,7 +26,7 @@ interface RestorerParts {
   /** The private folder that tclrun shares with the host. */
   hostFolder: string;
   code: Code;
-  codeService: Pick<CodeService, 'begin' | 'adopted'>;
+  codeService: Pick<CodeService, 'begin' | 'bodies'>;
   saver: Pick<Saver, 'resumeFrom'>;
 }
 
@@ -55,8 +55,9 @@ export class Restorer {
   /** Makes the texts of a resumption known, as files that have begun to run. */
   async adoptSources({ changes, files, anonymous }: Resumption): Promise<void> {
     const { agent, code, codeService } = this.parts;
-    if (changes.length > 0) await agent.configure({ rewritesPackages: true });
-    for (const file of files) await codeService.begin(file);
+    await agent.configure({ editedSources: changes.map(({ before }) => before.id) });
+    // The procs that stand in these texts are not looked at until they are called.
+    for (const file of files) code.sources.holdsBody(await codeService.begin(file));
     for (const source of anonymous) code.sources.keep(source);
   }
 
@@ -67,7 +68,9 @@ export class Restorer {
       const fullName = `${namespace.replace(/:+$/, '')}::${name}`;
       const source = code.sources.require(place.source);
       const unit = code.addUnit('proc', fullName, { ...place, source, isLiteral: true });
-      const [replaced] = parseList(await agent.call('DefineProc', fullName, await codeService.adopted(unit, formals)));
+      const [replaced] = parseList(
+        await agent.call('DefineProc', fullName, await codeService.bodies.adopted(unit, formals)),
+      );
       if (replaced === undefined) continue;
       // Which of two files ran last is not known.
       const otherPath = code.sources.get(parseCodeRef(replaced)?.source ?? '')?.path;
@@ -99,7 +102,9 @@ export class Restorer {
     const stacks = edits.stacks.map(({ coroutine = '', tip, next = '', frames }, stackIndex) => {
       const planned = frames.map((frame, index) => {
         const name = names[stackIndex]![index]!;
-        const origin = { ...frame.code, source: code.sources.require(frame.code.source), isLiteral: true };
+        const source = code.sources.require(frame.code.source);
+        // The prologue has run, and only its lines still count.
+        const origin = { ...frame.code, source, isLiteral: true, prologue: '\n'.repeat(frame.prologueLines ?? 0) };
         const unit = code.addUnit(frame.kind, name, origin, units.length === 0);
         if (frame.kind === 'lambda') unit.lambda = name;
         units.push(unit);
@@ -136,7 +141,7 @@ export class Restorer {
       ['temporaries', [...continuation.needs.records].flat()],
       frame.kind === 'file'
         ? ['index', source.indexAt(offset)]
-        : ['body', [text, code.originalText(unit), formatCodeRef(unit)]],
+        : ['body', [text, code.originalText(unit), formatPlace(unit)]],
       oldText === undefined || oldText === code.originalText(unit) ? [] : ['replaces', oldText],
     ];
     return fields.flat();

@@ -37,6 +37,10 @@ export interface Traits {
    * `actions` for the patterns and actions of Expect.
    */
   callback?: number | 'actions';
+  /** If its last word has this index, that is a script which the event loop will run. */
+  keepsScriptAt?: number;
+  /** It waits in the event loop, and the agent has a driver that can break that off. */
+  driven?: true;
   /** All it does is change variables: it gives its first word a `value`, does an `unset`, or has `other` forms. */
   writes?: 'value' | 'unset' | 'other';
   /** It `always` waits for something outside the interpreter, or `maybe`, as on a slow channel or disk. */
@@ -76,7 +80,7 @@ const FILE_QUERIES = names(`dirname executable exists extension isdirectory isfi
 
 /** The global commands that are built into some Tcl from 8.5 to 9.0. */
 const BUILT_IN: Record<string, Traits> = {
-  after: { waits: 'always', effect: 'callback' },
+  after: { waits: 'always', effect: 'callback', keepsScriptAt: 2 },
   append: { quiet: true, words: 'data', writes: 'value', effect: 'updates' },
   apply: { acts: true, structural: true, rewrittenLater: true },
   array: {
@@ -132,7 +136,7 @@ const BUILT_IN: Record<string, Traits> = {
     words: 'data',
     waits: 'maybe',
   },
-  fileevent: { quiet: true, effect: 'callback' },
+  fileevent: { quiet: true, effect: 'callback', keepsScriptAt: 3 },
   flush: { acts: true, quiet: true, waits: 'maybe', effect: 'outside' },
   for: { construct: 'for', quiet: true },
   foreach: { construct: 'foreach', quiet: true, words: 'data', tracedApart: true },
@@ -217,17 +221,17 @@ const BUILT_IN: Record<string, Traits> = {
 
 /** Commands of TclOO, and of well-known packages and tools. */
 const ADDED: Record<string, Traits> = {
+  bind: { keepsScriptAt: 3 },
   constructor: { words: 'definition' as const },
-  'control::do': { waits: 'always', callback: 1 },
   destructor: { words: 'definition' },
   expect: { waits: 'always', callback: 'actions' },
   expect_tty: { waits: 'always', callback: 'actions' },
   expect_user: { waits: 'always', callback: 'actions' },
-  'fileutil::foreachLine': { waits: 'always', callback: 3 },
   foreach_in_collection: { waits: 'always', callback: 3 },
   method: { words: 'definition' },
   next: { structural: true, rewritten: true },
   nextto: { structural: true, rewritten: true },
+  tkwait: { waits: 'always', driven: true },
   self: { repeatable: true, quiet: true },
 };
 

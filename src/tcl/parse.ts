@@ -183,7 +183,7 @@ export class Parser {
     if (!this.atWordEnd(nested)) {
       throw new TclSyntaxError(`extra characters after close-${form === 'braced' ? 'brace' : 'quote'}`, false);
     }
-    return { start, end: this.at, form, expand, substitutions };
+    return { start, end: this.at, form, expand, substitutions, value: undefined };
   }
 
   private bare(nested: boolean): Substitution[] {

@@ -22,6 +22,8 @@ export interface Word extends Span {
   form: 'bare' | 'quoted' | 'braced';
   expand: boolean;
   substitutions: Substitution[];
+  /** Kept by `literal`, which is asked for the same word many times. */
+  value?: string;
 }
 
 export interface CommentMarker {

@@ -28,8 +28,9 @@ export function inside(word: Word): Span {
 /** The word's value, when it is known without running anything. */
 export function literal(text: string, word: Word | undefined): string | undefined {
   if (!word || word.expand || word.substitutions.length > 0) return undefined;
+  if (word.value !== undefined) return word.value;
   const { start, end } = inside(word);
-  return (word.form === 'braced' ? joinContinuations : unescape)(text.slice(start, end));
+  return (word.value = (word.form === 'braced' ? joinContinuations : unescape)(text.slice(start, end)));
 }
 
 /** The literal name of a command, without a leading `::`. */

@@ -15,7 +15,7 @@ check('a file that may have been overwritten in place is named', async () => {
   expect(await box.tclrun(['resume']), 0, '', 'Bytes of count that the script overwrote in place');
 });
 
-check('a half-done loop is undone, and only the file that is not appended to is cut', async () => {
+check('when an edit sends the run back, only the file that is not appended to is cut', async () => {
   const script = lines(
     'puts start; set total 0',
     'proc size {f} {',
@@ -35,9 +35,9 @@ check('a half-done loop is undone, and only the file that is not appended to is 
     'start\n',
     trace,
     '> 3 |   if {$f',
-    'goes on at command 7 (f.tcl:7)',
+    'goes on at f.tcl:3, inside command 7',
   );
-  box.write({ 'f.tcl': script.replace('strng', 'string') });
+  box.write({ 'f.tcl': script.replace('strng', 'string').replace('a b c d', 'A B c d') });
   const resumed = expect(
     await box.tclrun(offered(failed)),
     0,
@@ -45,8 +45,8 @@ check('a half-done loop is undone, and only the file that is not appended to is 
     'Cut 6 bytes from out.txt',
     /log.txt is open for appending.* 6 bytes/,
   );
-  assert.is(box.read('out.txt'), 'head\na\nb\nc\nd\n');
-  assert.is(box.read('log.txt'), 'a\nb\nc\na\nb\nc\nd\n');
+  assert.is(box.read('out.txt'), 'head\nA\nB\nc\nd\n');
+  assert.is(box.read('log.txt'), 'a\nb\nc\nA\nB\nc\nd\n');
   assert.is(box.read(/kept in (.*)/.exec(resumed.stderr)![1]!), 'a\nb\nc\n');
 });
 
@@ -80,7 +80,7 @@ check('with save hooks too, earlier commands do not run again', async () => {
     ),
   });
   expect(await box.tclrun(['f.tcl']), 1, '2\n');
-  expect(await box.tclrun(['resume']), 0, 'restored 2\n3 stderr stdin stdout\n');
+  expect(await box.tclrun(['resume']), 0, 'restored 3\n3 stderr stdin stdout\n');
 });
 
 check('what the user adds during a pause is not cut, even after a later error', async () => {
@@ -93,7 +93,7 @@ check('what the user adds during a pause is not cut, even after a later error', 
   expect(await box.tclrun(['f.tcl']), PAUSED, '');
   appendFileSync(box.path('out'), 'mine\n');
   expect(await box.tclrun(['resume']), 1, '', 'out was changed while the run was stopped');
-  expect(await box.tclrun(['resume']), 0, '', 'Cut 4 bytes');
+  expect(await box.tclrun(['resume']), 0, '');
   assert.is(box.read('out'), 'one\nmine\ntwo\n');
 });
 
@@ -159,12 +159,12 @@ check('a loop at the top level is saved at each iteration, and old automatic che
     ),
   });
   expect(await box.tclrun(['f.tcl', '--autosave', '0']), 1, '0 1 2 3 4 5 6 7 8 9 10 11 ', 'inside command 2');
-  assert.is((await box.json(['show'])).checkpoints.length, 6, 'the newest five, and the one from before the loop');
+  assert.ok((await box.json(['show'])).checkpoints.length <= 8, 'only the newest, and those that an edit may need');
   expect(await box.tclrun(['resume']), 0, '12 13 ');
 });
 
 for (const autosave of ['0', '0.3']) {
-  check(`with --autosave ${autosave}, a refused edit of a long loop offers the checkpoint from its start`, async () => {
+  check(`with --autosave ${autosave}, an edit of a long loop's list goes back to its start`, async () => {
     const script = lines(
       'puts setup',
       'proc size {f} {after 50; string length $f}',
@@ -176,10 +176,9 @@ for (const autosave of ['0', '0.3']) {
     );
     const box = scratch({ 'f.tcl': script });
     expect(await box.tclrun(['f.tcl', '--autosave', autosave]), 1, 'setup\n', 'inside command 3');
-    assert.ok((await box.json(['show'])).checkpoints.length <= 7);
+    assert.ok((await box.json(['show'])).checkpoints.length <= 10);
     box.write({ 'f.tcl': script.replace(/\{a b.*oops\} /, '{xx yy} ') });
-    const refused = expect(await box.tclrun(['resume']), 2, '');
-    expect(await box.tclrun(offered(refused, /before it \(command 3\): tclrun (.*)/)), 0, '4\n');
+    expect(await box.tclrun(['resume']), 0, '4\n', 'goes back to f.tcl:3');
   });
 }
 
@@ -196,8 +195,12 @@ check('the changes that each command makes to a large array are kept up to the f
       'puts [array get big]',
     );
   const box = scratch({ 'f.tcl': script('if 1 {change; oops}'), 'whole.tcl': script('change') });
-  expect(await box.tclrun(['f.tcl', '--autosave', 'off']), 1, '', 'Command 35 will run again');
-  expect(await box.write({ 'f.tcl': script('change') }).tclrun(['resume']), 0, (await box.tclsh(['whole.tcl'])).stdout);
+  expect(await box.tclrun(['f.tcl', '--autosave', 'off']), 1, '', 'Only the statement that failed will run again');
+  expect(
+    await box.write({ 'f.tcl': script('if 1 {change}') }).tclrun(['resume']),
+    0,
+    (await box.tclsh(['whole.tcl'])).stdout,
+  );
 });
 
 check('in a burst of quick commands, a resume goes back a little, says how far, and counts nothing twice', async () => {

@@ -20,15 +20,18 @@ proc step {name} {
     puts $::out "$name $n [tally add $n]"
     if {$n % 2} {flush $::out}
 }
-foreach round {a b c} {
-    step $round
-    source stage.tcl
+proc main {} {
+    foreach round {a b c} {
+        step $round
+        source stage.tcl
+    }
+    for {set i 0} {$i < 12} {incr i} {step $i}
+    close $::out
+    set final [open final.txt w]
+    puts $final [list [array get ::counts] [string map {{ } {}} $::history] [tally add 0] [expr {rand()}]]
+    close $final
 }
-for {set i 0} {$i < 12} {incr i} {step $i}
-close $out
-set final [open final.txt w]
-puts $final [list [array get counts] [string map {{ } {}} $history] [tally add 0] [expr {rand()}]]
-close $final
+main
 `),
   'stage.tcl': 'step "$round first"\nforeach j {1 2} {step $round$j}\nstep "$round last"\n',
 };

@@ -5,6 +5,7 @@ namespace eval ::tclrun::checkpoint {
     variable snapshots {}
     # How many commands of the tool have run. Its state now is also that of any snapshot with the same count.
     variable toolCommands 0
+    variable lastVariables 0
     Subscribe acted ::tclrun::checkpoint::CountToolCommand
 }
 
@@ -17,6 +18,13 @@ proc ::tclrun::checkpoint::Storage {} {
     variable saveHooks
     variable saveTool
     expr {[llength $saveHooks] > 0 ? "handlers" : $saveTool ne "" ? "tool" : "memory"}
+}
+
+# A measure of what a snapshot would cost, which is cheap to take and the same on every machine: the number of procs
+# that the script and its packages have defined, and of the variables in the last snapshot.
+proc ::tclrun::checkpoint::Size {} {
+    variable lastVariables
+    expr {[commands::ProcCount] + $lastVariables}
 }
 
 # Drops all snapshots but those in `kept`, and takes a new one. Returns a dict of its `stacks`, or of the `obstacle`.
@@ -32,6 +40,7 @@ proc ::tclrun::checkpoint::KeepSnapshot {number kept} {
     }
     Configure variables::defersArrays 0
     if {[dict exists $snapshot obstacle]} {return $snapshot}
+    variable lastVariables [expr {[llength [dict get $snapshot parts variables]] / 2}]
     dict set snapshots $number [dict replace $snapshot toolCommands $toolCommands]
     if {$::tclrun::stack::failing eq ""} {Announce stateKept}
     Only $snapshot stacks

@@ -130,6 +130,7 @@ proc ::tclrun::checkpoint::FrameNames {} {
 
 # Returns a list of the place of the proc that it replaces, if any.
 proc ::tclrun::checkpoint::DefineProc {name answer} {
+    code::StopWaiting $name
     set replaced [if {[info procs $name] eq [list $name]} {lrange [commands::DescribeProc $name] end end}]
     namespace eval [NamespaceOf $name] {}
     Replacing $name

@@ -42,6 +42,7 @@ proc ::tclrun::checkpoint::Write {snapshot folder} {
     dict for {name record} [dict get $parts variables] {
         if {[llength $record] > 3} {dict set parts variables $name [variables::Settled $record]}
     }
+    dict set parts commands [code::WithPlaces [dict get $parts commands]]
     set removed {}
     foreach part $COMPARED_PARTS {
         lassign [Difference [dict get $baseline $part] [dict get $parts $part]] changed gone

@@ -10,7 +10,8 @@ namespace eval ::tclrun::code {
     array set misses {}
     # Code that one place makes anew this often runs as it is: asking about each piece would cost too much.
     variable MISS_LIMIT 300
-    variable rewritesPackages 0
+    # The ids of the texts that the user has edited since the checkpoint.
+    variable editedSources {}
     # The plain names of the procs that breakpoints name.
     variable breakProcs {}
 }
@@ -20,14 +21,15 @@ proc ::tclrun::code::MarkOf {body} {
     string range $body 0 [string first "\v\v" $body]+1
 }
 
-proc ::tclrun::code::IsRewritten {name} {
-    expr {[info procs $name] ne "" && [MarkOf [::tcl::info::body $name]] ne ""}
+proc ::tclrun::code::IsLibraryBody {mark} {
+    variable bodies
+    expr {[info exists bodies($mark)] && [dict get $bodies($mark) code] eq "-"}
 }
 
 # An alias may lead to a proc of the script's.
 proc ::tclrun::code::UnlessRewritten {name hooked original} {
     set full [uplevel 1 [list ::tclrun::Which $name]]
-    if {[IsRewritten $full] || [interp alias {} $full] ne "" || [interp alias {} [string range $full 2 end]] ne ""} {return $original}
+    if {[PlaceOf $full] ne "none" || [interp alias {} $full] ne "" || [interp alias {} [string range $full 2 end]] ne ""} {return $original}
     return $hooked
 }
 
@@ -56,16 +58,21 @@ proc ::tclrun::code::IsChurning {sites text} {
     variable misses
     variable MISS_LIMIT
     if {[incr misses([lindex $sites 0])] <= $MISS_LIMIT || [MentionsStop $text]} {return 0}
-    if {[string first upvar $text] >= 0} {Announce hiddenLinks}
+    if {[string match *upvar* $text]} {Announce hiddenLinks}
     return 1
 }
 
-proc ::tclrun::code::MentionsStop {text} {regexp {\m(?:pause|checkpoint|bp|yield|source)\M} $text}
+# The plain searches come first, because a regular expression takes ten times as long.
+proc ::tclrun::code::MentionsStop {text} {
+    expr {([string match *pause* $text] || [string match *checkpoint* $text] || [string match *bp* $text]
+            || [string match *yield* $text] || [string match *source* $text])
+        && [regexp {\m(?:pause|checkpoint|bp|yield|source)\M} $text]}
+}
 
 proc ::tclrun::code::NewBody {kind name formals body} {
     set body [OriginalBody $body]
-    set sites [RunningSites]
-    if {[IsChurning $sites $body]} {return $body}
+    set sites [if {$::tclrun::foreign} {PackageSites [::tcl::info::frame -3]} else RunningSites]
+    if {!$::tclrun::foreign && [IsChurning $sites $body]} {return $body}
     lindex [Adopt $name [Ask body $kind $name $formals $body $sites] $body] 1
 }
 
@@ -79,7 +86,7 @@ proc ::tclrun::code::Adopt {name answer {untouched {}}} {
     list $formals $rewritten
 }
 
-# How a checkpoint holds a body: formals, original text, and its place ("-" when the code is left alone).
+# How a checkpoint holds a body: formals, original text, and its place ("-" for the code of a library).
 proc ::tclrun::code::SavedBody {formals body} {
     variable bodies
     set mark [MarkOf $body]
@@ -87,25 +94,33 @@ proc ::tclrun::code::SavedBody {formals body} {
     list $formals [dict get $bodies($mark) text] [dict get $bodies($mark) code]
 }
 
+# Whether an edit or a breakpoint may concern the saved body that has this place.
+proc ::tclrun::code::MayHaveChanged {place} {
+    variable editedSources
+    if {$::tclrun::code::rewritesAtOnce} {return 1}
+    expr {[llength $editedSources] > 0 && ([lindex $place 0] in $editedSources || [lindex $place 0] in {- ?})}
+}
+
 # The formals and body to define for a saved one, with the user's edits.
 proc ::tclrun::code::RestoredBody {kind name saved {owner {}}} {
-    variable rewritesPackages
     lassign $saved formals text code
-    if {$code eq "-" && !$rewritesPackages} {return [list $formals $text]}
+    if {$code eq "-" && ![MayHaveChanged $code] && !$::tclrun::code::expectsStops} {return [list $formals $text]}
     Adopt $name [Ask savedBody $kind $name $formals $text $code $owner] $text
 }
 
 proc ::tclrun::code::AfterMethod {command code result operation} {
     set body [lindex $command end]
     if {$code != 0 || $body eq "" || [ByAgent]} return
-    if {$::tclrun::foreign} {
-        if {[string first upvar $body] >= 0} {Announce hiddenLinks}
-        return
-    }
     set kind [namespace tail [lindex $command 0]]
     set name [expr {$kind in {method classmethod} ? [lindex $command 1] : $kind}]
     set formals [expr {$kind eq "destructor" ? "" : [lindex $command end-1]}]
-    set rewritten [NewBody method $name $formals $body]
+    if {$::tclrun::foreign && $::tclrun::code::ownPackage eq ""} {
+        if {[string first upvar $body] >= 0} {Announce hiddenLinks}
+        if {!$::tclrun::code::expectsStops} return
+        set rewritten [lindex [RestoredBody method $name [list $formals $body -]] 1]
+    } else {
+        set rewritten [NewBody method $name $formals $body]
+    }
     if {$rewritten ne $body} {uplevel 1 [lreplace $command end end $rewritten]}
 }
 
@@ -160,11 +175,6 @@ proc ::tclrun::code::OriginalCall {words} {
         }
     }
     return $words
-}
-
-proc ::tclrun::code::Define {name formals body} {
-    proc $name $formals $body
-    Pin $name
 }
 
 # Remembers the script's own lambda for a rewritten body, to show it in its place.

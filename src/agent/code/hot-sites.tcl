@@ -13,6 +13,8 @@ namespace eval ::tclrun::code {
     array set uses {}
     array set harmless {}
     variable HOT_USES 500
+    # The harmless block that ran last. The rewritten code compares with it, which is quicker than to call the agent.
+    variable lastHarmless {}
     variable expectsStops 0
     variable lastCooling 0
 }
@@ -20,6 +22,7 @@ namespace eval ::tclrun::code {
 proc ::tclrun::code::ExpectStops {} {
     variable expectsStops 1
     variable hotPasses Inf
+    ArmLibraries
 }
 
 # Counts a use. tclrun is asked when the code gets hot, and again, more leniently, when it is a hundred times as hot.
@@ -37,8 +40,9 @@ proc ::tclrun::code::IsHot {code rewritten} {
 proc ::tclrun::code::CoolSites {} {
     variable passes
     variable lastCooling
-    if {[array size passes] == 0 || [::tcl::clock::milliseconds] < $lastCooling + 1000} return
+    if {[array size passes] + [array size ::tclrun::code::uses] == 0 || [::tcl::clock::milliseconds] < $lastCooling + 1000} return
     set lastCooling [::tcl::clock::milliseconds]
+    variable lastHarmless {}
     NoticeHotSites
     foreach counts {passes uses harmless} {array unset [namespace current]::$counts *}
 }

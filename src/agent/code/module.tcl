@@ -2,13 +2,14 @@
 
 ::tclrun::Module code {
     public {
-        Adopt AfterMethod ApplyWords Caught CoolSites CountIdleReferences Define ErrorInfoRead ExpectStops
-        ForgetLambdas Formals IsChurning IsHot IsLifecycleMethod IsObject IsObjectsOwn IsRewritten KnownBody
-        LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NewBody
-        NoteLambda NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin Redefine RestoredBody RunningSites
-        SavedBody SiteDescription TidyOptions UnlessRewritten Unshare
+        Adopt AfterMethod ApplyWords AwaitCall Caught CoolSites CountIdleReferences Define ErrorInfoRead ExpectStops
+        ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
+        KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
+        NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine
+        ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting TidyOptions
+        UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}
     readable {bodies expectsStops harmless hasObjects hasPrivateMembers hotPasses passes}
-    settings {breakProcs rewritesPackages}
+    settings {breakProcs editedSources followsEveryProc lastHarmless ownPackage rewritesAtOnce}
 }

@@ -58,7 +58,7 @@ proc ::tclrun::commands::DescribeProc {name} {
     variable procCache
     set body [::tcl::info::body $name]
     if {![info exists procCache($name)] || [lindex $procCache($name) 0] ne $body} {
-        set procCache($name) [list $body [linsert [code::SavedBody [code::Formals $name] $body] 0 proc]]
+        set procCache($name) [list $body [linsert [code::SavedProc $name $body] 0 proc]]
     }
     lindex $procCache($name) 1
 }
@@ -169,7 +169,7 @@ proc ::tclrun::commands::RestoreCommands {commands} {
             switch -- $kind {
                 alias {RestoreAlias $name {*}$details}
                 lost {RestoreAlias $name $name [list ::tclrun::LostCommand [lindex $details 0]]}
-                proc {code::Define $name {*}[code::RestoredBody proc $name $details]}
+                proc {code::RestoreProc $name $details}
                 ensemble {RestoreEnsemble $name [lindex $details 0]}
                 import {RestoreImport $name [lindex $details 0]}
             }

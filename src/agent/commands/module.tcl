@@ -5,9 +5,9 @@
     public {
         AddNatives AfterForeign AliasTarget AllObjects BeforeDefine BeforeForeign CommandChanged CommandTraces Commands
         CountObjectsExactly CreateObjects DefineObjects DefineSide DescribeClass DescribeProc DescribeSide ForgetIndexes
-        ForgetSurveys LoadLibraries Objects Packages PlanObjectNumbers ResetForeignNames RestoreCommands
+        ForgetSurveys LoadLibraries Objects Packages PlanObjectNumbers ProcCount ResetForeignNames RestoreCommands
         RestoreEnvironmentCopy RestoreLateImports RestoreNamespaceSettings RestorePackages RestoreSnit RestoreTraces
-        SnitMacros SortCommands WatchCommands WithoutEnvironmentCopy
+        SnitMacros SortCommands SwitchForIndexes WatchCommands WithoutEnvironmentCopy
     }
     stable {LostCommand Trace}
     readable {foreignNames libraries objectCount tracedCommands}

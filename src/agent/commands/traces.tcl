@@ -6,6 +6,9 @@ proc ::tclrun::commands::Trace {args} {
     if {[llength $args] == 5 && [string match e* $kind] && [string match {[ar]*} $action]} {
         lset args 4 [variables::ExecutionCallback [lindex $args 4]]
     }
+    if {[string match a* $action] && [string match {[ec]*} $kind]} {
+        code::StopWaiting [uplevel 1 [list ::tclrun::Which $name]]
+    }
     set result [Forward [linsert $args 0 ::tclrun::trace]]
     switch -glob -- $action {
         i* - vi* {return [variables::ScriptTraces $result]}
@@ -53,6 +56,7 @@ proc ::tclrun::commands::RestoreTraces {variableTraces commandTraces} {
     }
     foreach each $commandTraces {
         if {[lindex $each 0] eq "execution"} {lset each 3 [variables::ExecutionCallback [lindex $each 3]]}
+        code::StopWaiting [lindex $each 1]
         trace remove {*}$each
         trace add {*}$each
         CommandTraced [lindex $each 1]

@@ -2,11 +2,13 @@
 
 namespace eval ::tclrun::commands {
     variable renaming {}
+    # How many package indexes are being read, one inside the other.
+    variable indexDepth 0
 }
 
 proc ::tclrun::commands::WatchCommands {} {
     foreach {command operation handler} {
-        ::proc enter commands::BeforeProc   ::proc leave commands::AfterProc
+        ::proc enter commands::BeforeProc
         ::rename enter commands::BeforeRename   ::rename leave commands::AfterRename
         ::interp enter commands::BeforeInterp   ::interp leave commands::AfterInterp
         ::package enter commands::BeforePackage   ::package leave commands::AfterPackage
@@ -20,31 +22,16 @@ proc ::tclrun::commands::WatchCommands {} {
     } {Watch $command $operation $handler}
 }
 
-proc ::tclrun::commands::BeforeProc {command operation} {
-    if {![ByAgent] && [llength $command] == 4} {Replacing [Qualified [uplevel 1 ::tclrun::Here] [lindex $command 1]]}
-}
-
-proc ::tclrun::commands::AfterProc {command code result operation} {
-    if {[ByAgent] || $code != 0} return
-    lassign $command - name formals body
-    set name [Qualified [uplevel 1 ::tclrun::Here] $name]
-    CommandChanged $name
-    # It may be left as it is, and called before the next snapshot has it watched.
-    if {[string first upvar $body] >= 0} {variables::Linked ()}
-    if {[IsLeftAlone $name $body]} {
-        return [code::Pin $name]
-    }
-    set rewritten [code::NewBody proc $name $formals $body]
-    if {$rewritten ne $body} {proc $name $formals $rewritten}
-    code::Pin $name
-}
-
-# The procs of packages are not rewritten, unless a breakpoint names one or a stop may lie in it.
-proc ::tclrun::commands::IsLeftAlone {name body} {
-    if {[string match ::tcl::clock::* $name] || [IsOwn $name]} {return 1}
-    # Tcl 9's loop over the lines of a file is a proc of its library, and stops lie in its body as in any loop's.
-    expr {$::tclrun::foreign && $name ne "::foreachLine" && [namespace tail $name] ni $::tclrun::code::breakProcs
-        && ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]}
+# A package index only says what could be loaded. Tcl reads hundreds of them again and again, with thousands of calls of
+# `package`, so that is not watched meanwhile. `how` is add or remove.
+proc ::tclrun::commands::SwitchForIndexes {how} {
+    variable indexDepth
+    variable packageCache {}
+    if {[incr indexDepth [expr {$how eq "add" ? -1 : 1}]] != ($how ne "add")} return
+    set package $::tclrun::places(::package)
+    if {$package eq ""} return
+    trace $how execution $package enter ::tclrun::commands::BeforePackage
+    trace $how execution $package leave ::tclrun::commands::AfterPackage
 }
 
 proc ::tclrun::commands::BeforeRename {command operation} {
@@ -55,11 +42,13 @@ proc ::tclrun::commands::BeforeRename {command operation} {
     if {$to ne ""} {
         set to [Qualified [uplevel 1 ::tclrun::Here] $to]
         YieldShortName $to
+        code::StopWaiting $from
         if {[info exists ::tclrun::natives($from)]} {BeforeMove $from}
     } elseif {[info exists ::tclrun::natives($from)]} {
         Retire $from
         proc $from {} {}
     }
+    if {$to eq "" && $from ne ""} {code::Pin $from}
     set renaming [list $from $to]
 }
 
@@ -73,7 +62,7 @@ proc ::tclrun::commands::AfterRename {command code result operation} {
 }
 
 proc ::tclrun::commands::BeforeImport {command operation} {
-    if {[ByAgent] || [uplevel 1 ::tclrun::Here] ne "::"} return
+    if {[llength $command] == 1 || [ByAgent] || [uplevel 1 ::tclrun::Here] ne "::"} return
     foreach pattern [lrange $command 1 end] {
         if {[namespace qualifiers $pattern] eq "" || ![namespace exists ::[namespace qualifiers $pattern]]} continue
         foreach name [info commands ::$pattern] {
@@ -101,8 +90,12 @@ proc ::tclrun::commands::MakesAlias {command} {
 }
 
 proc ::tclrun::commands::BeforeInterp {command operation} {
-    if {[ByAgent]} return
-    if {[MakesAlias $command]} {Replacing [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]]}
+    if {[lindex $command 1] ni {alias hide} || [ByAgent]} return
+    if {[MakesAlias $command]} {
+        set name [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]]
+        if {[namespace which -command $name] ne ""} {code::Pin $name}
+        Replacing $name
+    }
     set name [lindex $command 3]
     if {[lrange $command 1 2] eq "hide {}" && [info exists ::tclrun::natives(::$name)]} {
         interp alias {} [Shelter $::tclrun::natives(::$name)] {} ::interp invokehidden {} [lindex $command end]
@@ -110,7 +103,7 @@ proc ::tclrun::commands::BeforeInterp {command operation} {
 }
 
 proc ::tclrun::commands::AfterInterp {command code token operation} {
-    if {![ByAgent] && $code == 0 && [MakesAlias $command]} {
+    if {[lindex $command 1] eq "alias" && $code == 0 && [MakesAlias $command] && ![ByAgent]} {
         AliasMade [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]] $token
     }
 }

@@ -58,10 +58,26 @@ proc ::tclrun::Ask {args} {
         lassign $header kind length
         set content [FromBytes [chan read $input $length]]
         if {$kind eq "reply"} {return $content}
+        if {$kind eq "wake"} {
+            Announce woken
+            continue
+        }
         set failed [catch {{*}$content} result options]
         Send [list result $failed $result [expr {$failed == 1 ? [dict get $options -errorinfo] : ""}]]
     }
     Quit 2
+}
+
+# The event loop looks at no file, so tclrun also sends `wake` when it wants attention. This has the loop read that.
+proc ::tclrun::ListenForWake {listens} {
+    variable input
+    if {$input ne ""} {chan event $input readable [expr {$listens ? "::tclrun::ReadWake" : ""}]}
+}
+
+proc ::tclrun::ReadWake {} {
+    variable input
+    if {[chan gets $input header] <= 0} {ListenForWake 0}
+    Announce woken
 }
 
 # For a forked child, which must not speak on its parent's line. From now on `answerer` gets the words of each `Ask`.

@@ -9,6 +9,7 @@
 #   errorRaised      A new error has been raised, and its frames still exist. The listener gets its level and trace.
 #   scriptFailing    That error has reached the script's own code. The listener gets the command, line and message.
 #   stateKept        The present state is now in a snapshot or a checkpoint.
+#   woken            tclrun wants the script to come to a safe point, even if it waits in the event loop.
 #   scriptEnded      The main script has ended normally, and the host is about to go on by itself.
 #   quitting         The agent is about to end the process.
 

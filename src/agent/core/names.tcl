@@ -9,10 +9,12 @@ proc ::tclrun::IsOwn {command} {string match ::tclrun::* $command}
 
 # The full name that a command made in a namespace gets.
 proc ::tclrun::Qualified {namespace name} {
-    regsub -all {::+} [expr {[string match ::* $name] ? $name : "${namespace}::$name"}] ::
+    if {![string match ::* $name]} {set name [expr {$namespace eq "::" ? "::$name" : "${namespace}::$name"}]}
+    if {[string first ::: $name] < 0} {return $name}
+    regsub -all {::+} $name ::
 }
 
-proc ::tclrun::Here {} {uplevel 1 [list [namespace which namespace] current]}
+interp alias {} ::tclrun::Here {} ::tcl::namespace::current
 
 interp alias {} ::tclrun::Which {} ::tcl::namespace::which -command
 

@@ -19,7 +19,7 @@ proc ::tclrun::SupplySubcommands {} {
     if {$isTcl85} {foreach name {file namespace} {MakeEnsemble $name}}
     foreach {ensemble home subcommands} {
         ::info ::tcl::info {body coroutine exists frame locals vars}
-        ::namespace ::tcl::namespace {children inscope which}
+        ::namespace ::tcl::namespace {children current inscope which}
         ::clock ::tcl::clock {microseconds milliseconds}
         ::file ::tcl::file {channels}
     } {

@@ -12,6 +12,7 @@ namespace eval ::tclrun::driver {
     array set lastRewritten {}
     variable DRIVERS {
         ::eval ::tclrun::driver::Block   ::uplevel ::tclrun::driver::Block   ::namespace ::tclrun::driver::Block   ::time ::tclrun::driver::Block
+        ::tkwait ::tclrun::driver::Tkwait
         ::oo::Helpers::next ::tclrun::driver::CallNext   ::oo::Helpers::nextto ::tclrun::driver::CallNext
     }
     variable NEEDS_REWRITING {
@@ -32,6 +33,7 @@ proc ::tclrun::driver::DriverOf {name} {
 # Takes the words of an eval, uplevel or namespace eval, or of a `time` that runs its script once.
 proc ::tclrun::driver::Block {args} {
     if {[llength $args] == 3 && [lindex $args 0] eq "uplevel" && [array size ::tclrun::code::harmless] > 0 && ![IsPureList [lindex $args 2]] && [info exists ::tclrun::code::harmless([lindex $args 2])]} {
+        Configure code::lastHarmless [lindex $args 2]
         return [Forward $args]
     }
     set from [expr {[info level] - 1}]

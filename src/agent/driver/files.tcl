@@ -17,6 +17,7 @@ proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
     set options {-code 0 -level 0}
     if {$batch eq ""} {set batch [Ask commands $unit 0]}
     while {$batch ne "" && [RunBatch $level $unit $batch options]} {
+        if {[lindex $batch end-1] eq "e" && $index == [lindex $batch end-2]} break
         set batch [Ask commands $unit [incr index]]
     }
     set result $fileResult
@@ -32,6 +33,7 @@ proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
         if {[dict get $options -code] == 0} {
             # A `return` has left the index at its own command.
             if {$batch ne ""} {incr index}
+            RunMainLoop $unit $index
             Ask mainEnded [safepoint::HasWorked]
         }
     }
@@ -43,7 +45,7 @@ proc ::tclrun::driver::RunFile {level unit name batch {saved {}}} {
 }
 
 # A batch is a flat list of index, kind and script. Returns whether all of it ended normally.
-# Kinds: c is a command, q one that needs no safe point, m a marker or the end, r a continuation.
+# Kinds: c is a command, q one that needs no safe point, m a marker, e the end, r a continuation.
 proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
     variable batchRevision
     variable manners

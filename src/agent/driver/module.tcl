@@ -4,8 +4,8 @@
     uses {code variables commands stack checkpoint safepoint}
     public {
         Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile
-        SourceInBlock Supersede
+        SourceInBlock Supersede WatchWaiting
     }
-    stable {Inscope Source}
-    settings {continuesAfterErrors sourceOptions sourcesGlobally}
+    stable {Await Inscope RunCallback Source Vwait}
+    settings {continuesAfterErrors runsMainLoop sourceOptions sourcesGlobally}
 }

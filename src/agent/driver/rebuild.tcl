@@ -128,6 +128,7 @@ proc ::tclrun::driver::StandInProc {} {
         set name [Qualified [dict get $entering namespace] [namespace tail $called]]
     }
     if {[info procs $name] ne "" && [namespace origin $name] eq $name} {
+        code::StopWaiting $name
         dict set entering putBack [list [list code::Define $name [code::Formals $name] [::tcl::info::body $name]]]
     } else {
         while {[namespace which -command $name] ne ""} {append name '}

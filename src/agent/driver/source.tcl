@@ -18,26 +18,31 @@ proc ::tclrun::driver::Source {args} {
         return -options $options $result
     }
     set name [lindex $args end]
+    if {$::tclrun::foreign && [string match */pkgIndex.tcl $name]} {return [SourceIndex $args]}
     set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
     set isIndex [expr {$isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}}]
-    set unit {}
+    lassign {} unit ownPackage batch
     if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
         && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
-        set unit [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level]]
+        set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level]]
+        lassign $answer unit ownPackage batch
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
     set outer $::tclrun::foreign
     if {$unit eq ""} {
         if {$isForeign} commands::BeforeForeign
+        set outerPackage $::tclrun::code::ownPackage
+        Configure code::ownPackage $ownPackage
         set code [catch {uplevel 1 [linsert $args 0 ::tclrun::real::source]} result options]
+        Configure code::ownPackage $outerPackage
         if {$isForeign} commands::AfterForeign
         if {$code == 1} {CutCall options}
         regsub {^(wrong # args: should be ")::tclrun::real::} $result {\1} result
     } else {
         Configure foreign 0
         SetManner $wishes
-        lassign [RunFile $level $unit $name {}] result options
+        lassign [RunFile $level $unit $name $batch] result options
         SetManner {}
         Configure foreign $outer
     }
@@ -48,6 +53,14 @@ proc ::tclrun::driver::Source {args} {
 # notes the frames in between, so they can be saved. Returns the result, and the options for that command to end with.
 proc ::tclrun::driver::SourceInBlock {from target words} {
     RunBlock command $from $target {} [linsert $words 0 ::source] 1
+}
+
+proc ::tclrun::driver::SourceIndex {words} {
+    commands::SwitchForIndexes remove
+    set code [catch {uplevel 2 [linsert $words 0 ::tclrun::real::source]} result options]
+    commands::SwitchForIndexes add
+    if {$code == 1} {CutCall options}
+    return -options [Outward [Outward $options]] $result
 }
 
 proc ::tclrun::driver::IsRegularFile {name} {

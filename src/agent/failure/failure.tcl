@@ -98,9 +98,10 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     if {[lindex $failure end 0] == $level && [lindex $failure end 1] eq $command} return
     set call [if {$level > 0} {info level $level}]
     set mark [MarkAt $level $call]
-    lappend failure [list $level $command $mark $call [PlainLocals $level]]
+    set isLibrary [expr {$mark eq "" ? [string first \v $command] < 0 && [IsProcLevel $level] : [code::IsLibraryBody $mark]}]
+    lappend failure [list $level $command $mark $call [if {!$isLibrary} {PlainLocals $level}]]
     if {$isNew} {Announce errorRaised $level $trace}
-    if {$hasReachedScript || ($mark eq "" && [string first \v $command] < 0 && [IsProcLevel $level])} return
+    if {$hasReachedScript || $isLibrary} return
     set hasReachedScript 1
     Announce scriptFailing $command $line $message
 }

@@ -62,6 +62,7 @@ proc ::tclrun::main::Start {folder} {
     Configure stack::baseDepth [::tcl::info::frame] startTime [::tcl::clock::milliseconds]
     Connect $folder
     script::Disguise
+    driver::WatchWaiting
     DefineShortNames
     commands::AddNatives {}
     commands::WatchCommands

@@ -1,7 +1,7 @@
 # State that belongs to the process: channels, timers, the environment and the like.
 
 ::tclrun::Module process {
-    uses {variables commands failure}
+    uses {code variables commands failure}
     public {
         AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents RestoreChannels
         RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput

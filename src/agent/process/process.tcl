@@ -13,7 +13,11 @@ namespace eval ::tclrun::process {
 proc ::tclrun::process::AfterAfter {command code result operation} {
     variable deadlines
     variable timerCount
-    if {[lindex $command 1] eq "cancel"} {CancelMovedTimer [lindex $command 2]}
+    if {[lindex $command 1] eq "cancel"} {
+        CancelMovedTimer [lindex $command 2]
+        # A script with a breakpoint in it was given to the timer inside a call of the agent's.
+        if {$::tclrun::code::expectsStops && ![ByAgent]} {after cancel "::tclrun::RunCallback {[lindex $command 2]}"}
+    }
     if {$code != 0 || [lindex $command 1] in {info cancel} || [scan $result after#%d number] != 1 || [ByAgent]} return
     set timerCount [expr {$number + 1}]
     if {[string is wideinteger -strict [lindex $command 1]]} {set deadlines($result) [expr {[::tcl::clock::microseconds] + 1000 * [lindex $command 1]}]}

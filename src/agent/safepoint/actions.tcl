@@ -40,12 +40,15 @@ proc ::tclrun::safepoint::Acted {kind} {
     if {$::tclrun::busy} return
     variable hasActed 1
     incr actions
+    if {$::tclrun::failure::errorsLeft <= 0} failure::RenewErrorAllowance
     if {$kind ne "output"} {variable hasWorked 1}
     if {$kind in {program tool}} {incr ::tclrun::safepoint::work}
     if {$kind eq "program"} {
         incr ::tclrun::safepoint::programs
         PollSoon
     }
+    # No snapshot can be taken at an error inside a coroutine, so there the one after a program is never left out.
+    if {$kind eq "program" && [Coroutine] ne ""} {dict set affordable action 0}
     if {[::tcl::clock::milliseconds] < [dict get $affordable action]} return
     variable eagerPolls $::tclrun::safepoint::EAGER_POLLS
     variable due 0

@@ -49,7 +49,7 @@ proc ::tclrun::safepoint::AtFailure {facts site} {
     set isOptional [expr {$isFamiliar && $programs == $programsAtFailure}]
     if {$isOptional && [::tcl::clock::milliseconds] < $affordableFailure} {return [failure::MissError]}
     SetFailing $facts
-    set delay [Ask failing $isOptional [checkpoint::Storage]]
+    set delay [Ask failing $isOptional [checkpoint::Storage] [checkpoint::Size]]
     SetFailing {}
     set affordableFailure [expr {[::tcl::clock::milliseconds] + $delay}]
     if {[dict get $facts kind] eq "error"} {set programsAtFailure $programs}

@@ -3,7 +3,7 @@
 ::tclrun::Module safepoint {
     uses {code failure process stack checkpoint}
     public {
-        BeforeCommand BeforeExit Failing HasWorked Iteration PipelinePids Poll PutOff SetHooks TestCondition Tick
+        BeforeCommand BeforeExit Failing HasWorked Iteration PipelinePids Poll PollSoon PutOff SetHooks TestCondition Tick
         WatchActions WentOn Yield
     }
     stable {bp checkpoint pause}

@@ -7,6 +7,9 @@ namespace eval ::tclrun::safepoint {
     # When to look next whether tclrun wants attention, and how often.
     variable nextLook 0
     variable pollInterval 10
+    # A script that catches errors by the thousand has a few of them noted once in so many milliseconds, and after it acts.
+    variable ERROR_INTERVAL 100
+    variable nextErrors 0
     # A snapshot is wanted when the script has computed for this long since the state was last kept.
     variable longWork 1000
     variable keptTime 0
@@ -72,7 +75,7 @@ proc ::tclrun::safepoint::Consider {wish isInCommand} {
     if {![dict exists $affordable $wish] || $now < [dict get $affordable $wish]} {set wish {}}
     set isWanted [expr {$now >= $nextLook && [Look $now]}]
     if {($wish ne "" || $isWanted || $isStopPutOff) && [MayAttempt [::tcl::info::frame]]} {
-        dict for {kind delay} [Ask safePoint $isInCommand $wish [checkpoint::Storage]] {
+        dict for {kind delay} [Ask safePoint $isInCommand $wish [checkpoint::Storage] [checkpoint::Size]] {
             dict set affordable $kind [expr {[::tcl::clock::milliseconds] + $delay}]
         }
     }
@@ -82,10 +85,14 @@ proc ::tclrun::safepoint::Consider {wish isInCommand} {
 # Does what is done once in each interval. Returns whether tclrun wants attention.
 proc ::tclrun::safepoint::Look {now} {
     variable pollInterval
+    variable nextErrors
     variable nextLook [expr {$now + $pollInterval}]
     if {[Elapsed] >= $::tclrun::safepoint::longWork} {variable hasWorked 1}
     code::CoolSites
-    failure::RenewErrorAllowance
+    if {$now >= $nextErrors} {
+        set nextErrors [expr {$now + $::tclrun::safepoint::ERROR_INTERVAL}]
+        failure::RenewErrorAllowance
+    }
     WantsAttention
 }
 

@@ -6,6 +6,8 @@ namespace eval ::tclrun::stack {
     # While a snapshot is taken at a failure: a dict of its `kind` and `coroutine`. For an error it also has the `cmd`
     # as the trace quotes it, its `line`, and the start of the `message`.
     variable failing {}
+    # The stacks as they were read from outside a running coroutine: a result and its options.
+    variable outcome {}
 }
 
 proc ::tclrun::stack::Obstacle {what} {return -code error -errorcode {TCLRUN OBSTACLE} $what}
@@ -117,8 +119,9 @@ proc ::tclrun::stack::Stacks {coroutines {running {}}} {
     if {$current ne ""} {
         if {![CanProbeCoroutines]} {Obstacle "coroutine $current, which this Tcl gives no way to look into"}
         # The frames of whoever resumed this coroutine can only be reached from outside it.
-        if {[catch {::yieldto ::tclrun::stack::StacksFromOutside $coroutines [linsert $running 0 $current]} outcome]} {Obstacle [BusyCommand]}
-        lassign [lindex $outcome 0] result options
+        if {[catch {::yieldto ::tclrun::stack::StacksFromOutside $coroutines [linsert $running 0 $current]}]} {Obstacle [BusyCommand]}
+        lassign $::tclrun::stack::outcome result options
+        variable outcome {}
         return -options [Outward $options] $result
     }
     set stacks {}
@@ -141,7 +144,9 @@ proc ::tclrun::stack::Stacks {coroutines {running {}}} {
 
 proc ::tclrun::stack::StacksFromOutside {coroutines running} {
     catch {Stacks $coroutines $running} result options
-    tailcall [lindex $running 0] [list $result $options]
+    variable outcome [list $result $options]
+    # A later error's trace would quote this call, so it has a word by which tclrun can take it out.
+    tailcall [lindex $running 0] tclrun'resumed
 }
 
 # The innermost command that is written in C and calls back into the script.

@@ -96,6 +96,9 @@ proc ::tclrun::variables::FindTarget {level link} {
     }
     set namespaces [list [expr {$level > 0 ? [LevelNamespace $level] : [NamespaceOf $link]}] ::]
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
+    # Packages like to give an element of their array of options a name of its own.
+    set home [lindex $namespaces 0]
+    if {$level == 0 && $home ne "::" && [FindAmongAll 0 $link [list $home] 1 target]} {return $target}
     set names [concat [lreverse [dict keys $linkHints]] [WordsNearLinks $level]]
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
     set namespaces [ScriptNamespaces]

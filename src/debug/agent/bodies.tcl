@@ -10,9 +10,11 @@ proc ::tclrun::debug::RevisedBody {kind name saved withPackages {owner {}}} {
 
 proc ::tclrun::debug::ReviseBodies {withPackages} {
     foreach namespace [ScriptNamespaces] {
-        dict for {name description} [lindex [commands::SortCommands $namespace] 0] {
+        dict for {name description} [code::WithPlaces [lindex [commands::SortCommands $namespace] 0]] {
             set revised [RevisedBody proc $name [lrange $description 1 end] $withPackages]
-            if {$revised ne ""} {ReplaceProc $name {*}$revised}
+            if {$revised eq ""} continue
+            code::ReplaceProc $name {*}$revised
+            commands::CommandChanged $name
         }
     }
     if {!$::tclrun::code::hasObjects} return
@@ -39,16 +41,4 @@ proc ::tclrun::debug::ReviseMethods {side object withPackages} {
         set revised [RevisedBody method $name [dict get $description $name] $withPackages $object]
         if {$revised ne ""} {code::Redefine class $object $name {*}[lrange $revised $first end]}
     }
-}
-
-# The script's traces stay on the proc, and do not fire.
-proc ::tclrun::debug::ReplaceProc {name formals body} {
-    set traces {}
-    foreach kind {command execution} {
-        foreach each [lreverse [trace info $kind $name]] {lappend traces [list $kind $name {*}$each]}
-    }
-    foreach each $traces {trace remove {*}$each}
-    code::Define $name $formals $body
-    foreach each $traces {trace add {*}$each}
-    commands::CommandChanged $name
 }

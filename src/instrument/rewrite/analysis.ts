@@ -12,10 +12,12 @@ import { commandsIn, type Operand, parseExpression } from '../../tcl/expression.
 import { parseScript } from '../../tcl/parse.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, commandTail, contains, inside, literal, startsLine } from '../../tcl/words.js';
-import { raisesUnseen } from './effects.js';
+import { eventScripts } from './callbacks.js';
+import { raisesUnseen, withDescendants } from './effects.js';
 import { type LoopPoll, TURNS_BETWEEN_POLLS } from './safe-points.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
+const MARKERS = /^(?:tclrun::)?(?:pause|checkpoint|bp)$/;
 const HUGE_NUMBER = /\d{7}|\de\d/;
 const CHANGED_VARIABLE = /\b(?:set|incr|append|lappend)[ \t]+(\w+)/g;
 
@@ -119,7 +121,8 @@ export class Analysis {
 
   /** Whether one of the agent's drivers must run the command. See blocks.tcl. */
   needsDriver(command: Command): boolean {
-    return this.runsBlock(command) || this.callsNext(command);
+    if (traitsOf(this.coreName(command)).driven) return true;
+    return this.runsBlock(command) || (this.callsNext(command) && !this.callsBriefNext(command));
   }
 
   /** Whether the command's own call, apart from its words and bodies, may be on the stack. */
@@ -128,7 +131,8 @@ export class Analysis {
     if (command.error || this.construct(command)) return false;
     const name = this.coreName(command);
     if (name === undefined || this.runsBlock(command)) return true;
-    if (name === 'eval' || name === 'uplevel') return false;
+    if (name === 'eval' || name === 'uplevel' || this.callsBriefNext(command)) return false;
+    if (this.stoppingEventScripts(command).length > 0) return true;
     if (name === 'info' && this.argument(command, 1) === 'frame') return true;
     if (isAddedSubcommand(name, this.argument(command, 1))) return true;
     if (name === 'lsort') return command.words.some((word) => literal(this.text, word) === '-command');
@@ -167,7 +171,7 @@ export class Analysis {
       construct.kind === 'if' ||
       construct.kind === 'switch' ||
       (construct.kind === 'try' && construct.handlers.some((handler) => handler.body === body));
-    return isBranch && this.policy.effects.alwaysRaises(this.text, this.body(body).at(-1));
+    return isBranch && !this.unit.isLibrary && this.policy.effects.alwaysRaises(this.text, this.body(body).at(-1));
   }
 
   /** The commands directly in a command's words and conditions. */
@@ -220,7 +224,7 @@ export class Analysis {
   loopPoll(command: Command): LoopPoll | undefined {
     return memoized(this.loopPolls, command, () => {
       const loop = this.construct(command);
-      if (!loop || !isLoop(loop)) return undefined;
+      if (!loop || !isLoop(loop) || this.unit.isLibrary) return undefined;
       const inner = this.descendants(command);
       for (const each of inner) this.inLoop.add(each);
       if (this.mayAct(command)) return 'clock';
@@ -254,6 +258,24 @@ export class Analysis {
     const name = this.coreName(command);
     const mayBeInMethod = this.unit.kind === 'method' || this.unit.kind === 'block';
     return mayBeInMethod && (name === 'next' || name === 'nextto');
+  }
+
+  /** The scripts for the event loop among a command's words that have a hook or a marker in them. */
+  stoppingEventScripts(command: Command): Word[] {
+    if (!this.policy.expectsStops || this.policy.effects.calleeOf(this.text, command) !== undefined) return [];
+    const stops = (each: Command): boolean =>
+      each.marker !== undefined || MARKERS.test(commandName(this.text, each) ?? '') || this.isHooked(each);
+    return eventScripts(this.text, command).filter((script) =>
+      this.body(script).some((statement) => withDescendants(this.text, statement).some(stops)),
+    );
+  }
+
+  /** Following `next` costs several times what the call does, and is of no use where no stop can lie under it. */
+  private callsBriefNext(command: Command): boolean {
+    const { kind, name } = this.unit;
+    if (kind !== 'method' || this.policy.hasHooks || this.policy.probes || this.coreName(command) !== 'next')
+      return false;
+    return this.policy.effects.hasBriefChain(name);
   }
 
   /** Whether the command applies a literal lambda that can neither stop nor look at its caller. */

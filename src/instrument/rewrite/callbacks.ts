@@ -39,3 +39,18 @@ export function callbackBodies(text: string, command: Command): Word[] | undefin
   const bodies = callback === 'actions' ? expectActions(text, expectWords(text, words.slice(1))) : [words[callback]];
   return bodies.filter((body): body is Word => body?.form === 'braced');
 }
+
+/** The braced scripts that a command hands to the event loop: of a timer, a file event, a binding or a widget. */
+export function eventScripts(text: string, command: Command): Word[] {
+  const { words } = command;
+  const name = commandName(text, command);
+  const first = literal(text, words[1]);
+  const index = name === 'chan' && first === 'event' ? 4 : traitsOf(name).keepsScriptAt;
+  const isKept = index === words.length - 1 && !(name === 'after' && first === 'cancel');
+  const isWidget = words.slice(0, 2).some((word) => /^(?:\.|\$\{?\w+\}?\.\w)/.test(text.slice(word.start, word.end)));
+  const scripts = words.filter((_, at) =>
+    isKept ? at === index : isWidget && literal(text, words[at - 1]) === '-command',
+  );
+  // A binding that starts with a plus is added to the one that is there.
+  return scripts.filter((word) => word.form === 'braced' && !word.expand && text[word.start + 1] !== '+');
+}

@@ -77,10 +77,22 @@ function driverOf(emission: Emission, name: Word): string {
   return `[::tclrun::driver::DriverOf ${literal(emission.text, name)}]`;
 }
 
+/**
+ * Where stops are expected no site gets hot, but the body of a home-made loop may be known to lead to none. The test
+ * must be short, because a trace quotes only 150 characters of a command, and the mark has to be among them.
+ */
+function isHarmless(emission: Emission, command: Command): string | undefined {
+  const [, , script, extra] = command.words;
+  if (!emission.policy.expectsStops || emission.analysis.coreName(command) !== 'uplevel' || !script || extra)
+    return undefined;
+  const name = /^\$(\w{1,10})$/.exec(emission.slice(script))?.[1];
+  return name && `[::info exists ${name}]&&$${name} eq $::tclrun::code::lastHarmless`;
+}
+
 /** The driver's name, or no word at all at a site that has been passed too often. See hot-sites.tcl. */
 function driverUnlessHot(emission: Emission, command: Command, name: Word): string {
   const isHot = `[::incr ::tclrun::code::passes(${emission.unit.id}_${command.start})]>$::tclrun::code::hotPasses`;
-  return `{*}[::expr {${isHot}?"":${driverOf(emission, name)}}]`;
+  return `{*}[::expr {${isHarmless(emission, command) ?? isHot}?"":${driverOf(emission, name)}}]`;
 }
 
 /** Gives a driver to the command that `tailcall` or `coroutine` is handed, if that needs one. */
@@ -115,6 +127,10 @@ export function emitCall(emission: Emission, command: Command, direct: boolean):
 
   const linkNotes = noteLinks(emission, command, words);
   hookCallbacks(emission, command, words);
+  for (const script of emission.analysis.stoppingEventScripts(command)) {
+    const emitted = words.find(({ word }) => word === script);
+    if (emitted) emitted.text = `{::tclrun::RunCallback ${emitted.text}}`;
+  }
   const driver = emission.analysis.needsDriver(command) ? driverUnlessHot(emission, command, name.word) : undefined;
   if (!driver) name.text = emitName(emission, command, name);
   drivePassedCommand(emission, command, words);

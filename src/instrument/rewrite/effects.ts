@@ -3,14 +3,16 @@
  * place safe points, and a resume uses it to decide whether a failed statement can be evaluated again.
  */
 import { isListed, type Subcommands, traitsOf } from '../../tcl/commands.js';
-import { bodiesOf, commandsInExpressions, readConstruct } from '../../tcl/constructs.js';
+import { bodiesOf, commandsInExpressions, isLoop, readConstruct } from '../../tcl/constructs.js';
 import { commandsIn } from '../../tcl/expression.js';
-import { Parser, parseScript } from '../../tcl/parse.js';
+import { Parser, parseScript, TclSyntaxError } from '../../tcl/parse.js';
 import type { Source } from '../../tcl/source.js';
-import type { Command } from '../../tcl/tree.js';
+import type { Command, Span } from '../../tcl/tree.js';
 import { commandName, commandTail, inside, literal } from '../../tcl/words.js';
 
 const DEFINITION = /\b(?:proc|method)[ \t]+(?:[\w:]*::)?([\w.-]+)[ \t]/g;
+const COMMAND_AND_NAME = /\w+[ \t]+\S+(?:[ \t]|\\\n)+/y;
+const REST_OF_WORD = /\S*(?:[ \t]|\\\n)+/y;
 /** Design tools name the commands that only look objects up in this way. */
 const TOOL_QUERY = /^(?:get|all)_/;
 const RANDOM_NUMBER = /\bs?rand\s*\(/;
@@ -22,7 +24,7 @@ interface Definition {
   /** Where its `proc` or `method` command starts. */
   start: number;
   /** The statements of its body, and all commands at any depth in it. They are read when first needed. */
-  body?: { statements: Command[]; all: Command[] };
+  body?: { statements: Command[]; all?: Command[] };
 }
 
 /** The commands in a command's words and conditions, in the order of the text. */
@@ -32,18 +34,48 @@ export function operandsOf(text: string, command: Command): Command[] {
   return construct ? [...inWords, ...commandsInExpressions(text, construct)] : inWords;
 }
 
-export function withDescendants(text: string, command: Command): Command[] {
+export function withDescendants(text: string, command: Command, found: Command[] = []): Command[] {
+  found.push(command);
+  for (const operand of operandsOf(text, command)) withDescendants(text, operand, found);
   const construct = readConstruct(text, command);
-  const statements = construct ? bodiesOf(construct).flatMap((body) => parseScript(text, inside(body))) : [];
-  return [command, ...[...operandsOf(text, command), ...statements].flatMap((each) => withDescendants(text, each))];
+  for (const body of construct ? bodiesOf(construct) : [])
+    for (const statement of parseScript(text, inside(body))) withDescendants(text, statement, found);
+  return found;
 }
 
-function bodyOf(definition: Definition): NonNullable<Definition['body']> {
-  if (definition.body) return definition.body;
-  const { text, start } = definition;
-  const word = new Parser(text, start).next()?.words[3];
-  const statements = word?.form === 'braced' ? parseScript(text, inside(word)) : [];
-  return (definition.body = { statements, all: statements.flatMap((each) => withDescendants(text, each)) });
+/** The definition may be followed by the brace of a class's body, so it cannot be parsed as a command. */
+function bodySpanOf({ text, start }: Definition): Span | undefined {
+  const parser = new Parser(text, start);
+  const skip = (pattern: RegExp): void => {
+    pattern.lastIndex = parser.at;
+    parser.at += pattern.exec(text)?.[0].length ?? 0;
+  };
+  try {
+    skip(COMMAND_AND_NAME);
+    if (text[parser.at] === '{') parser.braced();
+    skip(REST_OF_WORD);
+    const open = parser.at;
+    if (text[open] !== '{') return undefined;
+    parser.braced();
+    return { start: open + 1, end: parser.at - 1 };
+  } catch (error) {
+    if (error instanceof TclSyntaxError) return undefined;
+    throw error;
+  }
+}
+
+function statementsOf(definition: Definition): Command[] {
+  if (definition.body) return definition.body.statements;
+  const span = bodySpanOf(definition);
+  definition.body = { statements: span ? parseScript(definition.text, span) : [] };
+  return definition.body.statements;
+}
+
+function commandsOf(definition: Definition): Command[] {
+  const statements = statementsOf(definition);
+  const all = definition.body?.all ?? statements.flatMap((each) => withDescendants(definition.text, each));
+  definition.body = { statements, all };
+  return all;
 }
 
 function covers(subcommands: Subcommands | undefined, text: string, command: Command): boolean {
@@ -75,9 +107,19 @@ export class Effects {
 
   addSource({ text }: Source): void {
     for (const { 1: name = '', index: start } of text.matchAll(DEFINITION)) {
-      this.definitions.set(name, [...(this.definitions.get(name) ?? []), { text, start }]);
+      const known = this.definitions.get(name);
+      if (known) known.push({ text, start });
+      else this.definitions.set(name, [{ text, start }]);
     }
     this.acting.clear();
+  }
+
+  /** The text of each body that is written for a name. */
+  bodiesOf(name: string): string[] {
+    return (this.definitions.get(name) ?? []).map((definition) => {
+      const span = bodySpanOf(definition);
+      return span ? definition.text.slice(span.start, span.end) : '';
+    });
   }
 
   /** The name of the script's own proc or method that a command calls, if it calls one. */
@@ -97,27 +139,39 @@ export class Effects {
   /** Whether the command's own call may act on the outside, itself or in the procs that it calls. */
   mayAct(text: string, command: Command): boolean {
     const callee = this.calleeOf(text, command);
-    if (callee === undefined) return this.actsItself(text, command);
-    const acts =
-      this.acting.get(callee) ??
-      this.reachableFrom(callee).some((each) => bodyOf(each).all.some((inner) => this.actsItself(each.text, inner)));
-    this.acting.set(callee, acts);
-    return acts;
+    return callee === undefined ? this.actsItself(text, command) : this.procMayAct(callee);
   }
 
+  /** Whether a proc calls itself without ever acting. One that may act has safe points for that reason. */
   isRecursive(name: string): boolean {
-    const callsIt = (each: Definition): boolean =>
-      bodyOf(each).all.some((command) => this.calleeOf(each.text, command) === name);
-    return this.reachableFrom(name).some(callsIt);
+    return !this.procMayAct(name) && this.someReachable(name, (text, command) => this.calleeOf(text, command) === name);
+  }
+
+  /**
+   * Whether `next` in a method of this name leads only to methods that compute for a moment: they have no loop, and call
+   * nothing but the core. One of them must end the chain, for otherwise it goes on in code that is not known.
+   */
+  hasBriefChain(name: string): boolean {
+    const methods = this.definitions.get(name) ?? [];
+    const callsNext = ({ text }: Definition, command: Command): boolean => commandName(text, command) === 'next';
+    const isBrief = (method: Definition, command: Command): boolean => {
+      const { quiet, acts } = traitsOf(commandName(method.text, command));
+      const construct = readConstruct(method.text, command);
+      const runsUnknownCode = !construct && readConstruct(method.text, command, false) !== undefined;
+      return callsNext(method, command) || (!!quiet && !acts && !runsUnknownCode && !(construct && isLoop(construct)));
+    };
+    return (
+      methods.every(
+        (method) => bodySpanOf(method) && commandsOf(method).every((command) => isBrief(method, command)),
+      ) && methods.some((method) => !commandsOf(method).some((command) => callsNext(method, command)))
+    );
   }
 
   /** As `isRaise`, and also for the call of a proc that ends in one, such as `die`. */
   alwaysRaises(text: string, command: Command | undefined, depth = 3): boolean {
     if (!command || isRaise(text, command)) return command !== undefined;
     const definitions = this.definitions.get(this.calleeOf(text, command) ?? '') ?? [];
-    return (
-      depth > 0 && definitions.some((each) => this.alwaysRaises(each.text, bodyOf(each).statements.at(-1), depth - 1))
-    );
+    return depth > 0 && definitions.some((each) => this.alwaysRaises(each.text, statementsOf(each).at(-1), depth - 1));
   }
 
   /** Whether evaluating the command and its words once more leaves the interpreter as evaluating them once does. */
@@ -129,28 +183,46 @@ export class Effects {
   isCallRepeatable(text: string, command: Command): boolean {
     const callee = this.calleeOf(text, command);
     if (callee === undefined) return commandName(text, command) === 'exec' || onlyComputes(text, command);
-    return this.reachableFrom(callee).every((each) => this.changesOnlyLocals(each));
+    for (const definition of this.reachableFrom(callee)) if (!this.changesOnlyLocals(definition)) return false;
+    return true;
   }
 
   private actsItself(text: string, command: Command): boolean {
     return this.mayWork(text, command) || covers(traitsOf(commandName(text, command)).acts, text, command);
   }
 
-  private reachableFrom(name: string): Definition[] {
+  private procMayAct(name: string): boolean {
+    const acts =
+      this.acting.get(name) ??
+      this.someReachable(
+        name,
+        (text, command) =>
+          this.actsItself(text, command) || this.acting.get(this.calleeOf(text, command) ?? '') === true,
+      );
+    this.acting.set(name, acts);
+    return acts;
+  }
+
+  private someReachable(name: string, test: (text: string, command: Command) => boolean): boolean {
+    for (const definition of this.reachableFrom(name))
+      if (commandsOf(definition).some((command) => test(definition.text, command))) return true;
+    return false;
+  }
+
+  /** Nearest first. A body is parsed only when its turn comes, so a search that ends early reads little. */
+  private *reachableFrom(name: string): Generator<Definition> {
     const names = new Set([name]);
-    const reached: Definition[] = [];
     for (const each of names) {
       for (const definition of this.definitions.get(each) ?? []) {
-        reached.push(definition);
-        for (const command of bodyOf(definition).all) names.add(this.calleeOf(definition.text, command) ?? name);
+        yield definition;
+        for (const command of commandsOf(definition)) names.add(this.calleeOf(definition.text, command) ?? name);
       }
     }
-    return reached;
   }
 
   private changesOnlyLocals(definition: Definition): boolean {
     const { text, start } = definition;
-    const { all } = bodyOf(definition);
+    const all = commandsOf(definition);
     const isLinking = (command: Command): boolean => LINKING_COMMANDS.has(commandName(text, command) ?? '');
     const linked = all.filter(isLinking).flatMap(({ words }) => words.map((word) => literal(text, word)));
     // The variables of a method's object look like its locals.

@@ -9,7 +9,7 @@ import { emitCall, noteCallee } from './calls.js';
 import { emitConstruct } from './constructs.js';
 import { raisesUnseen } from './effects.js';
 import { Emission, type Needs, REBUILDING, type ScriptContext, type Target } from './emission.js';
-import { hasMarks, unitMark } from './marks.js';
+import { commandMark, hasMarks, unitMark } from './marks.js';
 import { probeBody, probeStatement } from './probes.js';
 import { failurePoll, statementPoll } from './safe-points.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
@@ -19,6 +19,8 @@ const CAUGHT_TAILCALL = /\bcatch\s+\{[^{}]*\btailcall\b/;
 class Emitter extends Emission {
   /** Whether the target was found at a place where a run can go on. */
   reachedTarget = false;
+  /** Leaves out the commands that do not lead to the target. The text is then of no use. */
+  findsNeedsOnly = false;
 
   /** Emits the outermost script. */
   root(span: Span, commands: Command[]): string {
@@ -38,12 +40,15 @@ class Emitter extends Emission {
     let emitted = isWholeBody && commands.length === 0 && resumeIndex === undefined ? this.hookOfEmptyBody(span) : '';
     let at = span.start;
     for (const [index, command] of commands.entries()) {
+      if (this.findsNeedsOnly && index !== resumeIndex && !this.analysis.holdsTarget(command)) continue;
       emitted += this.text.slice(at, command.start);
       at = command.end;
       const takesHook = context.place === 'body' || startsLine(this.text, command.start);
       const hook = takesHook ? this.hook(command, isWholeBody && index === 0) : '';
       const holdsTarget = this.analysis.holdsTarget(command);
-      const polls = context.place === 'body' ? this.polls(command, commands[index - 1], context, isWholeBody) : '';
+      const hasPolls =
+        !this.unit.isLibrary && (context.place === 'body' || (context.place === 'brackets' && index > 0));
+      const polls = hasPolls ? this.polls(command, commands[index - 1], context, isWholeBody) : '';
       emitted += polls;
 
       // All that was emitted so far had run before the stop, so a continuation skips it.
@@ -153,9 +158,22 @@ function emitOrKeep(unit: Unit, policy: Policy, span: Span, parse: () => Command
   }
 }
 
+/** A library is mostly `proc` commands with literal words, which need their mark and nothing else. */
+function emitDefinition(unit: Unit, policy: Policy, command: Command): string | undefined {
+  const { text } = unit.source;
+  const [name] = command.words;
+  const isLiteral = command.words.every((word) => word.substitutions.length === 0 && !word.expand);
+  if (!name || !isLiteral || text.slice(name.start, name.end) !== 'proc') return undefined;
+  if (policy.probes || policy.hookBefore(unit, command, false) !== undefined) return undefined;
+  const mark = commandMark({ unit: unit.id, offset: command.start - unit.start, role: 'call' });
+  return `proc${mark}${text.slice(name.end, command.end)}`;
+}
+
 /** One top-level command of a file. */
 export function emitTopLevel(unit: Unit, policy: Policy, command: Command): string {
   const trailingBlanks = unit.source.text.slice(command.end, command.terminator);
+  const definition = emitDefinition(unit, policy, command);
+  if (definition !== undefined) return definition + trailingBlanks;
   return emitOrKeep(unit, policy, command, () => [command]) + trailingBlanks;
 }
 
@@ -171,9 +189,9 @@ export function asValue(unit: Unit, text: string): string {
 export function emitBody(unit: Unit, policy: Policy): string {
   const text = emitOrKeep(unit, policy, unit, () => parseScript(unit.source.text, unit));
   // Tcl 8.6 may crash when the agent reads the frames of a method in a coroutine. See frame-safety.tcl.
-  const prologue =
+  const unsharing =
     unit.kind === 'method' && hasMarks(text) ? '::if {[::info coroutine] ne ""} ::tclrun::code::Unshare; ' : '';
-  return prologue + asValue(unit, text);
+  return unsharing + (unit.prologue ?? '') + asValue(unit, text);
 }
 
 export interface Continuation {
@@ -181,24 +199,27 @@ export interface Continuation {
   needs: Needs;
 }
 
-function continueFile(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
-  const command = unit.source.entry(unit.source.indexAt(site.offset));
-  if (!command) return { text: `{*}[::tclrun::driver::Next]`, needs: { records: new Map(), loops: [] } };
-  const span = { start: Math.min(command.start, site.offset), end: Math.max(command.end, site.offset) };
+function emitToTarget(unit: Unit, policy: Policy, site: Target, findsNeedsOnly: boolean): Continuation | undefined {
+  const { source } = unit;
+  const entry = unit.kind === 'file' ? source.entry(source.indexAt(site.offset)) : undefined;
+  if (unit.kind === 'file' && !entry)
+    return { text: `{*}[::tclrun::driver::Next]`, needs: { records: new Map(), loops: [] } };
+  const span = entry ? { start: Math.min(entry.start, site.offset), end: Math.max(entry.end, site.offset) } : unit;
   const emitter = new Emitter(unit, policy, span.start, site);
-  const text = emitter.root(span, [command]);
-  return emitter.reachedTarget ? { text, needs: emitter.needs } : undefined;
-}
-
-function continueBody(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
-  const emitter = new Emitter(unit, policy, unit.start, site);
-  const text = emitter.root(unit, parseScript(unit.source.text, unit));
+  emitter.findsNeedsOnly = findsNeedsOnly;
+  const text = emitter.root(span, entry ? [entry] : parseScript(source.text, unit));
   if (!emitter.reachedTarget) return undefined;
   const { needs } = emitter;
-  if (CAUGHT_TAILCALL.test(unit.source.text.slice(unit.start, site.offset)))
+  if (entry) return { text, needs };
+  if (CAUGHT_TAILCALL.test(source.text.slice(unit.start, site.offset)))
     needs.obstacle = 'a tailcall that `catch` may have left pending';
   const restoreLocals = hasLocals(unit) ? `::if {${REBUILDING}} ::tclrun::driver::Enter; ` : '';
-  return { text: unitMark(unit.id) + restoreLocals + asValue(unit, text), needs };
+  return { text: unitMark(unit.id) + restoreLocals + (unit.prologue ?? '') + asValue(unit, text), needs };
+}
+
+/** The `needs` of the continuation from a site, without the cost of its text. */
+export function needsAtSite(unit: Unit, policy: Policy, site: Target): Needs | undefined {
+  return emitToTarget(unit, policy, site, true)?.needs;
 }
 
 /**
@@ -206,5 +227,5 @@ function continueBody(unit: Unit, policy: Policy, site: Target): Continuation | 
  * Undefined when no command that can be entered again stands there.
  */
 export function emitContinuation(unit: Unit, policy: Policy, site: Target): Continuation | undefined {
-  return unit.kind === 'file' ? continueFile(unit, policy, site) : continueBody(unit, policy, site);
+  return emitToTarget(unit, policy, site, false);
 }

@@ -53,6 +53,31 @@ export function bracedOccurrences(source: Source, span: Span, value: string): Sp
   return found;
 }
 
+/** Shorter ends of a body are alike by chance. */
+const LEAST_SHARED_END = 8;
+
+/**
+ * Where the end of `value` stands in braces inside a span of a source, and what comes before that in the value. Packages
+ * such as snit make a proc's body from lines of their own and then the body that the script gave them.
+ */
+export function bracedEndings(source: Source, span: Span, value: string): (Span & { prologue: string })[] {
+  const { text, joinedEnds, originalEnds } = joined(source);
+  const from = translate(span.start, originalEnds, joinedEnds);
+  const region = text.slice(from, translate(span.end, originalEnds, joinedEnds));
+  const needle = `${value.slice(-LEAST_SHARED_END)}}`;
+  const found = [];
+  for (let at = region.indexOf(needle); at >= 0; at = region.indexOf(needle, at + 1)) {
+    const end = at + needle.length - 1;
+    let length = 0;
+    while (length < value.length && region[end - length - 1] === value[value.length - length - 1]) length++;
+    const prologue = value.slice(0, value.length - length);
+    if (region[end - length - 1] !== '{' || !/[\n;][ \t]*$/.test(prologue)) continue;
+    const [start = 0, stop = 0] = [end - length, end].map((each) => translate(from + each, joinedEnds, originalEnds));
+    found.push({ start, end: stop, prologue });
+  }
+  return found;
+}
+
 /** The line in the file of a line of a body's value, which has fewer where continuations were joined. */
 export function lineOfValueLine(source: Source, body: Span, valueLine: number): number {
   const { text, joinedEnds, originalEnds } = joined(source);

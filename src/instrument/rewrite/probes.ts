@@ -7,7 +7,7 @@ import { hasLocals } from './unit.js';
 export function probeBody(emission: Emission, commands: Command[], body: string): string {
   const { unit, policy } = emission;
   const probes = policy.probes?.bodies ?? [];
-  if (probes.length === 0 || !hasLocals(unit)) return body;
+  if (probes.length === 0 || !hasLocals(unit) || unit.isLibrary) return body;
   const owner: Span = commands[0] ?? unit;
   const [result, options] = ["tclrun'result", "tclrun'options"];
   const entries = probes.map(([before]) => emission.helper(owner, before, `${unit.id}`));
@@ -24,7 +24,7 @@ export function probeBody(emission: Emission, commands: Command[], body: string)
 
 /** Emits a statement between its probes. `emit` is told whether there are any, as they see the result. */
 export function probeStatement(emission: Emission, command: Command, emit: (isProbed: boolean) => string): string {
-  const isReal = !command.marker && !command.error;
+  const isReal = !command.marker && !command.error && !emission.unit.isLibrary;
   const wanted = isReal ? emission.policy.probes?.statement?.(emission.unit, command) : undefined;
   if (!wanted) return emit(false);
   // An error's trace quotes the blanks that follow a command.

@@ -6,7 +6,7 @@ import { parseScript } from '../../tcl/parse.js';
 import type { Source } from '../../tcl/source.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, inside, literal, startsLine } from '../../tcl/words.js';
-import { callbackBodies } from './callbacks.js';
+import { callbackBodies, eventScripts } from './callbacks.js';
 
 /** The start of a value that looks like a lambda with a body of several lines. */
 const LAMBDA_START = /^\{\s*(?:\{[^{}]*\}|\w+)\s+\{\s*\n/;
@@ -32,7 +32,7 @@ function scriptWords(text: string, command: Command): Word[] {
   const name = commandName(text, command);
   const traits = traitsOf(name);
   const isNamespaceEval = name === 'namespace' && literal(text, command.words[1]) === 'eval';
-  if (traits.quiet && !isNamespaceEval) return [];
+  if (traits.quiet && !isNamespaceEval) return eventScripts(text, command);
   return command.words.slice(traits.words === 'definition' ? -1 : 1).filter((word) => word.form === 'braced');
 }
 

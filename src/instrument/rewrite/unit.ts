@@ -15,6 +15,10 @@ export interface Unit extends Span {
   namespace?: string;
   /** Tcl would not compile its outermost commands (the main script, a pure list), and its traces show that. */
   direct: boolean;
+  /** The commands that a package such as snit has put before the body as it is written. They run as they are. */
+  prologue?: string;
+  /** It is a library's. A stop can be rebuilt under it, but it gets no hooks, safe points or probes of its own. */
+  isLibrary?: boolean;
   /** The whole lambda term, as error traces quote it. */
   lambda?: string;
 }
@@ -44,6 +48,10 @@ export interface Policy {
   shadowed: ReadonlySet<string>;
   /** Whether the host has coroutines, which Tcl 8.5 does not. */
   hasCoroutines: boolean;
+  /** Whether the run has markers, breakpoints or a debugger, so that a stop may be asked for anywhere. */
+  expectsStops?: boolean;
+  /** Whether it has breakpoints or a debugger. */
+  hasHooks?: boolean;
   /** What the script's commands may do. */
   effects: Effects;
   /** Whether `while` and `for` count their iterations, for `show`. */
@@ -56,6 +64,10 @@ export interface Policy {
 
 export function codeRef({ source, start, end }: Unit): CodeRef {
   return { source: source.id, start, end };
+}
+
+export function prologueLines({ prologue = '' }: Pick<Unit, 'prologue'>): number {
+  return prologue.split('\n').length - 1;
 }
 
 /** Whether the unit runs in a call frame of its own. A file or a block runs in that of its caller. */

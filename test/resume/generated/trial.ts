@@ -9,7 +9,7 @@ export type Trial = { tree: Block; stops: Stop[]; by: 'markers' | 'breakpoints' 
 type Visit = Stop & { offset: number };
 
 /** Runs the unmarked program under tclsh, and finds each visit of a site in its output. */
-async function observe(tree: Block) {
+export async function observe(tree: Block) {
   const program = writeProgram(tree);
   const box = scratch(program.files);
   const { exitCode, stdout, stderr } = await box.tclsh(['main.tcl']);

@@ -1,0 +1,64 @@
+# Follows the script's `proc` commands. A program may run tens of thousands, so each does as little as it can.
+
+namespace eval ::tclrun::commands {
+    # The name, body and place of the proc that is being defined, if anything must be done once it exists.
+    variable defining {}
+    # A trace costs more than `proc` itself, so the one after it is on only while definitions need it.
+    variable hasLeaveTrace 0
+}
+
+proc ::tclrun::commands::BeforeProc {command operation} {
+    variable hasLeaveTrace
+    variable procCache
+    set namespace [uplevel 1 ::tclrun::Here]
+    if {$::tclrun::busy || [string match ::tclrun::* ${namespace}::] || [llength $command] != 4} return
+    lassign $command - name formals body
+    set name [Qualified $namespace $name]
+    set isNew [expr {[namespace which -command $name] eq ""}]
+    if {!$isNew} {
+        code::Pin $name
+        Replacing $name
+        CommandChanged $name
+    }
+    set place [if {[IsLibraryProc $name $body]} {list -} else {code::PlaceOfDefinition $body}]
+    set isLeftAlone [expr {$place eq "generated" || $place eq "-"}]
+    # It may be called as it is, before the next snapshot has it watched.
+    if {$isLeftAlone && [string match *upvar* $body]} {variables::Linked ()}
+    if {$isNew} {set procCache($name) [list $body [list proc $formals $body [expr {$isLeftAlone ? "-" : $place}]]]}
+    set isFollowed [expr {
+        !$isLeftAlone || $::tclrun::code::followsEveryProc || ($place eq "-" && $::tclrun::code::expectsStops)
+    }]
+    if {$isFollowed} {
+        variable defining [list $name $formals $body $place]
+    } elseif {$place eq "-"} {
+        code::AwaitCall $name $body $place
+    }
+    if {$isFollowed == $hasLeaveTrace} return
+    set hasLeaveTrace $isFollowed
+    trace [expr {$isFollowed ? "add" : "remove"}] execution $::tclrun::places(::proc) leave ::tclrun::commands::AfterProc
+}
+
+proc ::tclrun::commands::AfterProc {command code result operation} {
+    variable defining
+    if {$defining eq ""} return
+    lassign $defining name formals body place
+    set defining {}
+    if {$code != 0} return
+    # A copy that was made by way of Tcl's own `info body` is rewritten already.
+    if {[string index $body 0] eq "\v"} {code::Define $name $formals [set body [code::OriginalBody $body]]}
+    code::AwaitCall $name $body $place
+}
+
+# A proc that a package defines is a library's, unless the package is the user's own or a stop may lie in the proc.
+proc ::tclrun::commands::IsLibraryProc {name body} {
+    if {[string match ::tcl::clock::* $name] || [string match ::tclrun::* $name]} {return 1}
+    if {!$::tclrun::foreign || $::tclrun::code::ownPackage ne ""} {return 0}
+    # Tcl 9's loop over the lines of a file is a proc of its library, and stops lie in its body as in any loop's.
+    if {$name eq "::foreachLine" || [namespace tail $name] in $::tclrun::code::breakProcs} {return 0}
+    expr {![code::MentionsStop $body] || ![regexp {yield|(?:^|[\[\{;\n])\s*(?:pause|checkpoint|bp)\M} $body]}
+}
+
+proc ::tclrun::commands::ProcCount {} {
+    variable procCache
+    array size procCache
+}

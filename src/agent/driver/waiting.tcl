@@ -1,0 +1,112 @@
+# Stands in for the commands that wait in the event loop, so that a run can be saved and stopped between two events.
+#
+# All that such a command has to remember is what it waits for. When tclrun wants attention, the wait is broken off and
+# goes on in a small loop of Tcl, which has a safe point at each turn and is saved like any other block.
+
+namespace eval ::tclrun::driver {
+    # For each wait that is running, by its number: why it has ended, which is `done` or `woken`.
+    variable wakings
+    array set wakings {}
+    variable waitCount 0
+    # Set when tclrun has called while nothing waited, so that the next wait does not sleep through it.
+    variable isWakePending 0
+    # Whether the host runs Tk's main loop when the script has ended.
+    variable runsMainLoop 0
+    Subscribe woken ::tclrun::driver::WakeAll
+}
+
+proc ::tclrun::driver::WatchWaiting {} {
+    if {[namespace which -command ::vwait] eq "" || [info procs ::vwait] ne ""} return
+    rename ::vwait ::tclrun::real::vwait
+    interp alias {} ::vwait {} ::tclrun::Vwait
+}
+
+proc ::tclrun::driver::Vwait {args} {
+    if {[llength $args] != 1 || [string match -* [lindex $args 0]]} {return [Forward [linsert $args 0 ::tclrun::real::vwait]]}
+    lassign [WaitFrom [expr {[info level] - 1}] variable [lindex $args 0]] result options
+    return -options $options $result
+}
+
+# Takes the words of a `tkwait`, which the rewriter sends here.
+proc ::tclrun::driver::Tkwait {args} {
+    lassign $args - kind name
+    if {[llength $args] != 3 || $kind ni {variable window} || ($kind eq "window" && ![winfo exists $name])} {
+        return [Forward $args]
+    }
+    lassign [WaitFrom [expr {[info level] - 1}] $kind $name] result options
+    return -options $options $result
+}
+
+# Returns the result, and the options for the calling proc to end with.
+proc ::tclrun::driver::WaitFrom {level kind name} {
+    set code [catch {Await $kind $name} isDone options]
+    # No stop can be made here, so there is nothing to break the wait off for.
+    while {$code == 0 && !$isDone && ($::tclrun::busy || $::tclrun::foreign || $::tclrun::isAside)} {
+        set code [catch {Await $kind $name} isDone options]
+    }
+    if {$code == 1} {return [list $isDone [list -code 1 -level 1 -errorcode [dict get $options -errorcode]]]}
+    if {$isDone} {return {{} {-code 0 -level 1}}}
+    set loop "while 1 [list "if [list "\[[list ::tclrun::Await $kind $name]\]"] break"]"
+    RunBlock command $level $level {} {*}[PrepareBlock $loop $level]
+}
+
+# Runs the event loop until a variable is set or a window is gone, and returns 1; or until tclrun wants attention.
+proc ::tclrun::driver::Await {kind name} {
+    variable wakings
+    variable waitCount
+    if {$kind eq "window" && [namespace which -command ::$name] eq ""} {return 1}
+    if {$::tclrun::driver::isWakePending} {
+        variable isWakePending 0
+        safepoint::PollSoon
+        if {[WantsAttention]} {return 0}
+    }
+    set number [incr waitCount]
+    set watched [expr {$kind eq "window" ? [list command ::$name delete] : [list variable $name {write unset}]}]
+    set callback [list ::tclrun::driver::Wake $number done]
+    set wakings($number) {}
+    set code [catch {
+        uplevel #0 [list ::tclrun::trace add {*}$watched $callback]
+        ListenForWake 1
+        ::tclrun::real::vwait ::tclrun::driver::wakings($number)
+    } problem options]
+    set isDone [expr {$wakings($number) eq "done"}]
+    unset wakings($number)
+    if {[array size wakings] == 0} {ListenForWake 0}
+    if {$kind ne "window" || !$isDone} {uplevel #0 [list ::tclrun::trace remove {*}$watched $callback]}
+    if {$code == 1} {
+        set problem [string map [list ::tclrun::driver::wakings($number) $name] $problem]
+        return -code error -errorcode [dict get $options -errorcode] $problem
+    }
+    if {!$isDone} safepoint::PollSoon
+    return $isDone
+}
+
+proc ::tclrun::driver::Wake {number why args} {
+    variable wakings
+    if {[info exists wakings($number)] && $wakings($number) ne "done"} {set wakings($number) $why}
+}
+
+# An outer wait ends too, but only once the event that it is in has been handled.
+proc ::tclrun::driver::WakeAll {} {
+    variable wakings
+    variable isWakePending [expr {[array size wakings] == 0}]
+    foreach number [array names wakings] {Wake $number woken}
+}
+
+# Does what the host would do after the script's last command, while that is still a place where the run can be saved.
+proc ::tclrun::driver::RunMainLoop {unit index} {
+    variable runsMainLoop
+    if {!$runsMainLoop || [package provide Tk] eq "" || $::tcl_interactive} return
+    while {[namespace which -command ::.] ne ""} {
+        safepoint::BeforeCommand $unit $index 0
+        if {[Await window .]} break
+    }
+}
+
+# Runs the script of a timer, a file event or a binding as a block, so that the hooks and markers in it are heard.
+proc ::tclrun::driver::RunCallback {script args} {
+    set level [expr {[info level] - 1}]
+    if {[llength $args] > 0} {append script " " $args}
+    lassign [RunBlock command $level $level {} {*}[PrepareBlock $script $level]] result options
+    return -options $options $result
+}
