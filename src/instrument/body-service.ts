@@ -2,8 +2,11 @@ import { existsSync } from 'node:fs';
 import type { CodeRef } from '../../checkpoints/format.js';
 import type { Agent } from '../protocol/connection.js';
 import type { MessageWords } from '../protocol/index.js';
+import { bodiesOf, readConstruct } from '../tcl/constructs.js';
 import { parseList, type TclValue } from '../tcl/list.js';
+import { parseScript } from '../tcl/parse.js';
 import type { Source } from '../tcl/source.js';
+import { literal } from '../tcl/words.js';
 import { namesProc } from './breakpoints.js';
 import { type Code, formatPlace, type Origin, parseCodeRef, prologueOf } from './code.js';
 import type { Hooks } from './hooks.js';
@@ -23,7 +26,7 @@ export interface BodyEdits {
 interface BodyServiceParts {
   agent: Agent;
   code: Code;
-  hooks: Pick<Hooks, 'breakpoints'>;
+  hooks: Pick<Hooks, 'breakpoints' | 'mayHook'>;
   edits(): BodyEdits | undefined;
   expectsStops(): boolean;
   withHooks(answer: TclValue): Promise<TclValue>;
@@ -82,12 +85,33 @@ export class BodyService {
     const { code } = this.parts;
     const { kind, name, text } = body;
     if (this.isDamaged(text)) return untouched(formals);
-    const origin = findOrigin(code, body, sites) ?? code.anonymous(text);
+    const origin = findOrigin(code, body, sites) ?? code.anonymous(this.withWrittenBodiesApart(body, sites));
     const isNamed = kind === 'proc' || kind === 'method';
     const unit = code.addUnit(kind, isNamed ? name : '', origin, kind === 'block' && name === '1');
     if (kind === 'lambda') unit.lambda = name;
     unit.namespace ??= namespace;
     return this.adopted(unit, formals);
+  }
+
+  /**
+   * A home-made loop often builds a real one around the body that it was given: `uplevel [list while $test $body]`. To have
+   * the breakpoints in that body, the generated loop runs it as a block of its own, which is then found in its file.
+   */
+  private withWrittenBodiesApart({ kind, text }: Body, sites: string[]): string {
+    const { code, hooks } = this.parts;
+    if (kind !== 'block' || hooks.breakpoints.length === 0) return text;
+    const bodies = parseScript(text).flatMap((command) => {
+      const construct = readConstruct(text, command);
+      return construct ? bodiesOf(construct) : [];
+    });
+    let result = text;
+    for (const word of bodies.filter(({ form }) => form === 'braced').reverse()) {
+      const found = findOrigin(code, { kind, name: '', text: literal(text, word) ?? '' }, sites);
+      if (!found || !hooks.mayHook(found.source)) continue;
+      const call = `{::tclrun::RunCallback ${text.slice(word.start, word.end)}}`;
+      result = result.slice(0, word.start) + call + result.slice(word.end);
+    }
+    return result;
   }
 
   private firstCall([name, formals, text, place, rivals]: MessageWords<'firstCall'>): TclValue | Promise<TclValue> {

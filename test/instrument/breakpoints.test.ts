@@ -90,12 +90,17 @@ if (tclHas('TclOO'))
     },
   );
 
-check("a breakpoint in a body that a package's loop runs is noticed, and no turn runs twice", async () => {
+check("a breakpoint in a body that a package's loop runs stops in place", async () => {
   const box = scratch({
     'f.tcl': lines('package require control', 'control::do {', '  puts [incr n]', '} while {$n < 2}', 'puts end'),
   });
-  expect(await box.tclrun(['f.tcl', '--break', 'f.tcl:3 if {[info exists n]}']), PAUSED, '1\n2\n', 'Cannot stop under');
-  expect(await box.tclrun(['resume']), 0, 'end\n');
+  expect(
+    await box.tclrun(['f.tcl', '--break', 'f.tcl:3 if {[info exists n]}']),
+    PAUSED,
+    '1\n',
+    'breakpoint at f.tcl:3',
+  );
+  expect(await box.tclrun(['resume']), 0, '2\nend\n');
 });
 
 check("the script's own proc or alias of such a name can be stopped in", async () => {
@@ -107,9 +112,11 @@ check("the script's own proc or alias of such a name can be stopped in", async (
   }
 });
 
-check('a line that only the event loop runs is reported as never bound', async () => {
-  const box = scratch({ 'f.tcl': lines('after 0 {', '  set done 1', '}', 'vwait done') });
-  expect(await box.tclrun(['f.tcl', '--break', 'f.tcl:2']), 0, '', /never bound.*write `pause`/);
+check('a line that runs only as part of other text is reported as never bound', async () => {
+  const box = scratch({
+    'f.tcl': lines('proc run {body} {eval [string map {X 1} $body]}', 'run {', '  set done X', '}'),
+  });
+  expect(await box.tclrun(['f.tcl', '--break', 'f.tcl:3']), 0, '', /never bound.*write `pause`/);
 });
 
 test.run();

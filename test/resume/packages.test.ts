@@ -35,6 +35,16 @@ check("an error in the user's own package goes on at its statement, with an edit
   expect(await box.tclrun(['resume']), 0, 'done\n');
 });
 
+check('an error in a proc that was loaded by its first call goes on at its statement', async () => {
+  const box = scratch({
+    'lib/tclIndex': '# Tcl autoload index file, version 2.0\nset auto_index(flow) [list source $dir/flow.tcl]\n',
+    'lib/flow.tcl': 'proc flow {} {puts synth; puts [exec cat licence]}\n',
+    'main.tcl': lines('lappend auto_path lib', 'flow'),
+  });
+  expect(await box.tclrun(['main.tcl']), 1, 'synth\n', (await box.tclsh(['main.tcl'])).stderr);
+  expect(await box.write({ licence: 'ok' }).tclrun(['resume']), 0, 'ok\n');
+});
+
 check('markers stop in place in the setup, body and cleanup of tcltest', () =>
   assertStopsInPlace(
     lines(

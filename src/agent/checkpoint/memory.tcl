@@ -41,7 +41,7 @@ proc ::tclrun::checkpoint::KeepSnapshot {number kept} {
     Configure variables::defersArrays 0
     if {[dict exists $snapshot obstacle]} {return $snapshot}
     variable lastVariables [expr {[llength [dict get $snapshot parts variables]] / 2}]
-    dict set snapshots $number [dict replace $snapshot toolCommands $toolCommands]
+    dict set snapshots $number [dict replace $snapshot toolCommands $toolCommands isAtFailure [expr {$::tclrun::stack::failing ne ""}]]
     if {$::tclrun::stack::failing eq ""} {Announce stateKept}
     Only $snapshot stacks
 }
@@ -61,6 +61,11 @@ proc ::tclrun::checkpoint::SaveSnapshot {number folder} {
     if {$saveTool ne ""} {
         if {[dict get $snapshot toolCommands] != $toolCommands} {return {obstacle {the commands of the tool since then}}}
         {*}$saveTool [FromSystem $folder/attachments]
+    }
+    # The run is ending, so the counter of objects may be read now. Only what handlers have made since is counted too many.
+    if {[dict get $snapshot isAtFailure]} {
+        Quietly commands::CountObjectsExactly
+        dict set snapshot parts process objectCount $::tclrun::commands::objectCount
     }
     Quietly checkpoint::Write $snapshot $folder
 }

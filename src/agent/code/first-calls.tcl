@@ -20,7 +20,7 @@ namespace eval ::tclrun::code {
     # While a file of the user's own package loads, the id of its text.
     variable ownPackage {}
     # No stop lies under the procs of Tcl and Tk themselves, which hand no control to the script or cannot be rebuilt.
-    variable BUILT_IN {^::(?:(?:tcl|tk|ttk|msgcat|pkg|oo)::|auto_|tcl[A-Z_]|tk_|unknown$)}
+    variable BUILT_IN {^::(?:(?:tcl|tk|ttk|msgcat|pkg|oo)::|auto_|tcl[A-Z_]|tk_)}
     # Putting a proc back in its turn takes time in proportion to the size of its namespace.
     variable MOST_REORDERED 2000
 }
@@ -49,7 +49,7 @@ proc ::tclrun::code::Arm {name} {
 
 proc ::tclrun::code::ArmLibraryProc {name} {
     variable BUILT_IN
-    if {[regexp $BUILT_IN $name]} return
+    if {[regexp $BUILT_IN $name] || [IsArmed $name]} return
     # A change of the proc in its first call would keep an observer's traces on it from firing.
     if {$::tclrun::code::followsEveryProc} {RewriteProc $name} else {Arm $name}
 }
@@ -64,8 +64,24 @@ proc ::tclrun::code::ArmLibraries {} {
 
 # Tcl looks the command up again after a trace that has changed it, so this very call runs the rewritten body.
 proc ::tclrun::code::FirstCall {name command operation} {
-    if {$::tclrun::foreign && [WaitingPlace $name] eq "-"} return
+    if {[WaitingPlace $name] eq "-" && ($::tclrun::foreign || !($::tclrun::code::expectsStops || [HasOwnIndex]))} return
     RewriteProc $name
+}
+
+# The first call of a proc that a tclIndex names runs under `unknown`, and that proc may be the whole flow.
+proc ::tclrun::code::AwaitUnknown {} {
+    variable waiting
+    if {[info procs ::unknown] eq ""} return
+    set waiting(::unknown) [list [::tcl::info::body ::unknown] -]
+    Arm ::unknown
+}
+
+proc ::tclrun::code::HasOwnIndex {} {
+    foreach folder [if {[info exists ::auto_path] && [string is list $::auto_path]} {set ::auto_path}] {
+        if {[string match /usr/* $folder] || [string first [info library] $folder] == 0} continue
+        if {[file exists $folder/tclIndex]} {return 1}
+    }
+    return 0
 }
 
 # The place of a proc that is waiting, and "none" for any other name.

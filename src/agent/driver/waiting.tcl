@@ -103,7 +103,8 @@ proc ::tclrun::driver::RunMainLoop {unit index} {
     }
 }
 
-# Runs the script of a timer, a file event or a binding as a block, so that the hooks and markers in it are heard.
+# Runs a script as a block, so that the hooks and markers in it are heard: that of a timer, a file event or a binding,
+# or the body of a generated loop.
 proc ::tclrun::driver::RunCallback {script args} {
     set level [expr {[info level] - 1}]
     if {[llength $args] > 0} {append script " " $args}

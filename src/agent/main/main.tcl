@@ -66,6 +66,7 @@ proc ::tclrun::main::Start {folder} {
     DefineShortNames
     commands::AddNatives {}
     commands::WatchCommands
+    code::AwaitUnknown
     process::WatchProcess
     inputs::WatchInputs
     safepoint::WatchActions
