@@ -42,10 +42,10 @@ proc ::tclrun::MakeEnsemble {name} {
     foreach subcommand [regexp -all -inline {\w+(?=,|$)} $message] {
         dict set map $subcommand [list ::tclrun::$name $subcommand]
     }
-    # The agent puts traces on these two.
-    foreach subcommand [if {$name eq "namespace"} {list eval import}] {
-        interp alias {} ::tcl::namespace::$subcommand {} {*}[dict get $map $subcommand]
-        dict set map $subcommand ::tcl::namespace::$subcommand
+    # The agent puts traces on these.
+    foreach subcommand [dict get {namespace {eval import} file {attributes copy delete link mkdir rename}} $name] {
+        interp alias {} ::tcl::${name}::$subcommand {} {*}[dict get $map $subcommand]
+        dict set map $subcommand ::tcl::${name}::$subcommand
     }
     namespace ensemble create -command ::$name -map $map -unknown [list ::tclrun::PassSubcommand ::tclrun::$name]
 }

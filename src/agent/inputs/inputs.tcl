@@ -15,7 +15,6 @@ proc ::tclrun::inputs::WatchInputs {} {
     Watch ::exec enter inputs::BeforeExec
     Watch ::exec leave inputs::AfterExec
     foreach command {::tcl::file::copy ::tcl::file::rename} {Watch $command leave inputs::AfterReplacing}
-    if {![namespace ensemble exists ::file]} {Watch ::file leave inputs::AfterFile}
     WatchEcho
     WatchExpect
     Watch ::load leave inputs::AfterLoad
@@ -61,11 +60,6 @@ proc ::tclrun::inputs::AfterOpen {command code handle operation} {
 
 proc ::tclrun::inputs::AfterReplacing {command code result operation} {
     if {$code == 0 && ![ByAgent]} {ReportFile [lindex $command end] 1}
-}
-
-# In Tcl 8.5, `file` is one command.
-proc ::tclrun::inputs::AfterFile {command code result operation} {
-    if {$code == 0 && [lindex $command 1] in {copy rename} && ![ByAgent]} {ReportFile [lindex $command end] 1}
 }
 
 proc ::tclrun::inputs::ReportFile {name isWritten} {
