@@ -33,8 +33,9 @@ proc ::tclrun::code::OriginalOptions {options} {
 
 proc ::tclrun::code::TidyOptions {name} {
     upvar 1 $name options
-    if {[dict exists $options -errorinfo]} {set options [OriginalOptions $options]}
-    return
+    if {![dict exists $options -errorinfo]} return
+    set options [OriginalOptions $options]
+    Announce optionsCaught options
 }
 
 proc ::tclrun::code::Caught {code name} {

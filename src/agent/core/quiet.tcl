@@ -24,7 +24,7 @@ proc ::tclrun::Quietly {args} {
     set busy 1
     SwitchErrorTraces remove
     set stack {}
-    if {$::tclrun::hasErrorStack} {set stack [info errorstack]}
+    if {$::tclrun::hasErrorStack} {set stack [::tcl::info::errorstack]}
     set code [catch {{*}$args} result options]
     if {[llength $stack] > 0} {catch {return -level 0 -code error -errorinfo - -errorstack $stack}}
     foreach name {::errorInfo ::errorCode} {
@@ -73,7 +73,9 @@ proc ::tclrun::Forward {command} {
 }
 
 proc ::tclrun::Watch {command operation handler} {
-    if {[namespace which -command $command] ne ""} {trace add execution $command $operation ::tclrun::$handler}
+    if {[namespace which -command $command] eq ""} return
+    if {"leave" in $operation} {RelayResult $command}
+    trace add execution $command $operation ::tclrun::$handler
 }
 
 # For a trace's callback: whether the traced command was the agent's.

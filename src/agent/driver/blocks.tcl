@@ -46,7 +46,10 @@ proc ::tclrun::driver::Block {args} {
         set scripts [lrange $args 3 end]
     } elseif {$how eq "uplevel"} {
         set level 1
-        if {[llength $scripts] > 1 && [IsLevel [lindex $scripts 0]]} {set scripts [lassign $scripts level]}
+        # Tcl's versions differ on whether a lone level is a script.
+        if {[llength $scripts] == 1 && [MayBeLevel [lindex $scripts 0]]} {return [Forward $args]}
+        if {[llength $scripts] > 1 && [MayBeLevel [lindex $scripts 0]]} {set scripts [lassign $scripts level]}
+        if {![regexp {^#?\d+$} $level]} {return [Forward $args]}
         set target [expr {[string is digit -strict $level] ? $from - [scan $level %d] : [string range $level 1 end]}]
     }
     if {[llength $scripts] == 0 || ![string is digit -strict $target] || $target > $from} {return [Forward $args]}
@@ -55,7 +58,10 @@ proc ::tclrun::driver::Block {args} {
     return -options $options $result
 }
 
-proc ::tclrun::driver::IsLevel {word} {expr {![IsPureList $word] && [regexp {^[#\d]} $word]}}
+# Looking at the text of a long list would make Tcl build it.
+proc ::tclrun::driver::MayBeLevel {word} {
+    expr {(![IsPureList $word] || [llength $word] == 1) && [regexp {^(?:#|\s*[-+]?\d)} $word]}
+}
 
 # Takes the words of a construct whose body is computed, such as `catch $script`.
 proc ::tclrun::driver::Construct {args} {
@@ -142,6 +148,7 @@ proc ::tclrun::driver::RunBlock {how from target prefix script mayStop {elapsed 
     unset -nocomplain runningBlocks($mark)
     if {$how eq "time" && $code == 0} {set result "[expr {[::tcl::clock::microseconds] - $start}] microseconds per iteration"}
     if {$code == 1} {
+        set options [TidyRaised $options [info level] $from $target]
         if {$how in {namespace command inscope}} {
             if {$how eq "command"} {set options [code::OriginalOptions $options]}
             CutCall options

@@ -4,7 +4,7 @@
     uses {code variables commands stack checkpoint safepoint}
     public {
         Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile
-        SourceInBlock Supersede WatchWaiting
+        OriginalErrorStack SourceInBlock Supersede WatchWaiting
     }
     stable {Await Inscope RunCallback Source Vwait}
     settings {continuesAfterErrors runsMainLoop sourceOptions sourcesGlobally}

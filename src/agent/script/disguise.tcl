@@ -2,7 +2,7 @@
 
 proc ::tclrun::script::Disguise {} {
     foreach {ensemble subcommands} {
-        ::info {body InfoBody locals InfoLocals vars InfoVars frame InfoFrame}
+        ::info {body InfoBody locals InfoLocals vars InfoVars frame InfoFrame errorstack InfoErrorStack}
         ::file {channels ChannelNames}
         ::chan {names ChannelNames}
         ::namespace {inscope Inscope children NamespaceChildren}
@@ -11,7 +11,9 @@ proc ::tclrun::script::Disguise {} {
     } {
         if {![namespace ensemble exists $ensemble]} continue
         set map [namespace ensemble configure $ensemble -map]
-        foreach {subcommand wrapper} $subcommands {dict set map $subcommand ::tclrun::$wrapper}
+        foreach {subcommand wrapper} $subcommands {
+            if {$subcommand ne "errorstack" || $::tclrun::hasErrorStack} {dict set map $subcommand ::tclrun::$wrapper}
+        }
         namespace ensemble configure $ensemble -map $map
     }
     rename ::trace ::tclrun::trace
@@ -31,6 +33,11 @@ proc ::tclrun::script::Disguise {} {
 proc ::tclrun::script::InfoLocals {args} {WithoutTemporaries [Forward [linsert $args 0 ::tcl::info::locals]]}
 proc ::tclrun::script::InfoVars {args} {WithoutTemporaries [Forward [linsert $args 0 ::tcl::info::vars]]}
 proc ::tclrun::script::InfoBody {args} {code::OriginalBody [Forward [linsert $args 0 ::tcl::info::body]]}
+
+proc ::tclrun::script::InfoErrorStack {args} {
+    set stack [Forward [linsert $args 0 ::tcl::info::errorstack]]
+    expr {[llength $args] > 0 ? $stack : [driver::OriginalErrorStack $stack]}
+}
 
 proc ::tclrun::script::NamespaceChildren {args} {lsearch -all -inline -not -exact [Forward [linsert $args 0 ::tcl::namespace::children]] ::tclrun}
 
