@@ -6,6 +6,7 @@ import { execa, execaSync, type Options } from 'execa';
 import { KEEPER_FOLDER_PREFIX } from '../../checkpoints/kept.js';
 import { commandLine, shellQuote } from '../cli/shell-words.js';
 import { systemProgram } from '../hosts/programs.js';
+import { ownCommand } from '../own-command.js';
 import { Refusal } from '../refusal.js';
 import { temporaryFolder } from '../temporary.js';
 import { openBothWays } from './descriptors.js';
@@ -14,8 +15,6 @@ import { connectToKeeper, type Fifo, hasTerminal, isTerminal, type KeeperConnect
 const FIFOS: Fifo[] = ['keyboard', 'screen', 'input', 'output', 'errors'];
 /** A socket's whole path may have about 100 bytes. */
 const LONGEST_TEMPORARY = 70;
-/** Keeps an early SIGUSR1 from opening Node's inspector; see bin/tclrun.js. */
-const NO_INSPECTOR = '--inspect-port=[ff00::]:0';
 
 /** Output and errors that go to one file or pipe must share a stream to keep their order. */
 export function areOutputsJoined(): boolean {
@@ -56,11 +55,7 @@ function keeperCommand(folder: string, wiring: Wiring): string {
   const redirections = wiring.flatMap((fifo, descriptor) =>
     isTerminal(fifo) ? [] : `${descriptor === 0 ? '<' : `${descriptor}<>`}${shellQuote(join(folder, fifo))}`,
   );
-  return [
-    'exec',
-    commandLine([process.execPath, NO_INSPECTOR, process.argv[1]!, '--keeper', folder, ...wiring]),
-    ...redirections,
-  ].join(' ');
+  return ['exec', commandLine(ownCommand('--keeper', folder, ...wiring)), ...redirections].join(' ');
 }
 
 /** Starts a keeper in a session of its own. It shares no descriptor with this process, so no pipe waits for it. */

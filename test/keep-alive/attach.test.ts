@@ -141,4 +141,16 @@ check('a failure ends the process, and a run that cannot begin leaves nothing', 
   await ended([keeper]);
 });
 
+check('SIGUSR1 to a waiting keeper opens no inspector, and leaves it waiting', async () => {
+  const box = scratch({ 'main.tcl': `${PIPE}pause\nputs [echo alive]; pause` });
+  await expectRun(box, ['main.tcl', '--keep-alive'], PAUSED, '');
+  const keeper = await keeperOf(box);
+  process.kill(keeper, 'SIGUSR1');
+  assert.not.match(await expectRun(box, ['resume'], PAUSED, 'alive\n'), /inspector|Debugger/);
+  const { stdout: descriptors } = await box.run('ls', ['-l', `/proc/${keeper}/fd`]);
+  const tcp = box.read('/proc/net/tcp');
+  for (const [, inode] of descriptors.matchAll(/socket:\[(\d+)/g)) assert.not.match(tcp, ` ${inode} `);
+  await expectRun(box, ['resume'], 0, '');
+});
+
 test.run();

@@ -15,7 +15,16 @@ const LAYERS = [
   ['src/instrument', 'src/hosts', 'src/inspect'],
   ['src/protocol', 'checkpoints'],
   ['src/tcl', 'terminal'],
-  ['src/assets', 'src/checkpoint-policy', 'src/nearest', 'src/refusal', 'src/reporter', 'src/temporary', 'src/visible'],
+  [
+    'src/assets',
+    'src/checkpoint-policy',
+    'src/nearest',
+    'src/own-command',
+    'src/refusal',
+    'src/reporter',
+    'src/temporary',
+    'src/visible',
+  ],
 ];
 
 const files = ['commands', 'checkpoints', 'src'].flatMap((top) =>

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type DebugSession, TerminatedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { ownCommand } from '../../own-command.js';
 import { Refusal } from '../../refusal.js';
 import { temporaryFolder } from '../../temporary.js';
 import { Adapter } from './adapter.js';
@@ -91,7 +92,7 @@ export class TerminalRelay {
           reject(new Refusal(`The script could not be started in a terminal: ${why}`));
         server.once('connection', resolve);
         setTimeout(() => fail('tclrun did not start there within a minute.'), START_MILLISECONDS).unref();
-        const args = [process.execPath, ...process.argv.slice(1, 2), 'dap', '--editor', path];
+        const args = ownCommand('dap', '--editor', path);
         const onAnswer = ({ success, message }: Dap.Response): unknown =>
           success || fail(message ?? 'the editor refused.');
         this.editor.runInTerminalRequest({ ...terminal, args }, START_MILLISECONDS, onAnswer);
