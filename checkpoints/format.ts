@@ -91,6 +91,8 @@ const OpenFileSchema = v.object({
   size: v.number(),
   /** Open for reading and writing, so the script is likely to overwrite bytes in place. */
   isUpdated: v.optional(v.boolean()),
+  /** A hash of the last bytes before `size`, which tells whether a longer file is still the same one. */
+  ending: v.optional(v.string()),
 });
 export type OpenFile = v.InferOutput<typeof OpenFileSchema>;
 

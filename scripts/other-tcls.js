@@ -24,7 +24,7 @@ function prepare(tclsh) {
   const folder = mkdtempSync(join(tmpdir(), 'tclrun-tclsh-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   symlinkSync(tclsh, join(folder, 'tclsh'));
-  const env = { ...process.env, PATH: `${folder}:${process.env.PATH}` };
+  const env = { ...process.env, PATH: `${folder}:${process.env.PATH}`, TCLRUN_TEST_IS_OTHER: '1' };
   // An interpreter with no tcllib of its own borrows that of the tclsh on PATH.
   if (ask(tclsh, FIND_TCLLIB) === undefined) env.TCLLIBPATH = ask('tclsh', FIND_TCLLIB);
   if (ask(tclsh, FIND_TCLLIB, env) === undefined)

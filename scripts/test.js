@@ -11,8 +11,9 @@ import { ROOT, setUp } from './set-up.js';
 const FILE_TIMEOUT_MS = 10 * 60 * 1000;
 const TIMES = join(ROOT, 'node_modules/.cache/test-seconds.json');
 
-/** These start no tclsh, or only a tool with a Tcl of its own, so another tclsh would change nothing. */
+/** These start no tclsh, or only a tool with a Tcl of its own, or need C libraries that are built for the system's. */
 const WITHOUT_TCLSH = [
+  /^test\/(?:session\/fork|state\/libraries)\./,
   /^test\/checkpoints\/(?:store|processes)\./,
   /^test\/hosts\/(?:expect|sta|yosys)\./,
   /^test\/plan\/edits\//,

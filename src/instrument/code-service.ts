@@ -20,6 +20,8 @@ const BP_CALL = /(?:^|[[{;]|tclrun:)[ \t]*(?:(?:::)?tclrun::)?bp\b/m;
 const MARKER_WORDS = ['pause', 'checkpoint', 'bp'];
 const MARKER_CALL =
   /(?:^|[[{;"]|tclrun:|\b(?:then|else|list)\b|\} )[ \t]*(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?![\w.])/m;
+const READS_INPUT = /stdin|expect_(?:user|tty)/;
+const READS_BY_CHAN = /chan[ \t]+(?:gets|read)[ \t]+stdin/;
 const FILE_NOTE_LIMIT = 150;
 
 /** One top-level command of a file, by its index in the file's outline. */
@@ -96,6 +98,7 @@ export class CodeService {
       this.expectsStops = code.policy.expectsStops = true;
       await agent.call('ExpectStops');
     }
+    if (READS_INPUT.test(source.text)) await agent.call('WatchQuestions', READS_BY_CHAN.test(source.text));
     return source;
   }
 

@@ -43,6 +43,7 @@ export class Attachment implements Reporter {
     if (this.terminal !== undefined) {
       if (isFirst && terminalModes !== undefined) stty(this.terminal, terminalModes);
       if (size) this.resize(size);
+      if (!isFirst && this.wiring[0] === 'keyboard') await this.discardUnfinishedLine(this.terminal);
       this.switchModes('-');
     }
     this.isRelaying = true;
@@ -71,6 +72,15 @@ export class Attachment implements Reporter {
     if (!this.isRelaying || this.terminal === undefined) return;
     this.switchModes('');
     if (this.wiring[0] === 'keyboard' && !this.request.terminals[0]) await this.withFile('/dev/tty', discardTyped);
+  }
+
+  /** A terminal keeps a line to itself until Enter is pressed, and the next client's Enter would complete it. */
+  private async discardUnfinishedLine(terminal: number): Promise<void> {
+    const modes = stty(terminal, '-g');
+    if (modes === undefined) return;
+    stty(terminal, '-icanon');
+    await this.withFile('/dev/tty', discardTyped);
+    stty(terminal, modes);
   }
 
   /** A client without a terminal wants no echo and no carriage returns. `prefix` is `-` to turn them off. */

@@ -83,7 +83,7 @@ async function relay(
       : undefined;
   const closed = connection.closed.then(() => sleep(LAST_OUTPUT_MS, undefined, { ref: false }));
   void echo?.copyToMark();
-  void input.run();
+  void input.run(hangUp);
   connection.send({ kind: 'go' });
   try {
     for (;;) {

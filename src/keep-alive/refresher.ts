@@ -8,6 +8,7 @@ import type { Setting } from '../plan/settings.js';
 import { Refusal } from '../refusal.js';
 import type { Extension, SessionControl } from '../session/extension.js';
 import type { Attach } from './protocol.js';
+import { isTyped } from './relay-input.js';
 
 /** Lets the waiting script run on. The value is what its pending `pause` returns. */
 export type Resume = () => Promise<{ value?: string }>;
@@ -31,7 +32,7 @@ export class Refresher implements Extension {
   }
 
   /** What the script left unread of one input must not be taken for the start of another. Returns what to say. */
-  async renewInput(source = this.input): Promise<string[]> {
+  async renewInput(source = isTyped(this.input) ? undefined : this.input): Promise<string[]> {
     const dropped = Number(await this.session.agent.call('RenewInput', source !== this.input));
     this.input = source;
     return dropped > 0

@@ -18,10 +18,17 @@ interface Progress {
   unsent: string;
 }
 
+/** What was typed ahead during one command was not meant for a later one, even at the same terminal. */
+const THIS_TERMINAL = `terminal ${process.pid} ${performance.timeOrigin}`;
+
+export function isTyped(source: string | undefined): boolean {
+  return source?.startsWith('terminal') ?? false;
+}
+
 /** Tells this standard input from others. /dev/null is none. */
 export function inputSource(): string | undefined {
   const stats = fstatSync(0);
-  if (isatty(0)) return 'terminal';
+  if (isatty(0)) return THIS_TERMINAL;
   return stats.isCharacterDevice() ? undefined : `${stats.dev} ${stats.ino} ${stats.isFile() ? stats.mtimeMs : ''}`;
 }
 
@@ -54,7 +61,8 @@ export class InputRelay {
       [this.offset, this.unsent] = [earlier.offset, Buffer.from(earlier.unsent, 'base64')];
   }
 
-  async run(): Promise<void> {
+  /** `onHangUp` is called if the input is a terminal, and that closes. */
+  async run(onHangUp: () => void): Promise<void> {
     // A job in the background would be stopped for touching the terminal.
     while (isatty(0) && !isInForeground() && this.isOpen) await sleep(PATIENCE_MS, undefined, { ref: false });
     if (!this.isOpen) return;
@@ -68,6 +76,7 @@ export class InputRelay {
     } catch {
       // Input that cannot be read is at its end.
     }
+    if (isTyped(this.source) && !isatty(0)) return onHangUp();
     if (this.fifo === 'input') return this.closeFifo();
     // A terminal's end of input holds for one read only.
     for (; this.isOpen && !isatty(0); await sleep(PATIENCE_MS, undefined, { ref: false }))

@@ -18,6 +18,7 @@ const MODULES = [
   'safepoint',
   'driver',
   'script',
+  'questions',
   'fork',
   'libraries',
   'main',

@@ -30,8 +30,6 @@ export const MESSAGES = {
   safePoint: { words: ['isInCommand', 'wish', 'storage', 'size'] },
   /** A command is failing, and its frames still exist. The answer is the milliseconds until the next optional one. */
   failing: { words: ['isOptional', 'storage', 'size'] },
-  /** The script is opening its first pipeline, or has closed its last. */
-  pipelines: { words: ['isAnyOpen'] },
   /** A condition of a hook is met, or has failed with the error `problem`. */
   hook: { words: ['id', 'condition', 'problem'] },
   /**
@@ -112,8 +110,6 @@ export const CALLS = {
   DefineProc: { module: 'checkpoint', words: ['name', 'rewritten'] },
   /** Has `auto_load` read the tclIndex files again. */
   ForgetIndexes: { module: 'commands', words: [] },
-  /** Returns the process ids of the script's open pipelines. */
-  PipelinePids: { module: 'safepoint', words: [] },
   /** Ends the host, unseen by the script. It never returns. */
   Quit: { module: '', words: ['code'] },
 } as const;

@@ -7,6 +7,7 @@ import * as hosts from './hosts.js';
 import * as inputs from './inputs.js';
 import * as keepAlive from './keep-alive.js';
 import * as observe from './observe.js';
+import * as outside from './outside.js';
 import * as secrets from './secrets.js';
 import * as skip from './skip.js';
 
@@ -24,6 +25,7 @@ interface InModule {
 export const MESSAGES = {
   ...core.MESSAGES,
   ...hosts.MESSAGES,
+  ...outside.MESSAGES,
   ...inputs.MESSAGES,
   ...secrets.MESSAGES,
   ...debug.MESSAGES,
@@ -34,6 +36,7 @@ export const MESSAGES = {
 export const CALLS = {
   ...core.CALLS,
   ...hosts.CALLS,
+  ...outside.CALLS,
   ...secrets.CALLS,
   ...debug.CALLS,
   ...observe.CALLS,

@@ -1,68 +1,219 @@
-import { readFileSync } from 'node:fs';
-import { setImmediate, setTimeout } from 'node:timers/promises';
-import { parseList } from '../tcl/list.js';
+// Tells the failures that a signal caused, whose work must be done again, from the script's own.
+//
+// A scheduler signals the processes of a job one by one, so a program may die, and the script go on from that, before
+// tclrun hears anything. Each piece of outside work therefore keeps the point from before it until a while after it
+// has failed.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Agent } from '../protocol/connection.js';
+import type { Point, Timeline } from '../state/timeline.js';
+import { parseList } from '../tcl/list.js';
+import { type Ending, endingIn, endingOf } from './program-endings.js';
+import { deliverSignals } from './signal-delivery.js';
 
-/** A signal to a group reaches its processes one by one, so a program may die before tclrun hears of it. */
-const SIGNAL_LAG = 50;
-/** A pipeline's start is noted only once it runs, so a signal from a little earlier may have reached it too. */
+/** How many milliseconds before tclrun's signal some work may have ended, and still count as killed by it. */
+const LAGS = {
+  /** It died of that very signal. */
+  sameSignal: 10_000,
+  /** It failed, as a program does that handles the signal. */
+  failure: 1500,
+  /** Ctrl-C reaches all processes at once. This also holds where nobody knows how a program ended. */
+  slight: 150,
+};
+/** Scripts have many quick programs that fail as a matter of course, and one is hardly ever caught by a signal. */
+const QUICK_MS = 100;
+/** How long a stop, or the end of the script, waits for a signal to reach the rest of the job. */
+const SETTLING_MS = 250;
+const LOOK_MS = 100;
+/** A program's start is noted only once it runs, so a signal from a little earlier may have reached it too. */
 const START_LAG = 1000;
-/** In /proc/PID/stat, counted from the field after the program's name. */
-const EXIT_STATUS_FIELD = 49;
 const AFTER_A_SIGNAL = /child killed|interrupted|broken pipe|I\/O error|input\/output error/i;
 
-/** Whether a program that nobody has waited for has ended badly. Only Linux tells. */
-function hasFailed(pid: string): boolean {
-  try {
-    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1')
-      .replace(/^.*\) /s, '')
-      .split(' ');
-    return Number(fields[EXIT_STATUS_FIELD]) !== 0;
-  } catch {
-    return false;
-  }
+/** Something outside the interpreter that the script's state depends on. Times are milliseconds since the epoch. */
+export interface Work {
+  kind: 'exec' | 'pipeline' | 'spawn' | 'background' | 'output' | 'input';
+  name?: string;
+  start: number;
+  /** Where the run goes on if this was killed. */
+  before?: Point;
+  /** The number of the error that it raised. */
+  serial?: number;
+  /** Its processes that have not been seen to end. */
+  running: Set<number>;
+  pids: number[];
+  /** The worst ending among them, and when that was seen. */
+  failure?: { ending: Ending; time: number };
 }
 
-/** Tells the failures that a signal caused, whose command must run again, from the script's own. */
 export class KilledPrograms {
-  /** When tclrun last got a signal, in milliseconds since the epoch. */
-  private signalTime?: number;
+  private signal?: { name: NodeJS.Signals; time: number };
+  private readonly works = new Set<Work>();
+  private input?: Work;
+  private timer?: NodeJS.Timeout;
 
-  constructor(private readonly agent: Agent) {}
+  /** `onKilled` is called, while the agent waits, when the script is about to see what a signal has done. */
+  constructor(
+    agent: Agent,
+    private readonly timeline: Timeline,
+    onKilled: () => Promise<void>,
+  ) {
+    agent.on('programsStarted', (kind, pids, name) => {
+      this.add(kind as Work['kind'], parseList(pids).map(Number)).name = name;
+    });
+    agent.on('collecting', () => this.look());
+    agent.on('programDismissed', (pid) => {
+      this.look();
+      const work = this.workOf(pid);
+      if (work && !work.failure) this.drop(work);
+    });
+    agent.on('programsEnded', async (pids, problem) => {
+      const work = this.workOf(pids);
+      if (!work) return;
+      const ending = problem === '' ? 'well' : endingIn(problem);
+      work.running.clear();
+      if (ending === 'well') return this.drop(work);
+      work.failure = { ending, time: work.failure?.time ?? Date.now() };
+      await deliverSignals();
+      if (this.isKilled(work)) await onKilled();
+    });
+    agent.on('streamBroke', (serial) => {
+      if (![...this.works].some(({ kind }) => kind === 'output')) this.addFailed('output', 'SIGPIPE').serial = +serial;
+    });
+    agent.on('inputBegins', () => {
+      if (this.input && !this.input.failure) this.drop(this.input);
+      this.input = this.add('input', []);
+    });
+    agent.on('inputEnded', async (isTerminal) => {
+      const { input } = this;
+      if (!input) return;
+      await deliverSignals();
+      // A terminal that closes ends the input before the shell passes on SIGHUP.
+      input.failure = { ending: isTerminal === '1' ? 'SIGHUP' : 'unknown', time: Date.now() };
+      if (this.isKilled(input)) await onKilled();
+    });
+  }
 
-  noteSignal(): void {
-    this.signalTime = Date.now();
+  noteSignal(name: NodeJS.Signals): void {
+    this.signal = { name, time: Date.now() };
   }
 
   forgetSignal(): void {
-    this.signalTime = undefined;
+    this.signal = undefined;
+    for (const work of this.works) if (work.failure) this.drop(work);
+  }
+
+  /** Whether a signal explains the failure of an `exec` that began at `start`. If not, a later one still may. */
+  async explainsExec(start: number, message: string): Promise<boolean> {
+    const ending = endingIn(message);
+    const isRoutine = ending === 'badly' && Date.now() - start < QUICK_MS;
+    await deliverSignals();
+    if (!this.signal && ending !== 'badly') await sleep(LOOK_MS);
+    if (this.signal && this.signal.time >= start - START_LAG) return true;
+    if (!isRoutine) this.addFailed('exec', ending).start = start;
+    return false;
+  }
+
+  /** Whether a signal explains the error that has ended the script. */
+  async explainsError(message: string): Promise<boolean> {
+    if (!AFTER_A_SIGNAL.test(message)) return false;
+    if (!this.signal) await sleep(LOOK_MS);
+    return this.signal !== undefined;
   }
 
   /**
-   * Whether a signal explains the failure of a program that began at `start`. A program that handles the signal fails
-   * like any other, so a long one waits for a late signal too. A quick failure does not, as scripts may have many.
+   * The earliest work that a signal has killed. `killedSince` is the start of a program which that signal is known to
+   * have reached: what had ended by then was not there to be reached.
    */
-  async explainsProgram(start: number, message: string): Promise<boolean> {
-    const isWorthWaiting = AFTER_A_SIGNAL.test(message) || Date.now() - start > 10 * SIGNAL_LAG;
-    await (isWorthWaiting ? this.awaitSignal() : setImmediate());
-    return this.signalTime !== undefined && this.signalTime >= start - START_LAG;
+  async earliestKilled(killedSince = 0): Promise<Work | undefined> {
+    await this.settle();
+    const killed = [...this.works].filter((work) => this.isKilled(work));
+    const isSure = ({ failure }: Work): boolean => failure?.ending === this.signal?.name;
+    const since = Math.max(killedSince, ...killed.filter(isSure).map(({ start }) => start));
+    const order = ({ before }: Work): number => (before ? this.timeline.points.indexOf(before) : -1);
+    return killed
+      .filter((work) => isSure(work) || (work.failure?.time ?? 0) > since)
+      .toSorted((one, other) => order(one) - order(other))[0];
   }
 
-  /** The signal may also have ended the reader of standard output, or the terminal. */
-  async explainsError(message: string): Promise<boolean> {
-    if (!AFTER_A_SIGNAL.test(message)) return this.hasKilledPipeline();
-    await this.awaitSignal();
-    return this.signalTime !== undefined;
+  /** Gives a signal that has reached only some of the job's processes the time to reach the others. */
+  private async settle(): Promise<void> {
+    if (this.works.size === 0) return;
+    const isAnyRunning = this.look();
+    await deliverSignals();
+    const failures = [...this.works].flatMap(({ failure }) => (failure && failure.ending !== 'unknown' ? failure : []));
+    const since = this.signal
+      ? isAnyRunning
+        ? this.signal.time
+        : 0
+      : Math.max(0, ...failures.map(({ time }) => time));
+    const left = since + SETTLING_MS - Date.now();
+    if (left <= 0) return;
+    await sleep(left);
+    this.look();
   }
 
-  async hasKilledPipeline(): Promise<boolean> {
-    const pids = parseList(await this.agent.call('PipelinePids'));
-    if (pids.length === 0) return false;
-    await setTimeout(SIGNAL_LAG);
-    return this.signalTime !== undefined && pids.some(hasFailed);
+  private isKilled({ start, failure }: Work): boolean {
+    const { signal } = this;
+    if (!signal || !failure || signal.time < start - START_LAG) return false;
+    return failure.time >= signal.time - lagOf(failure.ending, signal.name);
   }
 
-  private async awaitSignal(): Promise<void> {
-    if (this.signalTime === undefined) await setTimeout(SIGNAL_LAG);
+  /** Notes which programs have ended, and forgets what no signal can explain any more. Returns whether any still run. */
+  private look(): boolean {
+    const now = Date.now();
+    let isAnyRunning = false;
+    for (const work of this.works) {
+      for (const pid of work.running) {
+        const ending = endingOf(pid);
+        if (ending === undefined) continue;
+        work.running.delete(pid);
+        if (ending !== 'well' && (!work.failure || ending !== 'unknown')) work.failure = { ending, time: now };
+      }
+      isAnyRunning ||= work.running.size > 0;
+      const { failure, running, kind } = work;
+      const isOver = failure ? now - failure.time > longestLag(failure.ending) : kind !== 'input';
+      if (running.size === 0 && isOver && !this.isKilled(work)) this.drop(work);
+    }
+    return isAnyRunning;
   }
+
+  private add(kind: Work['kind'], pids: number[]): Work {
+    // A point at which another pipeline or spawned program was running has lost that one, and so is of no use.
+    const hasChannel = kind === 'pipeline' || kind === 'spawn';
+    const outer = hasChannel && [...this.works].find((each) => each.kind === kind && each.running.size > 0);
+    const before = outer ? outer.before : this.timeline.lastSafePoint();
+    const work = { kind, start: Date.now(), before, pids, running: new Set(pids) };
+    this.works.add(work);
+    this.timeline.pin(work, before);
+    this.timer ??= setInterval(() => this.look(), LOOK_MS).unref();
+    return work;
+  }
+
+  private addFailed(kind: Work['kind'], ending: Ending): Work {
+    return Object.assign(this.add(kind, []), { failure: { ending, time: Date.now() } });
+  }
+
+  private drop(work: Work): void {
+    this.works.delete(work);
+    this.timeline.unpin(work);
+    if (this.works.size === 0) this.dispose();
+  }
+
+  dispose(): void {
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+
+  private workOf(pids: string): Work | undefined {
+    const first = Number(parseList(pids)[0]);
+    return [...this.works].findLast((work) => work.pids[0] === first);
+  }
+}
+
+function lagOf(ending: Ending, signal: NodeJS.Signals): number {
+  if (ending === signal) return LAGS.sameSignal;
+  return signal !== 'SIGINT' && (ending === 'badly' || ending === 'SIGPIPE') ? LAGS.failure : LAGS.slight;
+}
+
+function longestLag(ending: Ending): number {
+  return ending === 'badly' || ending === 'unknown' || ending === 'SIGPIPE' ? LAGS.failure : LAGS.sameSignal;
 }

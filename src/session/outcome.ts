@@ -14,6 +14,7 @@ import {
   skipMessage,
   stopMessage,
 } from '../plan/messages.js';
+import { offer } from '../cli/offers.js';
 import { beforeFinalReturn, positionAt } from '../plan/position.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
@@ -26,12 +27,15 @@ import type { Point } from '../state/timeline.js';
 import { parseList } from '../tcl/list.js';
 import type { ResolvedPosition } from '../tcl/position.js';
 import { describeFailure, failedSource } from './failure.js';
-import { KilledPrograms } from './killed-programs.js';
+import { KilledPrograms, type Work } from './killed-programs.js';
 import type { Progress } from './progress.js';
 import type { Snapshots } from './snapshots.js';
 
 /** The exit code of a run that has stopped and can be resumed. It is EX_TEMPFAIL of sysexits.h. */
 export const PAUSED = 75;
+
+/** Going back further than this costs enough that the user is offered a way around it. */
+const LONG_WORK_MS = 60_000;
 
 /** How a process of a run ended. */
 export interface Outcome {
@@ -72,18 +76,20 @@ export class Shutdown {
   private messages: string[] = [];
   /** What `Session.start` throws in place of an outcome. */
   private fault?: unknown;
+  /** The checkpoint of the stop, if the script has done nothing since. */
+  private savedPresent?: Checkpoint;
   private onCrash?: () => string;
 
   constructor(private readonly parts: ShutdownParts) {
     const { agent } = parts;
-    this.killed = new KilledPrograms(agent);
+    this.killed = new KilledPrograms(agent, parts.saver.timeline, () => this.leaveIfWorkKilled());
     agent.on('mainEnded', (hasWorked) => (hasWorked === '1' ? this.saveFinalState() : undefined));
     agent.on('finished', () => this.exiting(0));
     agent.on('exit', (code, hasWorked) => this.exiting(Number(code), hasWorked === '1'));
     agent.on('failed', (message, trace, frames, serial) => this.failed(message, trace, frames, Number(serial)));
     agent.on('programFailed', async (start, message) => {
-      if (await this.killed.explainsProgram(Number(start), message))
-        await this.leaveBeforeKilledProgram(await parts.snapshots.takeAtFailure());
+      if (await this.killed.explainsExec(Number(start), message))
+        await this.leaveBeforeFailure(await parts.snapshots.takeAtFailure(), Number(start));
     });
     agent.on('broken', (problem) =>
       this.abort(new Refusal(`The run cannot go on: ${problem}. Its checkpoint is as it was.`)),
@@ -96,12 +102,14 @@ export class Shutdown {
     problem,
     reason,
     cause,
-  }: Saved & { reason: Checkpoint['reason']; cause?: string }): Promise<never> {
+    hasGoneBack,
+  }: Saved & { reason: Checkpoint['reason']; cause?: string; hasGoneBack?: boolean }): Promise<never> {
     const { run, progress } = this.parts;
     if (!checkpoint) {
       const why = problem?.replace(/\.$/, '');
       return this.abort(new Refusal(`The stop could not be saved: ${why}. ${this.howToResume()}`));
     }
+    if (!hasGoneBack) this.savedPresent = checkpoint;
     const messages = [...this.newlyLost(), stopMessage(run, checkpoint, progress.mainSource, cause)];
     return this.quit({ status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint }, messages);
   }
@@ -128,8 +136,8 @@ export class Shutdown {
   }
 
   /** tclrun has got a signal, which may also have killed a program of the script's. */
-  noteSignal(): void {
-    this.killed.noteSignal();
+  noteSignal(signal: NodeJS.Signals): void {
+    this.killed.noteSignal(signal);
   }
 
   /** The script goes on after a signal, so later failures are its own. */
@@ -137,9 +145,14 @@ export class Shutdown {
     this.killed.forgetSignal();
   }
 
-  /** Returns only if no signal has killed a program in one of the script's open pipelines. */
-  async leaveIfPipelineKilled(): Promise<void> {
-    if (await this.killed.hasKilledPipeline()) await this.leaveBeforeKilledProgram();
+  /** Returns only if no signal has killed any work that the script's state depends on. */
+  async leaveIfWorkKilled(isAtSafePoint = false): Promise<void> {
+    const work = await this.killed.earliestKilled();
+    if (!work) return;
+    // The script may have had no use for a program that ran beside it for hours, which only the user can tell.
+    const isOptional = isAtSafePoint && (work.kind === 'background' || Date.now() - work.start > LONG_WORK_MS);
+    const present = isOptional ? (await this.parts.saver.save('signal')).checkpoint : undefined;
+    await this.leaveBefore(this.pointBefore(work), work, present);
   }
 
   /** If the host dies during the action, the run is paused and has not failed. `onCrash` says what happens next. */
@@ -152,6 +165,7 @@ export class Shutdown {
   conclude(exit: HostExit): Outcome {
     const { reporter, isCopy, progress } = this.parts;
     const outcome = this.outcomeOf(exit);
+    this.killed.dispose();
     if (progress.hasBegun && !isCopy) this.updateRecord(outcome);
     if (this.fault) throw this.fault;
     for (const text of this.messages) reporter[outcome.status === 'paused' ? 'note' : 'error'](text);
@@ -166,7 +180,7 @@ export class Shutdown {
     const position = isFinished
       ? positionAt(main, main.outline.starts.length)
       : (failure?.position ?? run.record.position);
-    const leftFiles = stampFiles(saver.writtenFiles);
+    const leftFiles = stampFiles(saver.writtenFiles, this.savedPresent?.files);
     const breaks = hooks.breakpoints.map(formatBreakpoint);
     const unbound = this.unboundBreaks().map(formatBreakpoint);
     const boundBreaks = breaks.filter((text) => !unbound.includes(text));
@@ -267,7 +281,7 @@ export class Shutdown {
       this.outcome.exitCode = exitCode;
       return;
     }
-    await this.leaveIfPipelineKilled();
+    await this.leaveIfWorkKilled();
     await this.parts.agent.call('TellSecrets');
     await saver.sweep();
     if (exitCode !== 0) this.reportUnsaved(await snapshots.saveAfterFailure(await snapshots.takeAtFailure()));
@@ -284,7 +298,8 @@ export class Shutdown {
     const { agent, code, codeService, secrets, progress, snapshots } = this.parts;
     // Without frames, the agent has not seen this error, and the number is that of an earlier one.
     const point = snapshots.errorPoint(frames === '' ? undefined : serial);
-    if (await this.killed.explainsError(message)) return this.leaveBeforeKilledProgram(point);
+    if (await this.killed.explainsError(message)) return this.leaveBeforeFailure(point);
+    await this.leaveIfWorkKilled();
     const unmasked = describeFailure(code, message, trace, frames, codeService.failedIn);
     const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
     progress.reach(failure.position.command);
@@ -301,13 +316,44 @@ export class Shutdown {
     await this.parts.onFailure(failure);
   }
 
-  /** Ends the process at the state from before a program that a signal killed, so that its command runs again. */
-  private async leaveBeforeKilledProgram(killed?: Point): Promise<never> {
-    const { progress, saver, snapshots } = this.parts;
-    this.reportUnsaved(await snapshots.saveAfterSignal(killed));
+  /** For a failure that a signal has caused, in a command that began at `start`. */
+  private async leaveBeforeFailure(failure: Point | undefined, start?: number): Promise<never> {
+    const work = await this.killed.earliestKilled(start);
+    return this.leaveBefore(work ? this.pointBefore(work) : this.parts.snapshots.pointToRetry(failure), work);
+  }
+
+  private pointBefore({ before, serial }: Work): Point | undefined {
+    const error = serial === undefined ? undefined : this.parts.snapshots.errorPoint(serial);
+    return error?.failed?.isExact && error.failed.serial === serial ? error : before;
+  }
+
+  /** Ends the process at a point from before what a signal has killed, so that this runs again. */
+  private async leaveBefore(point: Point | undefined, work?: Work, present?: Checkpoint): Promise<never> {
+    const { progress, saver, snapshots, run } = this.parts;
+    this.reportUnsaved(await snapshots.saveAfterSignal(point));
+    const { newest } = saver;
+    if (work && !point && newest)
+      await saver.saveAgain(newest, { lost: [...newest.lost, `the work of ${nameOf(work)}, which a signal broke`] });
+    const named = work?.name ? ` (${work.name})` : '';
+    const without = present && point && offer(['resume', run.record.id, '--at', String(present.id)], run.store);
     return this.quit({ status: 'paused', exitCode: PAUSED, checkpoint: saver.newest }, [
       ...this.newlyLost(),
-      `Stopped by a signal, which broke a program in command ${progress.reached}. ${this.howToResume()}`,
+      ...(without ? [`If the script can do without ${nameOf(work)}, repeat nothing with: ${without}`] : []),
+      ...(work?.kind === 'input' ? ['The resume reads that input again, so give it from its start.'] : []),
+      `Stopped by a signal, which broke ${BROKEN[work?.kind ?? 'exec']}${named} in command ${progress.reached}. ${this.howToResume()}`,
     ]);
   }
+}
+
+const BROKEN: Record<Work['kind'], string> = {
+  exec: 'a program',
+  pipeline: 'a program',
+  spawn: 'a program',
+  background: 'a program',
+  output: "the script's output",
+  input: "the script's input",
+};
+
+function nameOf(work: Work | undefined): string {
+  return work?.name ?? BROKEN[work?.kind ?? 'exec'];
 }

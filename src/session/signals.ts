@@ -23,7 +23,7 @@ export class Signals implements Extension {
     if (signal === 'SIGINT' && this.hasHadCtrlC) return shutdown.interrupt(ENDED_BY_CTRL_C);
     if (signal === 'SIGINT') reporter.note('Stopping at the next safe point. Press Ctrl-C again to end at once.');
     this.hasHadCtrlC ||= signal === 'SIGINT';
-    shutdown.noteSignal();
+    shutdown.noteSignal(signal);
     // An ignored one may still have killed a program of the script, which must then run again.
     if (isIgnored(signal)) return;
     stops.request({ reason: 'signal', label: null });

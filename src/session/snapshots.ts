@@ -17,9 +17,6 @@ export type Wish = 'action' | 'command';
 /** Stands for never, in a delay that the agent adds to its clock. */
 const NEVER_MS = 1e12;
 
-/** A signal kills the programs of open pipelines too, and what was read from them is then cut short. */
-const BEFORE_PIPELINES = 'pipelines';
-
 interface SnapshotsParts {
   agent: Agent;
   run: StoredRun;
@@ -40,7 +37,7 @@ export class Snapshots {
   private storage: Storage = 'memory';
 
   constructor(private readonly parts: SnapshotsParts) {
-    const { agent, saver } = parts;
+    const { agent } = parts;
     agent.on('failing', async (isOptional, storage, size) => {
       this.noteSize(Number(size));
       this.storage = storage as Storage;
@@ -48,7 +45,6 @@ export class Snapshots {
       await (isOptional === '1' ? budget.spend(() => this.takeAtFailure()) : this.takeAtFailure());
       return budget.delayMs;
     });
-    agent.on('pipelines', (isAnyOpen) => saver.timeline[isAnyOpen === '1' ? 'pin' : 'unpin'](BEFORE_PIPELINES));
   }
 
   /** `size` is the agent's measure of the state that a snapshot would hold. */
@@ -104,11 +100,13 @@ export class Snapshots {
     return this.saveRecovery({ failed, resume }, 'error');
   }
 
-  /** Saves the state from before a program that a signal has killed. `killed` is the failure that this caused. */
-  saveAfterSignal(killed: Point | undefined): Promise<Saved> {
-    const { timeline } = this.parts.saver;
-    const exact = killed?.failed?.isExact ? killed : timeline.lastSafePoint(killed);
-    const resume = timeline.isPinned(BEFORE_PIPELINES) ? timeline.pinned(BEFORE_PIPELINES) : exact;
+  /** The point from which a command that has failed, or else the present one, can be run again. */
+  pointToRetry(failure: Point | undefined): Point | undefined {
+    return failure?.failed?.isExact ? failure : this.parts.saver.timeline.lastSafePoint(failure);
+  }
+
+  /** Makes a point from before what a signal has cut short the newest checkpoint. */
+  saveAfterSignal(resume: Point | undefined): Promise<Saved> {
     return this.saveRecovery({ resume }, 'signal');
   }
 

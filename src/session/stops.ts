@@ -8,6 +8,7 @@ import type { Agent } from '../protocol/connection.js';
 import type { Reporter } from '../reporter.js';
 import type { Saved, Saver } from '../state/saver.js';
 import type { ResolvedPosition } from '../tcl/position.js';
+import { avoidableLosses, PATIENCE_SECONDS } from './lossless-stop.js';
 import type { Shutdown } from './outcome.js';
 import type { ProgressView } from './progress.js';
 import type { Snapshots, Storage, Wish } from './snapshots.js';
@@ -48,8 +49,8 @@ interface StopsParts {
   hooks: Pick<Hooks, 'get' | 'breakpointsAt'>;
   codeService: Pick<CodeService, 'withHooks'>;
   saver: Saver;
-  snapshots: Pick<Snapshots, 'take' | 'delays' | 'noteSize'>;
-  shutdown: Pick<Shutdown, 'leave' | 'leaveIfPipelineKilled'>;
+  snapshots: Pick<Snapshots, 'take' | 'delays' | 'noteSize' | 'takeAtFailure' | 'pointToRetry' | 'saveAfterSignal'>;
+  shutdown: Pick<Shutdown, 'leave' | 'leaveIfWorkKilled'>;
   listeners: StopListener[];
 }
 
@@ -60,6 +61,8 @@ export class Stops {
   private pending?: StopRequest;
   /** The labels of the `checkpoint` markers that wait for such a place. */
   private pendingLabels: (string | null)[] = [];
+  /** Until when the pending stop may wait for a place where nothing is lost, and whether it has begun to. */
+  private patience?: { until: number; isWaiting: boolean };
   private isSaveDue = false;
   private autosaveTimer?: NodeJS.Timeout;
   private hasWarnedOfSaving = false;
@@ -72,6 +75,8 @@ export class Stops {
       await this.atSafePoint(isInCommand === '1', wish as Wish | '', storage as Storage);
       return parts.snapshots.delays(storage as Storage);
     });
+    agent.on('isStopping', () => this.isSignalled && !parts.isCopy);
+    agent.on('question', (isAtCommand) => this.stopAtQuestion(isAtCommand === '1'));
     agent.on('hook', (id, condition, problem) => this.atHook(hooks.get(Number(id)), condition, problem));
   }
 
@@ -86,7 +91,10 @@ export class Stops {
 
   /** Asks for a stop at the next safe point. */
   request(stop: StopRequest): void {
-    if (!this.isSignalled) this.pending = stop;
+    if (!this.isSignalled) {
+      this.pending = stop;
+      this.patience = { until: performance.now() + PATIENCE_SECONDS * 1000, isWaiting: false };
+    }
     this.updateAttention();
     this.parts.agent.wake();
   }
@@ -132,10 +140,12 @@ export class Stops {
 
   /** Saves, and ends the process unless an extension goes on. Returns what a pending `pause` gives. */
   private async stop(request: StopRequest): Promise<string> {
-    const { isCopy, shutdown, saver, reporter, listeners } = this.parts;
+    const { isCopy, shutdown, saver, reporter } = this.parts;
     if (isCopy) return '';
-    if (request.reason === 'signal') await shutdown.leaveIfPipelineKilled();
-    const takers = listeners.filter((listener) => listener.onStop && listener.takesStop?.(request) !== false);
+    // A marker may be reached just after a signal, too. In the debugger, the user sees what Ctrl-C has done.
+    if (request.reason !== 'step' && request.reason !== 'break') await shutdown.leaveIfWorkKilled(true);
+    const takers = this.takersOf(request);
+    if (request.reason === 'signal' && takers.length === 0 && (await this.waitsForBetterPlace())) return '';
     const wasPending = this.pending !== undefined;
     const stop = { ...request, ...(await saver.save(request.reason, request.label, takers.length === 0)) };
     if (stop.obstacle === undefined) this.pending = undefined;
@@ -151,6 +161,42 @@ export class Stops {
     this.request(request);
     await this.parts.agent.call('PutOff', true);
     return this.continueWith('');
+  }
+
+  private takersOf(request: StopRequest): StopListener[] {
+    return this.parts.listeners.filter((listener) => listener.onStop && listener.takesStop?.(request) !== false);
+  }
+
+  private async waitsForBetterPlace(): Promise<boolean> {
+    const { agent, progress, reporter } = this.parts;
+    const { patience } = this;
+    if (!patience || performance.now() >= patience.until) return false;
+    const losses = await avoidableLosses(agent, progress.resumption?.checkpoint.lost);
+    if (losses.length === 0) return false;
+    if (!patience.isWaiting) {
+      patience.isWaiting = true;
+      reporter.note(`A stop here would lose ${losses.join('; ')}. Trying for a better place for a few seconds.`);
+      // SIGKILL may follow before there is one.
+      await this.saveAndContinue('auto', null);
+    }
+    await agent.call('WentOn');
+    return true;
+  }
+
+  /** The script waits for input, and so comes to no safe point. The stop is saved as before that read. */
+  private async stopAtQuestion(isAtCommand: boolean): Promise<void> {
+    const { shutdown, snapshots, saver } = this.parts;
+    const request = this.pending;
+    if (!request) return;
+    await shutdown.leaveIfWorkKilled();
+    const point = snapshots.pointToRetry(isAtCommand ? await snapshots.takeAtFailure() : undefined);
+    const saved = await snapshots.saveAfterSignal(point);
+    const checkpoint = saved.problem === undefined ? saver.newest : undefined;
+    const stop = { problem: 'there is no checkpoint from before the question', ...request, ...saved, checkpoint };
+    this.pending = undefined;
+    for (const listener of checkpoint ? this.takersOf(request) : [])
+      if (await listener.onStop?.({ ...request, checkpoint })) return void (await this.continueWith(''));
+    return shutdown.leave({ ...stop, cause: request.cause ?? 'by a signal', hasGoneBack: !point?.failed });
   }
 
   private continueWith(value: string): Promise<string> {

@@ -151,7 +151,7 @@ export class Restorer {
   private prepareFiles({ checkpoint, edits }: Resumption): Reopenings {
     const { run, reporter, isCopy, hostFolder, saver } = this.parts;
     if (isCopy) return copyFiles(checkpoint.files, hostFolder);
-    const { reopenings, amended } = settleFiles(run, checkpoint.files, (text) => reporter.note(text));
+    const { reopenings, amended } = settleFiles(run, checkpoint, (text) => reporter.note(text));
     // A failure before the next checkpoint must not make the user's bytes look like the script's.
     if (amended) saver.resumeFrom(run.commit({ ...checkpoint, files: amended }), edits.stacks);
     return reopenings;

@@ -8,6 +8,7 @@ import { type Agent, AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import type { InputLog } from './input-log.js';
+import { withEnding } from './open-files.js';
 import { type Point, Timeline } from './timeline.js';
 import type { Transients } from './transients.js';
 
@@ -213,7 +214,10 @@ export class Saver {
         const stacks = this.parts.transients.withoutGeneratedCopies(running);
         if (!stacks) return { obstacle: 'generated code that holds a transient value' };
         const point: Point = known ?? { frames: runningFrames(running), failed };
-        const earlier = this.timeline.usefulAt(point).flatMap(({ checkpoint }) => checkpoint?.id ?? []);
+        // The store prunes automatic checkpoints that the newest does not list.
+        const pinned = this.timeline.pinnedBefore(heading.reason === 'auto' ? undefined : point);
+        const needed = new Set([...pinned, ...this.timeline.usefulAt(point)]);
+        const earlier = [...needed].flatMap(({ checkpoint }) => checkpoint?.id ?? []);
         const content = this.contentOf(written, folder, stacks, sourceCount);
         const inputs = this.parts.inputs.store(point.inputCount, content.files, this.newest?.inputs);
         point.checkpoint = run.commit({ label: null, ...heading, ...content, earlier, inputs });
@@ -251,7 +255,7 @@ export class Saver {
       sources: sources.records(run, sourceCount, stacks),
       sections,
       attachments,
-      files: readFiles(written.get('files')),
+      files: readFiles(written.get('files')).map(withEnding),
       lost: [...new Set([...(resumption?.checkpoint.lost ?? []), ...parseList(written.get('lost') ?? '')])],
     };
   }

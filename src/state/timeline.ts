@@ -56,7 +56,7 @@ function keyOf(point: Point, index: number, present: Frame[], commandStart: numb
 
 export class Timeline {
   private list: Point[] = [];
-  private readonly pins = new Map<string, Point | undefined>();
+  private readonly pins = new Map<object, Point | undefined>();
 
   /** `commandStartOf` gives the offset of the top-level command that a frame of the main script stands in. */
   constructor(private readonly commandStartOf: (main: Frame) => number) {}
@@ -76,21 +76,19 @@ export class Timeline {
     return point && this.list.includes(point) ? this.list.slice(0, this.list.indexOf(point)) : [...this.list];
   }
 
-  /** Keeps the newest safe point under a name, however far the run goes on. */
-  pin(name: string): void {
-    this.pins.set(name, this.lastSafePoint());
+  /** Keeps a point for an owner, however far the run goes on. */
+  pin(owner: object, point: Point | undefined): void {
+    this.pins.set(owner, point);
   }
 
-  unpin(name: string): void {
-    this.pins.delete(name);
+  unpin(owner: object): void {
+    this.pins.delete(owner);
   }
 
-  isPinned(name: string): boolean {
-    return this.pins.has(name);
-  }
-
-  pinned(name: string): Point | undefined {
-    return this.pins.get(name);
+  /** The pinned points before one, or all of them. */
+  pinnedBefore(point?: Point): Point[] {
+    const pinned = new Set(this.pins.values());
+    return this.before(point).filter((each) => pinned.has(each));
   }
 
   restart(points: Point[]): void {

@@ -5,6 +5,8 @@ import { expect, lines } from '../support/expectations.js';
 import { assertResumesLikeTclsh, PAUSED, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
+const CRASH_AFTER_WRITING = 'puts $f late; flush $f; if {![file exists open]} {exec kill -KILL [pid]}';
+const CRASH_WITH_TCLRUN = 'if {![file exists open]} {exec kill -KILL [lindex [exec cat /proc/[pid]/stat] 3] [pid]}';
 
 check("Expect's settings are kept when it comes as a package, and nothing is named", async () => {
   const { stderr } = await assertResumesLikeTclsh(
@@ -32,6 +34,36 @@ check('an unknown C library is named, and the umask that it set is kept', async 
   expect(await box.tclrun(['resume']), PAUSED, '');
   expect(await box.tclrun(['resume']), 0, '');
   assert.is(statSync(box.path('own')).mode & 0o777, 0o600);
+});
+
+check('bytes that only come when the process exits are not cut', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'set f [open out w]; puts $f one',
+      'interp create other; other eval {set g [open out a]; puts $g held}',
+      'pause',
+      'puts $f two; close $f',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  expect(await box.tclrun(['resume']), 0, '', 'Nothing is cut');
+  assert.is(box.read('out'), 'one\nheld\ntwo\n');
+});
+
+check('no file is cut where an unknown C library may have held bytes back', async () => {
+  const box = scratch({
+    'f.tcl': lines('package require Tclx', 'set f [open out w]', 'checkpoint', CRASH_AFTER_WRITING),
+  });
+  await box.tclrun(['f.tcl', '--autosave', 'off']);
+  expect(await box.write({ open: '' }).tclrun(['resume']), 0, '', 'the C library Tclx held back');
+  assert.is(box.read('out'), 'late\nlate\n');
+});
+
+check('a file that is another after a crash is not cut', async () => {
+  const box = scratch({ 'f.tcl': lines('set f [open out w]; puts $f one', 'checkpoint', CRASH_WITH_TCLRUN) });
+  await box.tclrun(['f.tcl', '--autosave', 'off']);
+  expect(await box.write({ open: '', out: 'a file of mine\n' }).tclrun(['resume']), 0, '', 'Nothing is cut');
+  assert.is(box.read('out'), 'a file of mine\n');
 });
 
 test.run();

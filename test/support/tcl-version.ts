@@ -30,6 +30,9 @@ const FEATURES = {
 
 export type Feature = keyof typeof FEATURES;
 
+/** Expect and TclX are built for the system's Tcl, and the further ones cannot load them. */
+export const HAS_C_LIBRARIES = process.env.TCLRUN_TEST_IS_OTHER === undefined;
+
 let patchLevel: string | undefined;
 
 export function tclVersion(): string {

@@ -4,7 +4,7 @@
     uses {code variables copies commands process stack failure}
     public {
         AddPart Committed DefineProc Difference FinishRestoring FrameNames IsForeignVariable KeepOnly KeepSnapshot
-        ConcealStored PlanWithValues Restore Save SaveSnapshot Size Snapshot Storage TakeBaseline Withdraw
+        ConcealStored Losses PlanWithValues Restore Save SaveSnapshot Size Snapshot Storage TakeBaseline Withdraw
     }
     stable {dir on}
     readable {baseline}

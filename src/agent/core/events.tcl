@@ -5,9 +5,12 @@
 #   hiddenLinks      Code that may make links (upvar) will run without reporting them, from now on.
 #   hiddenLink       Such code may have run once.
 #   commandRenamed   The script has renamed or deleted a command. The listener gets both full names.
-#   pipelineOpened   The script has opened a pipeline. The listener gets its handle.
+#   pipelineOpened   The script has opened a pipeline. The listener gets its handle and its command line.
+#   expectLoaded     Expect's commands have come.
+#   looked           The agent looks whether tclrun wants attention, as it does every few milliseconds.
 #   errorRaised      A new error has been raised, and its frames still exist. The listener gets its level and trace.
 #   scriptFailing    That error has reached the script's own code. The listener gets the command, line and message.
+#   optionsCaught    The script has caught an error. The listener gets the name of the variable with its options.
 #   stateKept        The present state is now in a snapshot or a checkpoint.
 #   woken            tclrun wants the script to come to a safe point, even if it waits in the event loop.
 #   scriptEnded      The main script has ended normally, and the host is about to go on by itself.

@@ -19,6 +19,7 @@ proc ::tclrun::fork::WatchForks {} {
         lappend watched $name
         if {$name eq "::signal"} {
             Watch $name enter fork::BeforeSignal
+            if {[namespace which -command ::exp_wait] eq ""} {safepoint::WatchWait ::wait}
         } else {
             Watch $name enter fork::BeforeFork
             Watch $name leave fork::AfterFork
@@ -33,6 +34,7 @@ proc ::tclrun::fork::BeforeFork {args} {
     variable takenSignals
     variable parent [pid]
     if {$isFree} return
+    Announce acted program
     set units {}
     foreach unit [array names ::tclrun::stack::commandIndex] {
         if {![dict exists $files $unit]} {lappend units $unit}
@@ -44,7 +46,8 @@ proc ::tclrun::fork::BeforeFork {args} {
 proc ::tclrun::fork::AfterFork {command code child operation} {
     variable parent
     variable isFree
-    if {$isFree || [pid] == $parent} return
+    if {$isFree || $code != 0} return
+    if {[pid] == $parent} {return [safepoint::BackgroundStarted fork $child]}
     set isFree 1
     Disconnect ::tclrun::fork::Answer
     Quietly fork::ReleaseSignals
@@ -67,7 +70,7 @@ proc ::tclrun::fork::Answer {verb args} {
         }
         safePoint {return [list action $NEVER command $NEVER]}
         failing {return $NEVER}
-        mayStop {return 0}
+        mayStop - isStopping {return 0}
         commandLines {return {{} 1}}
     }
     return

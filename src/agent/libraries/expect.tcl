@@ -32,6 +32,8 @@ proc ::tclrun::libraries::SetUpExpect {} {
     }
     foreach name {::log_file ::exp_log_file ::exp_internal} {Watch $name {enter leave} libraries::AroundLogFile}
     Watch ::exp_exit enter safepoint::BeforeExit
+    safepoint::WatchSpawns
+    Announce expectLoaded
     Subscribe quitting {::exp_exit -onexit {}}
 }
 

@@ -34,7 +34,7 @@ proc ::tclrun::process::FlushAll {} {
         set channel [OpenedAs $channel]
         if {![info exists openFiles($channel)]} continue
         foreach name {::flush ::tcl::chan::flush} {
-            catch {trace remove execution $name leave ::tclrun::process::AfterFlush}
+            if {[catch {trace info execution $name} traces] || {leave ::tclrun::process::AfterFlush} in $traces} continue
             Watch $name leave process::AfterFlush
         }
         set failedFlushes($channel) [list [lindex $openFiles($channel) 0] [dict get $options -errorcode] [regsub {^[^:]*: } $problem {}]]
@@ -67,7 +67,7 @@ proc ::tclrun::process::AfterOpen {command code handle operation} {
     if {$code != 0 || [ByAgent]} return
     ForgetHandle $handle
     lassign $command - name access
-    if {[string index $name 0] eq "|"} {return [Announce pipelineOpened $handle]}
+    if {[string index $name 0] eq "|"} {return [Announce pipelineOpened $handle $name]}
     if {[file pathtype $name] eq "relative"} {set name [file join [pwd] $name]}
     set openFiles($handle) [list $name [AccessFlags $access]]
     if {"RDONLY" ni [lindex $openFiles($handle) 1]} {Announce acted file}

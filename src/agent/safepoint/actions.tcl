@@ -87,6 +87,7 @@ proc ::tclrun::safepoint::BeforeFile {command operation} {
 }
 
 proc ::tclrun::safepoint::BeforeExec {command operation} {
+    BeforeCollecting
     variable execStart [::tcl::clock::milliseconds]
     Acted program
 }
@@ -94,7 +95,11 @@ proc ::tclrun::safepoint::BeforeExec {command operation} {
 # The script may catch the failure of a program that a signal killed, but must not go on from it.
 proc ::tclrun::safepoint::AfterExec {command code result operation} {
     variable execStart
-    if {$code != 1 || $::tclrun::busy} return
+    if {$::tclrun::busy} return
+    if {$code == 0 && [lindex $command end] eq "&"} {
+        BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
+    }
+    if {$code != 1} return
     failure::RenewErrorAllowance
     SetFailing {kind killed}
     Ask programFailed $execStart [string range $result end-99 end]

@@ -3,8 +3,8 @@
 ::tclrun::Module safepoint {
     uses {code failure process stack checkpoint}
     public {
-        BeforeCommand BeforeExit Failing HasWorked Iteration PipelinePids Poll PollSoon PutOff SetHooks TestCondition Tick
-        WatchActions WentOn Yield
+        BackgroundStarted BeforeCommand BeforeExit Failing HasWorked Iteration Poll PollSoon PutOff SetFailing SetHooks
+        TestCondition Tick WatchActions WatchSpawns WatchWait WentOn Yield
     }
     stable {bp checkpoint pause}
     readable {due thoroughCommands}

@@ -93,6 +93,7 @@ proc ::tclrun::safepoint::Look {now} {
         set nextErrors [expr {$now + $::tclrun::safepoint::ERROR_INTERVAL}]
         failure::RenewErrorAllowance
     }
+    Announce looked
     WantsAttention
 }
 

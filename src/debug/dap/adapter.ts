@@ -169,7 +169,7 @@ export class Adapter extends DebugSession {
   /** Ctrl-C in the script's terminal pauses it. */
   interrupt(): void {
     if (!this.ended || this.core.halt) return;
-    this.core.session.shutdown.noteSignal();
+    this.core.session.shutdown.noteSignal('SIGINT');
     this.core.interrupt();
   }
 

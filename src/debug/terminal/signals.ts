@@ -11,11 +11,11 @@ export function takeSignals(prompt: Prompt): void {
     core.session.reporter.note(
       `${core.halt ? 'A command typed at the prompt cannot be stopped' : 'Stopping at the next statement'}. Press Ctrl-C again to end at once.`,
     );
-    core.session.shutdown.noteSignal();
+    core.session.shutdown.noteSignal('SIGINT');
     core.interrupt();
   };
-  const onOther = (): void => {
-    core.session.shutdown.noteSignal();
+  const onOther = (signal: NodeJS.Signals): void => {
+    core.session.shutdown.noteSignal(signal);
     core.leave().catch(() => {});
   };
   for (const signal of STOPPING) process.on(signal, signal === 'SIGINT' ? onCtrlC : onOther);

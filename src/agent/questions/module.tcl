@@ -1,0 +1,6 @@
+# Lets a run stop while the script waits for input, and has the resume ask again.
+
+::tclrun::Module questions {
+    uses {variables process checkpoint safepoint}
+    public {WatchQuestions}
+}

@@ -1,0 +1,182 @@
+// Work that a signal killed is never a result, however it was started and whenever tclrun hears of the signal.
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { expect, lines, offered } from '../support/expectations.js';
+import { CLI, HAS_C_LIBRARIES, PAUSED, type Scratch, scratch, twoAtATime, waitUntil } from '../support/index.js';
+
+const check = twoAtATime(test);
+
+/** A tool that hangs until there is a file `open`. With the argument `traps`, it handles SIGTERM and exits with 1. */
+const TOOL = lines(
+  'if [ ! -e open ]; then',
+  '  [ "$1" = traps ] && trap "exit 1" TERM',
+  '  sleep 0.15; echo $$ >pid.new; mv pid.new pid',
+  '  while :; do sleep 0.05; done',
+  'fi',
+  'echo PASS | tee result',
+);
+const IDLE = 'exec touch went-on; while {![file exists open]} {after 10}';
+
+async function startUntilTool(...script: string[]) {
+  const box = scratch({ 'tool.sh': TOOL, 'f.tcl': lines(...script) });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('pid'));
+  return { box, running, tool: Number(box.read('pid')) };
+}
+
+const resume = (box: Scratch) => box.write({ open: '' }).tclrun(['resume']);
+
+const WAYS = {
+  exec: 'catch {exec sh tool.sh $how} said',
+  'a pipeline': 'set p [open "|sh tool.sh $how"]; set said [gets $p]; catch {close $p}',
+  'a pipeline that does not block':
+    'set p [open "|sh tool.sh $how"]; set said [gets $p]; fconfigure $p -blocking 0; close $p',
+  spawn: 'spawn sh tool.sh $how; expect PASS {set said PASS; expect eof} eof {set said FAIL}; wait',
+  'spawn with no wait': 'spawn sh tool.sh $how; expect PASS {set said PASS} eof {set said FAIL}',
+  fork: lines(
+    'package require Tclx',
+    'if {[fork] == 0} {execl sh [list -c "exec sh tool.sh $how >/dev/null"]}',
+    'set said [expr {[lindex [wait] 2] eq "0" ? "PASS" : "FAIL"}]',
+  ),
+  'exec &': lines(
+    'set pid [exec sh tool.sh $how >/dev/null &]',
+    'while {[file exists /proc/$pid]} {exec sleep 0.02}',
+    'set said [expr {[file exists result] ? "PASS" : "FAIL"}]',
+  ),
+};
+
+for (const [way, work] of Object.entries(WAYS).filter(([way]) => HAS_C_LIBRARIES || !/spawn|fork/.test(way)))
+  for (const how of ['dies', 'traps'])
+    check(`the work of ${way}, which ${how}, is done again though tclrun hears of the signal later`, async () => {
+      const { box, running, tool } = await startUntilTool(
+        way.startsWith('spawn') ? 'package require Expect; log_user 0' : '',
+        `proc test {how} {puts started; ${work}\nreturn $said}`,
+        `set said [test ${how}]`,
+        IDLE,
+        'puts $said',
+      );
+      process.kill(tool, 'SIGTERM');
+      await waitUntil(() => box.exists('went-on'));
+      running.kill('SIGTERM');
+      expect(await running.ended, PAUSED, 'started\n', 'broke a program');
+      expect(await resume(box), 0, 'PASS\n');
+    });
+
+check('a signal is heard before the failure that it caused, when both wait for a busy tclrun', async () => {
+  const { box, running } = await startUntilTool('catch {exec sh tool.sh traps} said', 'puts $said');
+  running.kill('SIGSTOP');
+  running.killGroup('SIGTERM');
+  await waitUntil(() => !box.exists(`/proc/${Number(box.read('pid'))}`));
+  running.kill('SIGCONT');
+  expect(await running.ended, PAUSED, '', 'broke a program');
+  expect(await resume(box), 0, 'PASS\n');
+});
+
+check('the point before a background program outlasts many checkpoints, and the later state is offered', async () => {
+  const box = scratch({
+    'tool.sh': TOOL,
+    'f.tcl': lines(
+      'exec sh tool.sh >/dev/null &',
+      'for {set n 0} {$n < 12} {incr n} {exec true}',
+      'exec touch went-on; while {![file exists open]} {after 10}',
+      'while {![file exists result]} {after 10}; puts $n',
+    ),
+  });
+  const running = box.start(['f.tcl', '--autosave', '0']);
+  await waitUntil(() => box.exists('went-on') && box.exists('pid'));
+  running.killGroup('SIGINT');
+  const stopped = expect(await running.ended, PAUSED, '', 'broke a program (sh)', 'at command 1');
+  expect(await resume(box), 0, '12\n');
+  expect(await box.tclrun(offered(stopped, /repeat nothing with: tclrun (.*)/)), 0, '12\n');
+});
+
+check('programs that failed or ended by themselves are not run again', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      HAS_C_LIBRARIES ? 'package require Expect; log_user 0; spawn cat; close; wait' : '',
+      'set pid [exec true &]; close [open |true]',
+      'catch {exec sh -c {sleep 0.2; exit 1}}; puts once',
+      IDLE,
+    ),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('went-on'));
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  running.kill('SIGINT');
+  assert.not.match(expect(await running.ended, PAUSED, 'once\n').stderr, /broke|Not carried/);
+  expect(await resume(box), 0, '');
+});
+
+check('a background program is named while it runs', async () => {
+  const box = scratch({
+    'tool.sh': TOOL,
+    'f.tcl': lines('exec sh tool.sh >& /dev/null &', 'pause'),
+  });
+  const stopped = await box.tclrun(['f.tcl']);
+  const tool = Number(await waitUntil(() => box.exists('pid') && box.read('pid')));
+  process.kill(tool, 'SIGKILL');
+  expect(stopped, PAUSED, '', `the background program sh (process ${tool}), which was still running`);
+});
+
+check('a signal waits for a place where nothing is lost', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'foreach n {1 2} {',
+      '  set child [interp create]; exec touch went-on',
+      '  while {![file exists open]} {after 10}',
+      '  puts [$child eval [list expr $n * 2]]; interp delete $child; exec true',
+      '}',
+    ),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('went-on'));
+  running.kill('SIGTERM');
+  await running.waitFor('A stop here would lose', 'stderr');
+  box.write({ open: '' });
+  assert.not.match(expect(await running.ended, PAUSED, '2\n').stderr, 'Not carried');
+  expect(await resume(box), 0, '4\n');
+});
+
+check('output that failed because the signal killed its reader is printed again', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'puts [exec cat /proc/[pid]/stat]',
+      'while {![file exists gone]} {after 10}',
+      'if {[catch {puts step}]} {set result failed} else {set result passed}',
+      IDLE,
+      'puts $result',
+    ),
+  });
+  const running = box.start(['-c', '"$0" f.tcl | { head -1; exec <&-; touch gone; }', CLI], { program: 'sh' });
+  await waitUntil(() => box.exists('went-on'));
+  process.kill(Number(running.stdout.split(' ')[3]), 'SIGTERM');
+  assert.match((await running.ended).stderr, "broke the script's output");
+  expect(await resume(box), 0, 'step\npassed\n');
+});
+
+check('input that ended because the signal killed its writer is read again', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'gets stdin first; puts ready',
+      'set all "$first [read -nonewline stdin]"',
+      'exec true',
+      'puts $all',
+    ),
+  });
+  const running = box.start(['-c', 'trap : INT; { echo a; echo b; sleep 60; } | "$0" f.tcl', CLI], { program: 'sh' });
+  await running.waitFor('ready');
+  running.killGroup('SIGINT');
+  expect(await running.ended, PAUSED, 'ready\n', "broke the script's input");
+  expect(await box.tclrun(['resume'], { input: 'a\nb\nc\n' }), 0, 'ready\na b\nc\n');
+});
+
+check('when Ctrl-C has killed tee, the way to go on reaches the terminal', async () => {
+  const box = scratch({ 'f.tcl': lines('puts ready', IDLE) });
+  const terminal = box.terminal(['-c', 'trap : INT; "$0" f.tcl 2>&1 | tee log', CLI], { program: 'sh' });
+  await terminal.waitFor('ready');
+  terminal.send('\x03');
+  await terminal.waitFor('Go on with: tclrun resume');
+  await terminal.ended;
+});
+
+test.run();
