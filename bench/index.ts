@@ -6,6 +6,7 @@ import { programRows } from './programs.js';
 import { runningRows } from './running.js';
 import { savingRows } from './saving.js';
 import { scalingRows } from './scaling.js';
+import { toolRows } from './tools.js';
 
 const ROUNDS = 5;
 
@@ -55,8 +56,8 @@ async function measure(row: Row): Promise<string[]> {
 }
 
 const wanted = process.argv.slice(2).join(' ').toLowerCase();
-const rows = [...programRows, ...runningRows, ...savingRows, ...scalingRows, ...callRows].filter(({ name }) =>
-  name.toLowerCase().includes(wanted),
+const rows = [...programRows, ...runningRows, ...savingRows, ...scalingRows, ...callRows, ...toolRows].filter(
+  ({ name }) => name.toLowerCase().includes(wanted),
 );
 if (rows.length === 0) throw new Error(`No row has "${wanted}" in its name.`);
 console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.versions.node}\n`);

@@ -52,9 +52,9 @@ export function stopMessage(
 }
 
 export function lostMessage(lost: string[]): string {
-  const advice = lost.some((what) => what.startsWith('spawned process'))
-    ? ' To keep a spawned process over a stop, run with --keep-alive.'
-    : '';
+  const names = (start: string): boolean => lost.some((what) => what.startsWith(start));
+  const keepable = names('spawned process') ? 'a spawned process' : names('the Tk widgets') ? 'widgets' : undefined;
+  const advice = keepable ? ` To keep ${keepable} over a stop, run with --keep-alive.` : '';
   return `Not carried over: ${lost.join('; ')}.${advice}`;
 }
 

@@ -125,6 +125,8 @@ proc ::tclrun::commands::DescribeCommand {name} {
     }
     if {[IsCoroutine $name]} {return coroutine}
     if {[interp exists [list [namespace tail $name]]]} {return [list lost "child interpreter [namespace tail $name]"]}
+    # Widgets are named together.
+    if {[string match ::.* $name] && [package provide Tk] ne ""} return
     list lost "command [string trimleft $name :], which is written in C"
 }
 
