@@ -11,7 +11,7 @@ check('spawn, expect and interact work at a terminal, with the status line out o
     puts ready; interact; puts "over"`;
   const box = scratch({ 'f.exp': script });
   const terminal = box.terminal(['f.exp']);
-  await terminal.waitFor('f.exp: command 2 of');
+  await terminal.waitFor('command 2 of 5');
   box.write({ go: '' });
   await terminal.waitFor('ready');
   await terminal.waitFor('\x1b[r');
