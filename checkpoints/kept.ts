@@ -38,7 +38,7 @@ export function userOf(folder: string): number | undefined {
 
 /** The process that a resume on this machine would attach to. */
 export function waitingProcess(run: StoredRun): Owner | undefined {
-  const kept = run.record.status === 'paused' ? readKept(run) : undefined;
+  const kept = run.record.status === 'paused' || run.record.status === 'failed' ? readKept(run) : undefined;
   return kept && livesHere(kept) ? kept.owner : undefined;
 }
 

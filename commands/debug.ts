@@ -1,5 +1,6 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
+import { currentConsole } from '../src/cli/current-console.js';
 import { encodingFlag } from '../src/cli/flags.js';
 import { terminalReporter } from '../src/cli/foreground.js';
 import { refuseMisspeltScript } from '../src/cli/hints.js';
@@ -7,6 +8,7 @@ import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { planDebug } from '../src/debug/planning.js';
 import { debugAtTerminal, openControls } from '../src/debug/terminal/index.js';
 import { observersFor } from '../src/observe/index.js';
+import type { execute } from '../src/session/execute.js';
 
 const { 'keep-alive': _keepAlive, 'time-limit': _timeLimit, ...sharedFlags } = runFlags;
 
@@ -41,24 +43,25 @@ export default class Debug extends BaseCommand {
     const { args, argv, flags } = await this.parse(Debug);
     const { from, at, encoding, resume: resumes, 'no-breaks': dropsBreaks } = flags;
     if (args.target?.includes('.') && at === undefined) refuseMisspeltScript(this.typed, args.target);
-    const controls = openControls(flags.commands);
+    const call = currentConsole();
+    const controls = call?.controls(flags.commands) ?? openControls(flags.commands);
     try {
-      const plan = await planDebug({
-        ...requestOf({ ...flags, 'keep-alive': false, 'time-limit': undefined }),
-        target: args.target,
-        args: argv.slice(1) as string[],
-        from,
-        at,
-        encoding,
-        resumes,
-        dropsBreaks,
-      });
-      process.exitCode = (
-        await debugAtTerminal(plan, controls, {
-          reporter: terminalReporter(flags.quiet),
-          extensions: await observersFor(plan.run, flags),
-        })
-      ).exitCode;
+      const plan = await planDebug(
+        {
+          ...requestOf({ ...flags, 'keep-alive': false, 'time-limit': undefined }),
+          target: args.target,
+          args: argv.slice(1) as string[],
+          from,
+          at,
+          encoding,
+          resumes,
+          dropsBreaks,
+        },
+        call,
+      );
+      const options = { reporter: terminalReporter(flags.quiet), extensions: await observersFor(plan.run, flags) };
+      const debug: typeof execute = (each, own) => debugAtTerminal(each, controls, own);
+      process.exitCode = (await (call?.carryOut(plan, options, debug) ?? debug(plan, options))).exitCode;
     } finally {
       controls.input.close();
     }

@@ -1,8 +1,9 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
+import { currentConsole } from '../src/cli/current-console.js';
 import { runInForeground, saysFinished } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
-import { planResume } from '../src/plan/index.js';
+import { PLANNER } from '../src/plan/index.js';
 import { newestRun } from '../src/plan/matching-runs.js';
 
 export default class Resume extends BaseCommand {
@@ -31,7 +32,7 @@ export default class Resume extends BaseCommand {
     if (flags['unless-finished'] && saysFinished(newestRun({ store: flags.store, target: args.run }), flags.quiet))
       return;
     await runInForeground(
-      await planResume({
+      await (currentConsole() ?? PLANNER).planResume({
         ...requestOf(flags),
         target: args.run,
         at: flags.at,

@@ -1,5 +1,6 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
+import { currentConsole } from '../src/cli/current-console.js';
 import { encodingFlag } from '../src/cli/flags.js';
 import { runInForeground, saysFinished } from '../src/cli/foreground.js';
 import { refuseMisspeltScript, takenFlagsNote } from '../src/cli/hints.js';
@@ -7,7 +8,7 @@ import { say } from '../src/cli/output.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { withInputScript } from '../src/cli/standard-input.js';
 import { meansStandardInput } from '../src/cli/words.js';
-import { planRun, type RunRequest } from '../src/plan/index.js';
+import { PLANNER, type RunRequest } from '../src/plan/index.js';
 import { chooseRun } from '../src/plan/matching-runs.js';
 import type { Plan } from '../src/plan/plan.js';
 import { visible } from '../src/visible.js';
@@ -53,7 +54,9 @@ export default class Run extends BaseCommand {
       resumes: flags.resume,
     };
     const planUnlessDone = async (each: RunRequest): Promise<Plan | undefined> =>
-      flags['unless-finished'] && saysFinished(chooseRun(each).finished, flags.quiet) ? undefined : planRun(each);
+      flags['unless-finished'] && saysFinished(chooseRun(each).finished, flags.quiet)
+        ? undefined
+        : (currentConsole() ?? PLANNER).planRun(each);
     const plan = await (isInput ? withInputScript(request, planUnlessDone) : planUnlessDone(request));
     if (!plan) return;
     const note = takenFlagsNote(this.typed, plan.script.source.text, !flags.resume && flags.from === undefined);

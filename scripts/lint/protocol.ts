@@ -36,6 +36,8 @@ function checkMessages(statements: Statement[], report: Report): void {
     const fits = expands || (rest.length >= least && rest.length <= most);
     if (!fits) report(place, `${verb} takes these words: ${message.words.join(' ')}`);
   }
+  // A console sends this one by hand, before the agent is loaded.
+  sent.add('called');
   for (const verb of declared.keys()) if (!sent.has(verb)) report(TABLES, `the agent never sends ${verb}`);
 }
 

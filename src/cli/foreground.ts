@@ -1,6 +1,7 @@
 import { isatty } from 'node:tty';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
+import type { ConsoleCall } from '../console/index.js';
 import { observersFor } from '../observe/index.js';
 import type { Plan } from '../plan/plan.js';
 import type { Reporter } from '../reporter.js';
@@ -8,6 +9,7 @@ import { execute } from '../session/execute.js';
 import { Signals } from '../session/signals.js';
 import { visible } from '../visible.js';
 import { paintFor } from './colour.js';
+import { currentConsole } from './current-console.js';
 import { say, STDERR } from './output.js';
 import { outsideStops, type RunFlags } from './run-flags.js';
 import { StatusLine } from './status-line.js';
@@ -28,8 +30,16 @@ export function saysFinished(run: StoredRun | undefined, isQuiet: boolean): bool
   return true;
 }
 
+/** The tool's own prompt does what `bp` and `--keep-alive` are for. */
+async function runInConsole(call: ConsoleCall, plan: Plan, flags: RunFlags): Promise<void> {
+  const extensions = [new Signals(), ...outsideStops(flags, 0), ...(await observersFor(plan.run, flags))];
+  await call.carryOut(plan, { reporter: terminalReporter(flags.quiet), extensions, isAttended: !flags.quiet }, execute);
+}
+
 /** Runs a plan on this process's own streams, and sets the exit code. */
 export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void> {
+  const call = currentConsole();
+  if (call) return runInConsole(call, plan, flags);
   const isAttended = isatty(STDERR) && !flags.quiet;
   const { id, folder } = plan.run.record;
   if (!flags.store && process.cwd().startsWith(`${folder}/`))

@@ -55,14 +55,26 @@ async function dispatch(argv: string[], commands: Commands, onChosen: (name: str
   await new Chosen(rest, {} as Config).run();
 }
 
+function explain(error: unknown): string {
+  const { message, stack, syscall } = error as NodeJS.ErrnoException;
+  if (error instanceof Refusal || syscall) return `tclrun: ${message.split('\n').map(visible).join('\n')}`;
+  return `tclrun: This is a fault in tclrun; saved checkpoints are safe. Please report it.\n${stack ?? error}`;
+}
+
 /** Runs the command that `argv` names, or `run` when it names none. */
 export async function main(argv: string[], commands: Commands, onChosen: (name: string) => void): Promise<void> {
+  if (argv[0] === '--console' && argv.length === 1) {
+    const { serveConsole } = await import('./console.js');
+    return serveConsole({
+      commands: Object.keys(commands),
+      dispatch: (words) => dispatch(words, commands, () => {}),
+      explain,
+    });
+  }
   try {
     await dispatch(argv, commands, onChosen);
   } catch (error) {
-    const { message, stack, syscall } = error as NodeJS.ErrnoException;
-    if (error instanceof Refusal || syscall) say(`tclrun: ${message.split('\n').map(visible).join('\n')}`);
-    else say(`tclrun: This is a fault in tclrun; saved checkpoints are safe. Please report it.\n${stack ?? error}`);
+    say(explain(error));
     process.exitCode = REFUSED;
   }
 }

@@ -15,13 +15,20 @@ function storeWords(folder: string): string[] {
   return folder === resolve('.tclrun') && !process.env.TCLRUN_STORE ? [] : ['--store', shortPath(folder)];
 }
 
+let spell: (words: string[]) => string = commandLine;
+
+/** A tool's console quotes words as Tcl does. */
+export function spellOffersWith(spelling: typeof spell): void {
+  spell = spelling;
+}
+
 /**
  * A command of tclrun that a message offers, ready to paste into the shell that it was started from. Every message
  * gets its commands from here, and a test holds the source to that. Give the store whenever the command reads one.
  */
 export function offer(words: string[], store?: { folder: string }, scriptArgs: string[] = []): string {
   const separator = scriptArgs.some((word) => word.startsWith('-')) ? ['--'] : [];
-  return commandLine([ownName(), ...words, ...(store ? storeWords(store.folder) : []), ...separator, ...scriptArgs]);
+  return spell([ownName(), ...words, ...(store ? storeWords(store.folder) : []), ...separator, ...scriptArgs]);
 }
 
 /** A script's path as a word of an offered command. A plain word might be read as one of tclrun's commands. */

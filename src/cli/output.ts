@@ -44,11 +44,19 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2));
 }
 
+let redirection: ((text: string) => void) | undefined;
+
+/** For a console in a window, which has no standard error. */
+export function redirectMessages(to: (text: string) => void): void {
+  redirection = to;
+}
+
 /**
  * A line on standard error, where tclrun speaks. Ctrl-C also ends the `tee` of `2>&1 | tee log`, and the user must
  * still learn how to go on, so the terminal stands in for a reader that has gone.
  */
 export function say(line: string): void {
+  if (redirection) return redirection(`${line}\n`);
   if (deliver(STDERR, `${line}\n`)) return;
   try {
     const terminal = openSync('/dev/tty', constants.O_WRONLY | constants.O_NOCTTY);

@@ -19,6 +19,7 @@ import type { Halt } from './halt.js';
 import { frameWord, type Inspector } from './inspector.js';
 import { type Point, Points, type Watch } from './points.js';
 import { DebugProcess } from './process.js';
+import { recover } from './recovery.js';
 import { checkRestart, earlierStops, isLossless, planRestart, type Restart } from './restart.js';
 import type { Step } from './stepping.js';
 import { serveWindow } from './window.js';
@@ -51,6 +52,8 @@ export class Debugger implements Extension {
   private earlier: Checkpoint[] = [];
   /** Set when the present process ends so that another can take its place. */
   private restart?: Restart;
+  /** Set while the stacks are rebuilt after an error: the result of a skipped statement. */
+  private recovered?: { value: string };
   private isLeaving = false;
   private readonly stopRequests = new StopRequests(() => void this.leave().catch(() => {}));
 
@@ -78,7 +81,8 @@ export class Debugger implements Extension {
       // Ctrl-C has killed a program that the script ran, so its command must run again.
       if (outcome.status === 'paused' && outcome.checkpoint && this.process.wanted === 'interrupt' && !this.isLeaving)
         this.restart ??= { checkpoint: outcome.checkpoint, reason: 'interrupt' };
-      if (!this.restart) return outcome;
+      // A console has no new process to offer.
+      if (!this.restart || options.host) return outcome;
       outcome = await execute(
         await planRestart(this.session, this.restart.checkpoint, this.points.breakpoints),
         options,
@@ -116,7 +120,9 @@ export class Debugger implements Extension {
   }
 
   async onArrival(): Promise<string | void> {
-    const { points, process } = this;
+    const { points, process, recovered } = this;
+    this.recovered = undefined;
+    if (recovered) return recovered.value;
     points.watches = points.watches.filter(
       ({ id, name, fullName }) =>
         fullName ?? this.session.reporter.note(`Watch ${id} has ended, as ${name} was a local of the last process.`),
@@ -143,7 +149,9 @@ export class Debugger implements Extension {
   }
 
   async onFailure(failure: Failure): Promise<void> {
-    if (this.options.stopsOnError && !this.isLeaving) await this.waitAt(this.process.haltAtFailure(failure));
+    if (!this.options.stopsOnError || this.isLeaving) return;
+    await this.session.agent.call('Hold');
+    await this.waitAt(this.process.haltAtFailure(failure));
   }
 
   onEnd(): void {
@@ -175,6 +183,21 @@ export class Debugger implements Extension {
     });
   }
 
+  /** At an error, takes up edits and goes on: with the failed statement, or after it as if it had given `value`. */
+  recover(how: 'retry' | 'skip', value = ''): Promise<void> {
+    return this.atHalt(async (halt) => {
+      const { session } = this;
+      if (!halt.failure) throw new Refusal(`No statement has failed, so there is none to ${how}.`);
+      await this.process.depart(halt, undefined, 0);
+      const start = await recover(session, this.points, how === 'skip');
+      this.recovered = { value };
+      this.halt = undefined;
+      session.shutdown.forgetOutcome();
+      session.stops.scheduleAutosave();
+      void session.agent.handOver('Unwind', start);
+    });
+  }
+
   /** Halts the running script. */
   interrupt(): void {
     if (this.halt || !this.current) return;
@@ -198,6 +221,7 @@ export class Debugger implements Extension {
   /** Returns to the previous halt, or to the previous one at a breakpoint, in a new process. */
   back(toBreakpoint = false): Promise<void> {
     return this.atHalt(() => {
+      if (this.session.options.host) throw new Refusal('Going back needs a new process, which a console cannot have.');
       const index = Math.max(
         this.earlier.findLastIndex(({ reason }) => !toBreakpoint || reason !== 'step'),
         0,
@@ -216,7 +240,7 @@ export class Debugger implements Extension {
       const { process } = this;
       if (halt.failure)
         throw new Refusal(
-          'The script has failed, so nothing would run the edited code. Going back, or resuming the run, takes it up.',
+          'The script has failed, so nothing would run the edited code. To take it up, retry the statement, go back, or resume the run.',
         );
       const files = process.bodies.editedFiles(halt.frames);
       if (files.length === 0) return ['No file has changed.'];

@@ -1,28 +1,28 @@
 import { statSync } from 'node:fs';
 import { findRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
-import { planResume, planRun, type ResumeRequest, type RunRequest } from '../plan/index.js';
+import { type Planner, PLANNER, type ResumeRequest, type RunRequest } from '../plan/index.js';
 import { lostMessage } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 
 type DebugRequest = Omit<RunRequest, 'script'> & ResumeRequest;
 
-function planTarget(request: DebugRequest): Promise<Plan> {
+function planTarget(request: DebugRequest, planner: Planner): Promise<Plan> {
   const { target, at, store, args } = request;
   if (target !== undefined && at === undefined) {
     const isRun =
       !statSync(target, { throwIfNoEntry: false })?.isFile() && findRun({ named: store }, target)?.record.id === target;
-    if (!isRun) return planRun({ ...request, script: target });
+    if (!isRun) return planner.planRun({ ...request, script: target });
   }
   if (args.length > 0)
     throw new Refusal('A saved run keeps its own arguments. Leave them out, or name the script to start a new run.');
-  return planResume(request);
+  return planner.planResume(request);
 }
 
 /** Plans a new run of a script, or goes on with the run that has this id. With neither, it is the newest unfinished run. */
-export async function planDebug(request: DebugRequest): Promise<Plan> {
-  return apartFromKept(await planTarget(request));
+export async function planDebug(request: DebugRequest, planner = PLANNER): Promise<Plan> {
+  return apartFromKept(await planTarget(request, planner));
 }
 
 export function apartFromKept(plan: Plan): Plan {

@@ -1,6 +1,7 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { namesFile } from '../instrument/breakpoints.js';
+import type { SourceFile } from '../instrument/sources.js';
 import { lostMessage } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
 import { planResumeOf } from '../plan/resume.js';
@@ -34,9 +35,21 @@ export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
 
 /** Whether a new process would have all that this one has. A tool's own state, and input that was read ahead, may not come along. */
 export async function isLossless(session: SessionControl, checkpoint: Checkpoint): Promise<boolean> {
+  if (session.options.host) return false;
   if (checkpoint.lost.length > 0 || session.profile.name !== 'tclsh' || !isUsable(carryOver(session.run, checkpoint)))
     return false;
   return !(Number(await session.agent.call('UnreadInput').catch(() => 0)) > 0);
+}
+
+/** Keeps breakpoints on their statements when the texts in `files` take the place of those that are loaded. */
+export function moveWithEdits(points: Point[], code: SessionControl['code'], files: SourceFile[]): void {
+  for (const before of code.sources.files()) {
+    const after = files.findLast(({ source }) => source.path === before.path)?.source;
+    if (!after || after.text === before.text) continue;
+    for (const point of points)
+      if (!point.isEditors && point.line !== undefined && namesFile(point, before.path ?? ''))
+        point.line = editedLine(point.line, { before, after });
+  }
 }
 
 export async function planRestart(
@@ -50,13 +63,7 @@ export async function planRestart(
     { at: String(checkpoint.id) },
   );
   const { files = [], notes = [] } = plan.resumption ?? {};
-  for (const before of code.sources.files()) {
-    const after = files.findLast(({ source }) => source.path === before.path)?.source;
-    if (!after || after.text === before.text) continue;
-    for (const point of points)
-      if (!point.isEditors && point.line !== undefined && namesFile(point, before.path ?? ''))
-        point.line = editedLine(point.line, { before, after });
-  }
+  moveWithEdits(points, code, files);
   return {
     ...plan,
     to,

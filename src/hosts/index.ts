@@ -117,7 +117,7 @@ function writeLauncher(boot: string): string {
 }
 
 /** The module `host` comes first, because each tool's module uses it. */
-function agentFiles(): string[] {
+export function toolAgentFiles(): string[] {
   const isTool = (name: string): boolean => name !== 'host' && isFile(assetPath(`hosts/agent/${name}/module.tcl`));
   const tools = readdirSync(assetPath('hosts/agent')).filter(isTool);
   return ['host', ...tools].flatMap((name) => moduleFiles(`hosts/agent/${name}`));
@@ -139,7 +139,7 @@ export function findHost(text: string, environment = process.env): Host {
     spec: commandLine([isFromFile || words[0].includes('/') ? resolve(words[0]) : words[0], ...words.slice(1)]),
     program,
     environment,
-    agentFiles: name === 'tclsh' && !isFromFile ? [] : agentFiles(),
+    agentFiles: name === 'tclsh' && !isFromFile ? [] : toolAgentFiles(),
     logs: line.filter((_, index) => settings['log-options']?.includes(line[index - 1] ?? '')),
     command(boot, isResume) {
       const launcher = writeLauncher(boot);
@@ -150,5 +150,20 @@ export function findHost(text: string, environment = process.env): Host {
         ...argumentsFor(given, settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher)),
       ];
     },
+  };
+}
+
+/** A tool that is running already. `spec` is what would start it from a shell. */
+export function runningHost(profile: Profile | undefined, spec: string, executable: string): Host {
+  return {
+    ...(profile ?? { name: UNKNOWN, settings: {} }),
+    spec: commandLine([spec]),
+    program:
+      findProgram(profile?.name === 'tclsh' ? executable : (profile?.settings.program?.[0] ?? executable)) ??
+      (executable || spec),
+    environment: process.env,
+    agentFiles: profile?.name === 'tclsh' ? [] : toolAgentFiles(),
+    logs: [],
+    command: () => [],
   };
 }

@@ -89,6 +89,15 @@ export class Code {
     return this.units[Number(id ?? -1)];
   }
 
+  get unitCount(): number {
+    return this.units.length;
+  }
+
+  /** A console may still have code with the marks of earlier sessions, which must not pass for this one's. */
+  numberUnitsFrom(first: number): void {
+    this.units.length = first;
+  }
+
   addFile(file: SourceFile): Source {
     const source = this.sources.add(file);
     if (this.scanned.has(source)) return source;

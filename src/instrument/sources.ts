@@ -94,6 +94,11 @@ export class Sources {
     this.withBodies.add(source);
   }
 
+  /** The files in which a proc or method stands, oldest first. */
+  holdingBodies(): SourceFile[] {
+    return this.history.filter(({ source }) => this.withBodies.has(source));
+  }
+
   get(id: string): Source | undefined {
     return this.byId.get(id);
   }

@@ -39,6 +39,7 @@ function attachMessage(
     run: run.record.id,
     isNew,
     plan,
+    checkpoint: resumption?.checkpoint,
     flags,
     isAttended,
     folder: process.cwd(),

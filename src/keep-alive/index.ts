@@ -26,7 +26,13 @@ async function reach(
       `The kept process ${owner.pid} of run ${run.record.id} is another user's. Only its owner can attach.`,
     );
   const checkpoint = resumption?.checkpoint;
-  const isCurrent = checkpoint?.id === kept.checkpoint;
+  const newest = run.checkpoints().at(-1);
+  // An edit may send a failed run back before its failure. Only a new process takes a tool back there too, so that is
+  // the better way unless something would be lost with this one.
+  const suits =
+    checkpoint?.id === newest?.id ||
+    (newest?.reason === 'error' && (checkpoint?.id === newest.failedAt || newest.lost.length > 0));
+  const isCurrent = newest?.id === kept.checkpoint && suits;
   const connection = lives && isCurrent ? await connectToKeeper(folder) : undefined;
   if (connection) return { folder, connection };
   forgetKept(run, kept);

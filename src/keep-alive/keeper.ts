@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
-import type { Checkpoint } from '../../checkpoints/format.js';
+import type { Checkpoint, RunStatus } from '../../checkpoints/format.js';
 import { openStore, type StoredRun } from '../../checkpoints/index.js';
 import { dropKept, readKept, withoutAdvice, writeKept } from '../../checkpoints/kept.js';
 import { findHost } from '../hosts/index.js';
@@ -11,7 +11,8 @@ import { carryOver, mainFileOf } from '../plan/resumption.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import type { Extension } from '../session/extension.js';
-import { PAUSED } from '../session/outcome.js';
+import { withoutLosses } from '../session/in-place.js';
+import { type Outcome, PAUSED } from '../session/outcome.js';
 import { Session } from '../session/session.js';
 import { STOPPING } from '../session/signals.js';
 import type { Stop } from '../session/stops.js';
@@ -34,7 +35,7 @@ export interface Fronts {
 }
 
 function planOf(run: StoredRun, request: Attach): Plan {
-  const checkpoint = run.open();
+  const { checkpoint } = request;
   const resumption = checkpoint && carryOver(run, checkpoint);
   const script = resumption ? mainFileOf(resumption) : readSourceFile(run.record.script, run.record.encoding);
   return { ...request.plan, run, profile: findHost(run.record.host), script, resumption };
@@ -64,6 +65,8 @@ export class Keeper implements Extension {
   private hasStopped = false;
   /** Whether the script is at a stop, with no client that has resumed it. */
   private isWaiting = false;
+  /** What the run's record says meanwhile. */
+  private waitingStatus: RunStatus = 'paused';
   private readonly reporter: Reporter = {
     note: (text) => this.server.client?.note(text),
     error: (text) => this.server.client?.error(text),
@@ -95,15 +98,42 @@ export class Keeper implements Extension {
     const exitCode = reason === 'to' ? 0 : PAUSED;
     this.recordStop(checkpoint, exitCode);
     await this.endVisit();
-    const held = checkpoint.lost.filter((what) => !session.resumption?.checkpoint.lost.includes(what));
-    reporter.note(
+    this.sayKept(checkpoint);
+    reporter.note(stopMessage(session.run, checkpoint, session.mainSource, cause));
+    return this.waitAt(checkpoint, exitCode, true);
+  }
+
+  async onScriptEnd({ status, exitCode }: Outcome): Promise<void> {
+    const { session } = this;
+    const checkpoint = session.newestCheckpoint;
+    if (status === 'finished' || !checkpoint) return;
+    // An `exit` that no error or test has led to is the script's end, whatever its code. A resume would only repeat it.
+    const resumePoint = session.saver.timeline.points.find((point) => point.checkpoint === checkpoint);
+    if (resumePoint?.failed?.kind === 'exit') return;
+    await session.agent.call('FlushAll');
+    await session.agent.call('Hold');
+    await this.endVisit();
+    this.sayKept(checkpoint);
+    writeKept(session.run, this.folder, checkpoint.id);
+    session.concludeInPlace(exitCode);
+    await this.waitAt(checkpoint, exitCode, false);
+  }
+
+  private sayKept({ lost }: Checkpoint): void {
+    const held = lost.filter((what) => !this.session.resumption?.checkpoint.lost.includes(what));
+    this.reporter.note(
       `Process ${process.pid} is kept alive.${held.length > 0 ? ` Kept only while it lives: ${held.map(withoutAdvice).join('; ')}.` : ''}`,
     );
-    reporter.note(stopMessage(session.run, checkpoint, session.mainSource, cause));
+  }
+
+  /** Serves clients until one of them resumes the script. */
+  private async waitAt(checkpoint: Checkpoint, exitCode: number, isAtStop: boolean): Promise<{ value?: string }> {
+    const { session } = this;
+    this.waitingStatus = session.run.record.status;
     for (let last: ToClient = { kind: 'exit', code: exitCode }; ;) {
       const client = await this.waitForClient(last);
       try {
-        return this.beginVisit(client, await this.prepareResume(client, checkpoint));
+        return this.beginVisit(client, await this.prepareResume(client, checkpoint, isAtStop));
       } catch (error) {
         if (!(error instanceof Refusal)) return session.shutdown.abort(error);
         last = refusalOf(error);
@@ -129,12 +159,12 @@ export class Keeper implements Extension {
         reporter: this.reporter,
         extensions,
         isAttended: request.isAttended,
+        isKept: true,
       });
       this.refresher.input = request.input;
       setInterval(() => this.server.isOpen && this.isAbandoned() && this.end(), WATCH_MS);
       const { status, exitCode } = await this.beginVisit(client, () => this.session.start());
-      if (status !== 'finished')
-        this.reporter.note('The process is not kept alive: it is past the place where a resume goes on.');
+      if (status !== 'finished') this.reporter.note('The process is not kept alive, as its script has ended.');
       return { kind: 'exit', code: exitCode };
     } finally {
       await this.endVisit();
@@ -153,7 +183,7 @@ export class Keeper implements Extension {
     return this.server.nextClient();
   }
 
-  private async prepareResume(client: Attachment, checkpoint: Checkpoint): Promise<Resume> {
+  private async prepareResume(client: Attachment, checkpoint: Checkpoint, isAtStop: boolean): Promise<Resume> {
     const { run, shutdown, startup, agent } = this.session;
     const { request } = client;
     this.release = await run.lock();
@@ -162,15 +192,16 @@ export class Keeper implements Extension {
     // Paths in messages are the client's.
     process.chdir(request.folder);
     process.env.TCLRUN_STORE = request.environment.TCLRUN_STORE ?? '';
+    const from = request.checkpoint ?? checkpoint;
     const inputNotes = await this.refresher.renewInput(request.input);
     await agent.call(
       'SetPlainNewlines',
       ['stdout', 'stderr'].filter((_, index) => this.wiring[index + 1] === 'screen' && !request.terminals[index + 1]),
     );
     await client.open(false);
-    for (const note of [...inputNotes, ...(request.plan.notes ?? [])]) client.note(note);
+    for (const note of [...inputNotes, ...withoutLosses(request.plan.notes, from)]) client.note(note);
     for (const warning of request.plan.warnings ?? []) client.error(warning);
-    const resume = await this.refresher.prepareFor(checkpoint, request.plan);
+    const resume = await this.refresher.prepareFor(from, request.plan, isAtStop);
     if (client.isGone) throw new Refusal('The resume was ended before the script went on.');
     startup.markRunning();
     return resume;
@@ -205,7 +236,10 @@ export class Keeper implements Extension {
     try {
       if (!existsSync(socketIn(this.folder)) || !existsSync(run.folder)) return true;
       const { pid } = readKept(run)?.owner ?? process;
-      return pid !== process.pid || (run.store.run(run.record.id)?.record.status ?? 'paused') !== 'paused';
+      return (
+        pid !== process.pid ||
+        (run.store.run(run.record.id)?.record.status ?? this.waitingStatus) !== this.waitingStatus
+      );
     } catch {
       // A store that cannot be read just now is no reason to lose the process.
       return false;

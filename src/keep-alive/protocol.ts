@@ -1,6 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Checkpoint } from '../../checkpoints/format.js';
 import type { Plan } from '../plan/plan.js';
 
 /** The FIFOs of a keeper's folder. `keyboard` and `screen` are the two ends of its terminal. */
@@ -22,6 +23,8 @@ export interface Attach {
   isNew: boolean;
   /** The rest of the plan is read from the store again. */
   plan: Omit<Plan, 'run' | 'profile' | 'script' | 'resumption'>;
+  /** Where the plan resumes. After a failure, that need not be the newest checkpoint as it is stored. */
+  checkpoint?: Checkpoint;
   /** The command's flags, for the extensions that they ask for. */
   flags: unknown;
   isAttended: boolean;

@@ -7,6 +7,7 @@ import { carryOver, type Resumption } from '../plan/resumption.js';
 import type { Setting } from '../plan/settings.js';
 import { Refusal } from '../refusal.js';
 import type { Extension, SessionControl } from '../session/extension.js';
+import { goBackTo, liveAgentFiles, planInPlace } from '../session/in-place.js';
 import type { Attach } from './protocol.js';
 import { isTyped } from './relay-input.js';
 
@@ -15,7 +16,7 @@ export type Resume = () => Promise<{ value?: string }>;
 
 /** Brings a process that waits at a stop up to date with the files and flags of a resume. */
 export class Refresher implements Extension {
-  readonly agentFiles = [assetPath('keep-alive/refresh.tcl')];
+  readonly agentFiles = [...liveAgentFiles(), assetPath('keep-alive/streams.tcl')];
   /** The source of the script's standard input, as `inputSource` names it. */
   input?: string;
   private session!: SessionControl;
@@ -40,8 +41,15 @@ export class Refresher implements Extension {
       : [];
   }
 
-  /** Does all that may be refused. The script goes on when the result is called. */
-  async prepareFor(checkpoint: Checkpoint, { to, value = '', secretSettings }: Attach['plan']): Promise<Resume> {
+  /**
+   * Does all that may be refused. The script goes on when the result is called. Unless it `isAtStop`, it has failed, and
+   * is past the checkpoint.
+   */
+  async prepareFor(
+    checkpoint: Checkpoint,
+    { to, value = '', secretSettings }: Attach['plan'],
+    isAtStop: boolean,
+  ): Promise<Resume> {
     const { session } = this;
     const { run, hooks, reporter, stops } = session;
     const { host, init, breaks, script } = run.record;
@@ -52,22 +60,21 @@ export class Refresher implements Extension {
     const hasNewBreaks = breaks.some((text) => !hooks.breakpoints.map(formatBreakpoint).includes(text));
     // Anywhere but at the end of its batch, the agent already has the commands beyond a new --to.
     const passesTo = to !== undefined && 'command' in to && (checkpoint.reason !== 'to' || checkpoint.label !== null);
-    const rebuilds = this.isStale || isEdited || hasNewBreaks || passesTo;
+    const rebuilds = !isAtStop || this.isStale || isEdited || hasNewBreaks || passesTo;
+    if (!isAtStop) await goBackTo(session, resumption);
     await this.applySettings(secretSettings);
-    if (rebuilds) await this.readStacks();
+    if (rebuilds && isAtStop) await this.readStacks();
     hooks.setBreakpoints(breaks.map((text) => parseBreakpoint(text, script)));
     await session.startup.configure();
     stops.stopAt(to);
     stops.scheduleAutosave();
-    return rebuilds ? this.prepareRebuild(resumption, value) : async () => ({ value });
+    return rebuilds ? this.prepareRebuild(resumption, value, isAtStop) : async () => ({ value });
   }
 
-  async onArrival(): Promise<string | void> {
+  onArrival(): string | undefined {
     const { arrival } = this;
-    if (!arrival) return;
     this.arrival = undefined;
-    await this.session.agent.call('FinishRefresh');
-    return arrival.value;
+    return arrival?.value;
   }
 
   /** A setting that fails is dropped from the record, or it would refuse every later resume too. */
@@ -87,18 +94,17 @@ export class Refresher implements Extension {
     );
   }
 
-  private async prepareRebuild(resumption: Resumption, value: string): Promise<Resume> {
-    const { agent, restorer, startup } = this.session;
+  private async prepareRebuild(resumption: Resumption, value: string, isAtStop: boolean): Promise<Resume> {
+    const { agent, restorer } = this.session;
     this.isStale = true;
     await restorer.adoptSources(resumption);
-    const start = await startup.planRebuild(resumption);
+    const takeUpEdits = await planInPlace(this.session, resumption);
     return async () => {
-      startup.resumeInPlace(resumption);
-      await agent.call('Redefine');
-      await restorer.finishEdits(resumption);
+      const start = await takeUpEdits();
       this.isStale = false;
       this.arrival = { value };
-      return agent.handOver('RunOnTop', start);
+      // A script that has failed waits in a trace of the agent's, which would not fire again under a new stack.
+      return agent.handOver(isAtStop ? 'RunOnTop' : 'Unwind', start);
     };
   }
 }

@@ -20,6 +20,14 @@ import { planUnattended } from './unattended.js';
 
 export type { Request, ResumeRequest, RunRequest } from './request.js';
 
+/** A tool's console plans in a way of its own. */
+export interface Planner {
+  planRun(request: RunRequest): Promise<Plan>;
+  planResume(request: ResumeRequest): Promise<Plan>;
+}
+
+export const PLANNER: Planner = { planRun, planResume };
+
 export async function planResume(request: ResumeRequest): Promise<Plan> {
   const { at, target } = request;
   const options = { named: request.store };
@@ -63,7 +71,7 @@ function aliasOf(folder: string, { PWD = '' }: NodeJS.ProcessEnv): string | unde
 function planNewRun(request: RunRequest, script: SourceFile, index: number): Plan {
   const { source } = script;
   const to = resolveEnd(source, request.to, source.numberOf(index));
-  const profile = findHost(request.host ?? hostOfScript(source), request.environment);
+  const profile = request.profile ?? findHost(request.host ?? hostOfScript(source), request.environment);
   const { args, encoding, autosave = DEFAULT_AUTOSAVE_SECONDS, isBare } = request;
   const { plain, secret } = splitSettings(request.settings ?? [], source);
   const record = {

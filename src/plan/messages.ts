@@ -51,6 +51,9 @@ export function stopMessage(
   return `${what} ${where}, ${progress}. Go on with: ${resumeCommand(run)}`;
 }
 
+/** A loss of every checkpoint from a tool's console. It is no news at the console itself, so only a restore names it. */
+export const CONSOLE_PAST = 'whatever the tool was given in its console before its first tclrun';
+
 export function lostMessage(lost: string[]): string {
   const names = (start: string): boolean => lost.some((what) => what.startsWith(start));
   const keepable = names('spawned process') ? 'a spawned process' : names('the Tk widgets') ? 'widgets' : undefined;

@@ -17,6 +17,8 @@ export interface Plan {
   resumption?: Resumption;
   /** Where a new run starts, as an index of the script's outline, and whether it takes nothing from before. */
   skip?: { index: number; isBare: boolean };
+  /** The host is a console that still has the run's state, so nothing is restored. */
+  isInPlace?: boolean;
   /** Where `--to` stops the run. */
   to?: ResolvedPosition;
   /** What the pending `pause` returns. */

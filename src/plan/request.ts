@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { shortPath } from '../cli/shell-words.js';
+import type { Host } from '../hosts/index.js';
 import { Refusal } from '../refusal.js';
 import { findLabel, unknownLabel } from '../tcl/markers.js';
 import { type ResolvedPosition, resolvePosition } from '../tcl/position.js';
@@ -19,6 +20,8 @@ export interface Request {
   value?: string;
   init?: string;
   host?: string;
+  /** The tool whose console the script runs in. It takes the place of `host`. */
+  profile?: Host;
   autosave?: number | null;
   force?: boolean;
   /** In a copied or moved folder, saved paths under the old one become paths under the new one. */

@@ -49,7 +49,9 @@ function amendments(
     ],
     boundBreaks: record.boundBreaks && follow(record.boundBreaks),
     init: checkedInit(request.init ?? record.init),
-    host: request.host === undefined ? record.host : findHost(request.host, request.environment).spec,
+    host:
+      request.profile?.spec ??
+      (request.host === undefined ? record.host : findHost(request.host, request.environment).spec),
     autosave: request.autosave === undefined ? record.autosave : request.autosave,
   };
 }
@@ -167,9 +169,10 @@ async function planInPlace(found: StoredRun, request: Request, mode: ResumeMode)
       ...settingChanges(found, plain, mode),
       ...environmentOnResume(record, mode.branches || !checkpoint ? read : record.readVariables, environment),
     };
-    const profile = findHost(changes.host, request.environment);
+    const profile = request.profile ?? findHost(changes.host, request.environment);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
-    const warnings = environmentChanges(record, read, environment);
+    // A console's environment also has what the script itself has set.
+    const warnings = request.profile ? [] : environmentChanges(record, read, environment);
     if (checkpoint) warnings.push(...changedInputs(found, checkpoint, environment));
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),

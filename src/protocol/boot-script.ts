@@ -32,9 +32,13 @@ export function moduleFiles(folder: string): string[] {
   return [DECLARATION, ...others].map((name) => assetPath(`${folder}/${name}`));
 }
 
-/** Defines the agent, and starts it on the FIFOs in `folder`. `extraFiles` come from the host and from extensions. */
-export function bootScript(folder: string, extraFiles: string[]): Buffer {
+/** Defines the agent. `extraFiles` come from the host and from extensions. */
+export function agentScript(extraFiles: string[]): Buffer {
   const paths = [...MODULES.flatMap((name) => moduleFiles(`agent/${name}`)), ...extraFiles];
-  const start = `\n::tclrun::main::Start ${quote(folder)}\n`;
-  return Buffer.concat([...paths.map((path) => readFileSync(path)), Buffer.from(start)]);
+  return Buffer.concat(paths.map((path) => readFileSync(path)));
+}
+
+/** Also starts it on the FIFOs in `folder`. */
+export function bootScript(folder: string, extraFiles: string[]): Buffer {
+  return Buffer.concat([agentScript(extraFiles), Buffer.from(`\n::tclrun::main::Start ${quote(folder)}\n`)]);
 }

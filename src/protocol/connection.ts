@@ -61,8 +61,12 @@ export class Agent {
 
   /** Once launch.sh has made the FIFOs in the folder. */
   connect(folder: string): void {
-    this.up = openFifo(join(folder, 'up'), true).on('data', (chunk: Buffer) => this.receive(chunk));
-    this.down = openFifo(join(folder, 'down'), false);
+    this.connectTo(openFifo(join(folder, 'up'), true), openFifo(join(folder, 'down'), false));
+  }
+
+  connectTo(up: Socket, down: Socket): void {
+    this.up = up.on('data', (chunk: Buffer) => this.receive(chunk));
+    this.down = down;
   }
 
   /** Handles both `Ask verb ...` and `Tell verb ...`. */
@@ -78,6 +82,11 @@ export class Agent {
   /** As `call`, for a proc that is not always run quietly. */
   callQuietly<Name extends Call>(name: Name, ...words: CallWords<Name>): Promise<string> {
     return this.run([procName(name), ...(words as TclValue[])], true);
+  }
+
+  /** Has the agent run a proc quietly when it next waits, and does not wait for that. */
+  tell<Name extends Call>(name: Name, ...words: CallWords<Name>): void {
+    this.send('tell', [procName('Quietly'), procName(name), ...(words as TclValue[])]);
   }
 
   /** Calls a proc whose first word is a level. `frame` is what `InFrame` takes in its place. */
@@ -124,7 +133,7 @@ export class Agent {
     });
   }
 
-  private send(kind: 'call' | 'reply' | 'wake', content: TclValue): void {
+  private send(kind: 'call' | 'reply' | 'tell' | 'wake', content: TclValue): void {
     const text = formatValue(content);
     if (this.down?.destroyed === false) this.down.write(`${kind} ${Buffer.byteLength(text)}\n${text}`);
   }

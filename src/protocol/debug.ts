@@ -55,7 +55,7 @@ export const CALLS = {
   /** Drops the commands that were fetched ahead, so that they are fetched again with the present hooks. */
   ReviseBatches: { module: 'driver', words: [] },
   /** Drops code that was compiled while hooks were armed. */
-  Recompile: { module: 'debug', words: [] },
+  Recompile: { module: 'live', words: [] },
 } as const;
 
 export const SETTINGS = {

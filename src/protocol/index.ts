@@ -6,6 +6,7 @@ import * as debug from './debug.js';
 import * as hosts from './hosts.js';
 import * as inputs from './inputs.js';
 import * as keepAlive from './keep-alive.js';
+import * as live from './live.js';
 import * as observe from './observe.js';
 import * as outside from './outside.js';
 import * as secrets from './secrets.js';
@@ -30,6 +31,7 @@ export const MESSAGES = {
   ...secrets.MESSAGES,
   ...debug.MESSAGES,
   ...observe.MESSAGES,
+  ...live.MESSAGES,
 } satisfies Record<string, Signature>;
 
 /** The procs that tclrun calls while the agent waits. Those marked `quietly` are run through `Quietly`. */
@@ -41,6 +43,7 @@ export const CALLS = {
   ...debug.CALLS,
   ...observe.CALLS,
   ...keepAlive.CALLS,
+  ...live.CALLS,
   ...skip.CALLS,
 } satisfies Record<string, Signature & InModule & { quietly?: true }>;
 

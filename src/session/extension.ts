@@ -13,20 +13,34 @@ import type { Reporter } from '../reporter.js';
 import type { Restorer } from '../state/restorer.js';
 import type { Saver } from '../state/saver.js';
 import type { Secrets } from '../state/secrets.js';
-import type { Shutdown } from './outcome.js';
+import type { TclValue } from '../tcl/list.js';
+import type { Outcome, Shutdown } from './outcome.js';
 import type { ProgressView } from './progress.js';
 import type { Startup } from './start.js';
 import type { StopListener, Stops } from './stops.js';
 
 type Later<Value = void> = Value | Promise<Value>;
 
+/** All that a session asks of the process that has the agent inside. */
+export interface SessionHost extends Pick<
+  HostProcess,
+  'folder' | 'subprocess' | 'agent' | 'run' | 'setAttention' | 'kill' | 'dispose'
+> {
+  /** Whether an earlier session has set the agent up for the host's profile. */
+  readonly isSetUp?: boolean;
+}
+
 export interface SessionOptions {
+  /** Gives a tool's console to run in, which outlives the session. Default: a new process. */
+  host?(onFault: (error: unknown) => void): SessionHost;
   reporter: Reporter;
   extensions?: Extension[];
   /** The host's standard streams. Default: those of this process. */
   streams?: Streams;
   /** A look at saved state: nothing is saved, and files that are open for writing are copies. */
   isCopy?: boolean;
+  /** The process outlives stops and failures, and its keeper says what only it holds. */
+  isKept?: boolean;
   /** A person is watching, who may be told more than a pipe is. */
   isAttended?: boolean;
 }
@@ -35,9 +49,9 @@ export interface SessionOptions {
 export interface SessionView extends ProgressView {
   readonly run: StoredRun;
   readonly profile: Host;
-  readonly options: Readonly<Pick<SessionOptions, 'isCopy' | 'isAttended'>>;
+  readonly options: Readonly<Pick<SessionOptions, 'isCopy' | 'isAttended' | 'host'>>;
   readonly reporter: Reporter;
-  readonly host: Readonly<Pick<HostProcess, 'folder' | 'subprocess'>>;
+  readonly host: Readonly<Pick<SessionHost, 'folder' | 'subprocess' | 'isSetUp'>>;
   readonly agent: Agent;
   readonly code: Code;
   readonly secrets: Secrets;
@@ -53,10 +67,10 @@ export interface SessionView extends ProgressView {
 export interface SessionControl extends SessionView {
   readonly plan: Readonly<Plan>;
   readonly hooks: Hooks;
-  readonly codeService: Pick<CodeService, 'withHooks' | 'bodies'>;
+  readonly codeService: Pick<CodeService, 'begin' | 'withHooks' | 'bodies'>;
   readonly startup: Omit<Startup, 'begin'>;
   readonly restorer: Pick<Restorer, 'adoptSources' | 'defineAddedProcs' | 'finishEdits'>;
-  readonly saver: Pick<Saver, 'save' | 'writtenFiles'>;
+  readonly saver: Pick<Saver, 'save' | 'resumeFrom' | 'writtenFiles'>;
   readonly stops: Pick<Stops, 'request' | 'to' | 'stopAt' | 'scheduleAutosave'>;
   readonly shutdown: Omit<Shutdown, 'conclude'>;
 }
@@ -71,6 +85,8 @@ export interface Extension extends StopListener {
   attach?(session: SessionControl): void;
   /** The agent is there, and nothing of the script's is yet. */
   prepare?(): Later;
+  /** Takes the place of the usual restore or fresh start, which it may call. Returns how the main script starts. */
+  start?(session: SessionControl, usual: () => Promise<TclValue>): Promise<TclValue>;
   /** A top-level command begins, at this time in microseconds. In a burst of quick ones, only some are told. */
   onProgress?(command: number, time: number): void;
   onCheckpoint?(checkpoint: Checkpoint): Later;
@@ -78,6 +94,8 @@ export interface Extension extends StopListener {
   onArrival?(): Later<string | void>;
   /** The error has unwound, and the state from before it is saved. */
   onFailure?(failure: Failure): Later;
+  /** The script has finished, failed or been broken off by a signal, and the host is about to end. */
+  onScriptEnd?(outcome: Outcome): Later;
   /** The script takes the whole terminal, as Expect's `interact` does, or gives it back. */
   onScreen?(isTaken: boolean): void;
   /** The host is gone. */

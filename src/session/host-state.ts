@@ -26,6 +26,12 @@ export function startTimeout(settings: Settings): number {
   return seconds;
 }
 
+/** What a console notes in the place of a digest, for a file that the tool reads between two calls of `tclrun`. */
+function stampOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats ? `stamp ${stats.size} ${Math.floor(stats.mtimeMs / 1000)}` : '';
+}
+
 /** tclrun's side of a host profile. The agent's is src/hosts/agent. */
 export class HostState implements Extension {
   private session!: SessionControl;
@@ -57,7 +63,7 @@ export class HostState implements Extension {
   async prepare(): Promise<void> {
     clearTimeout(this.timer);
     const { agent, profile } = this.session;
-    if (profile.agentFiles.length === 0) return;
+    if (profile.agentFiles.length === 0 || this.session.host.isSetUp) return;
     const settings = profile.name === UNKNOWN ? await this.detect() : profile.settings;
     await agent.call('ConfigureHost', Object.entries(settings).flat()).catch((error: AgentError) => {
       throw new Refusal(`The profile ${profile.name} does not work in ${profile.program}: ${error.detail}.`);
@@ -104,8 +110,10 @@ export class HostState implements Extension {
   /** `inputs` are paths, each followed by the digest that it had. */
   private async changedAmong(inputs: string[]): Promise<string[]> {
     const changed: string[] = [];
-    for (let index = 0; index < inputs.length; index += 2)
-      if ((await this.digest(inputs[index]!)) !== inputs[index + 1]) changed.push(inputs[index]!);
+    for (let index = 0; index < inputs.length; index += 2) {
+      const [path = '', before = ''] = inputs.slice(index, index + 2);
+      if ((before.startsWith('stamp ') ? stampOf(path) : await this.digest(path)) !== before) changed.push(path);
+    }
     return changed;
   }
 

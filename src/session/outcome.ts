@@ -1,12 +1,14 @@
 import { constants } from 'node:os';
 import type { Checkpoint, Failure, RunStatus } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
+import { withoutAdvice } from '../../checkpoints/kept.js';
 import type { HostExit } from '../hosts/host-process.js';
 import { type Breakpoint, describeBreakpoint, formatBreakpoint } from '../instrument/breakpoints.js';
 import type { CodeService } from '../instrument/code-service.js';
 import type { Code } from '../instrument/code.js';
 import type { Hooks } from '../instrument/hooks.js';
 import {
+  CONSOLE_PAST,
   failureMessage,
   lostMessage,
   restartMessage,
@@ -43,6 +45,8 @@ export interface Outcome {
   exitCode: number;
   /** The stop's checkpoint. */
   checkpoint?: Checkpoint;
+  /** Whether the script was left at that checkpoint, and not past it. */
+  isAtCheckpoint?: boolean;
   failure?: Failure;
 }
 
@@ -65,6 +69,10 @@ interface ShutdownParts {
   inputs: Pick<InputLog, 'noteError'>;
   unreachedTo(): ResolvedPosition | undefined;
   onFailure(failure: Failure): Promise<void>;
+  onScriptEnd(outcome: Outcome): Promise<void>;
+  /** Whether the host is a tool's console, which keeps what a checkpoint cannot hold. */
+  isConsole: boolean;
+  isKept: boolean;
 }
 
 /** The ways in which a process ends. Each is written to the run's record, and the user is told how to resume. */
@@ -111,7 +119,10 @@ export class Shutdown {
     }
     if (!hasGoneBack) this.savedPresent = checkpoint;
     const messages = [...this.newlyLost(), stopMessage(run, checkpoint, progress.mainSource, cause)];
-    return this.quit({ status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint }, messages);
+    return this.quit(
+      { status: 'paused', exitCode: reason === 'to' ? 0 : PAUSED, checkpoint, isAtCheckpoint: !hasGoneBack },
+      messages,
+    );
   }
 
   /** Ends the process while the agent waits, with the script where it is. */
@@ -161,6 +172,12 @@ export class Shutdown {
     return action().finally(() => (this.onCrash = undefined));
   }
 
+  /** The script goes on in the same process, after an end that was already decided. */
+  forgetOutcome(): void {
+    this.outcome = undefined;
+    this.messages = [];
+  }
+
   /** Writes the end to the run's record and tells the user, once the host is gone. */
   conclude(exit: HostExit): Outcome {
     const { reporter, isCopy, progress } = this.parts;
@@ -200,11 +217,11 @@ export class Shutdown {
   private outcomeOf({ code, signal }: HostExit): Outcome {
     const { program, progress } = this.parts;
     const exitCode = code ?? 128 + (constants.signals[signal as NodeJS.Signals] ?? 0);
-    const crashed: Outcome = { status: signal ? 'interrupted' : 'failed', exitCode };
+    const crashed: Outcome = { status: code === undefined ? 'interrupted' : 'failed', exitCode };
     if (this.fault) return { status: 'interrupted', exitCode: 2 };
     if (this.outcome) return this.outcome.status === 'finished' && exitCode !== 0 ? crashed : this.outcome;
 
-    const how = signal ? `was killed by ${signal}` : `ended with code ${exitCode}`;
+    const how = signal ? `was killed by ${signal}` : code === undefined ? 'ended' : `ended with code ${code}`;
     if (!progress.hasBegun) {
       const when = progress.identity
         ? 'before the script began'
@@ -244,8 +261,14 @@ export class Shutdown {
   /** Names what the newest checkpoint lacks, apart from what an earlier stop has named. */
   private newlyLost(): string[] {
     const { saver, progress } = this.parts;
-    const lost = saver.newest?.lost.filter((what) => !progress.resumption?.checkpoint.lost.includes(what)) ?? [];
-    return lost.length > 0 ? [lostMessage(lost)] : [];
+    const lost =
+      saver.newest?.lost.filter(
+        (what) => what !== CONSOLE_PAST && !progress.resumption?.checkpoint.lost.includes(what),
+      ) ?? [];
+    if (lost.length === 0 || this.parts.isKept) return [];
+    return [
+      this.parts.isConsole ? `Kept only in this console: ${lost.map(withoutAdvice).join('; ')}.` : lostMessage(lost),
+    ];
   }
 
   private howToResume(): string {
@@ -292,6 +315,7 @@ export class Shutdown {
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
     if (exitCode !== 0 && (this.parts.isAttended || snapshots.lacksToolState))
       this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
+    await this.parts.onScriptEnd(this.outcome);
   }
 
   private async failed(message: string, trace: string, frames: string, serial: number): Promise<void> {
@@ -314,6 +338,7 @@ export class Shutdown {
       this.howToResume(),
     ];
     await this.parts.onFailure(failure);
+    await this.parts.onScriptEnd(this.outcome);
   }
 
   /** For a failure that a signal has caused, in a command that began at `start`. */
@@ -336,12 +361,15 @@ export class Shutdown {
       await saver.saveAgain(newest, { lost: [...newest.lost, `the work of ${nameOf(work)}, which a signal broke`] });
     const named = work?.name ? ` (${work.name})` : '';
     const without = present && point && offer(['resume', run.record.id, '--at', String(present.id)], run.store);
-    return this.quit({ status: 'paused', exitCode: PAUSED, checkpoint: saver.newest }, [
+    const outcome = (this.outcome = { status: 'paused', exitCode: PAUSED, checkpoint: saver.newest });
+    this.messages = [
       ...this.newlyLost(),
       ...(without ? [`If the script can do without ${nameOf(work)}, repeat nothing with: ${without}`] : []),
       ...(work?.kind === 'input' ? ['The resume reads that input again, so give it from its start.'] : []),
       `Stopped by a signal, which broke ${BROKEN[work?.kind ?? 'exec']}${named} in command ${progress.reached}. ${this.howToResume()}`,
-    ]);
+    ];
+    await this.parts.onScriptEnd(outcome);
+    return this.quit(outcome);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { HostIdentity } from '../../checkpoints/format.js';
 import type { Unit } from '../instrument/rewrite/unit.js';
 import type { SourceFile } from '../instrument/sources.js';
+import type { Reconciled } from '../plan/edits/index.js';
 import type { Plan } from '../plan/plan.js';
 import type { Resumption } from '../plan/resumption.js';
 import type { Source } from '../tcl/source.js';
@@ -31,6 +32,7 @@ export class Progress implements ProgressView {
   #main?: Unit;
   #reached: number;
   #hasBegun = false;
+  #otherEdits?: Reconciled;
 
   constructor({ script, resumption }: Plan) {
     this.#script = script;
@@ -64,6 +66,21 @@ export class Progress implements ProgressView {
 
   get hasBegun(): boolean {
     return this.#hasBegun;
+  }
+
+  /** Where the bodies of procs and methods stand after the user's edits. */
+  get bodyEdits(): Pick<Reconciled, 'relocate' | 'changedBody'> | undefined {
+    const [own, other] = [this.#resumption?.edits, this.#otherEdits];
+    if (!own || !other) return own ?? other;
+    return {
+      relocate: (code) => own.relocate(code) ?? other.relocate(code),
+      changedBody: (saved) => own.changedBody(saved) ?? other.changedBody(saved),
+    };
+  }
+
+  /** A console also has bodies from files that are no part of the checkpoint. */
+  addEdits(edits: Reconciled): void {
+    this.#otherEdits = edits;
   }
 
   agentStarted(identity: HostIdentity): void {

@@ -16,7 +16,7 @@ import { Restorer } from '../state/restorer.js';
 import { Saver } from '../state/saver.js';
 import { Secrets } from '../state/secrets.js';
 import { Transients } from '../state/transients.js';
-import type { Extension, SessionControl, SessionOptions } from './extension.js';
+import type { Extension, SessionControl, SessionHost, SessionOptions } from './extension.js';
 import { HostState } from './host-state.js';
 import { JournalWriter } from './journal.js';
 import { type Outcome, Shutdown } from './outcome.js';
@@ -25,12 +25,6 @@ import { Snapshots } from './snapshots.js';
 import { Startup } from './start.js';
 import { Stops } from './stops.js';
 import { ToolLogs } from './tool-logs.js';
-
-/** All that a session asks of the process that has the agent inside. */
-export type SessionHost = Pick<
-  HostProcess,
-  'folder' | 'subprocess' | 'agent' | 'run' | 'setAttention' | 'kill' | 'dispose'
->;
 
 /** One host process of a run, from its start to its end. It only wires the parts together. */
 export class Session implements SessionControl {
@@ -76,7 +70,8 @@ export class Session implements SessionControl {
       (unit) => !hooks.everywhere && (hasLocals(unit) || this.codeService.expectsStops),
     ));
 
-    const host = (this.host = new HostProcess((error) => void this.shutdown.abort(error)));
+    const onFault = (error: unknown): void => void this.shutdown.abort(error);
+    const host = (this.host = options.host?.(onFault) ?? new HostProcess(onFault));
     const agent = (this.agent = host.agent);
     const codeService = (this.codeService = new CodeService({
       agent,
@@ -84,7 +79,7 @@ export class Session implements SessionControl {
       hooks,
       stepsAtBp: extensions.some((extension) => extension.stepsAtBp),
       isTool: profile.agentFiles.length > 0,
-      edits: () => progress.resumption?.edits,
+      edits: () => progress.bodyEdits,
       beforeMainCommand: (index) => this.stops.beforeMainCommand(index),
     }));
     const ofSecrets = { agent, run, reporter, isCopy, secrets: this.secrets, sources: code.sources };
@@ -111,7 +106,8 @@ export class Session implements SessionControl {
     }));
 
     const common = { agent, run, reporter, isCopy, code, codeService, saver };
-    const snapshots = new Snapshots({ ...common, sources: code.sources });
+    const defersFinally = (code.policy.defersFinally = options.host !== undefined || options.isKept === true);
+    const snapshots = new Snapshots({ ...common, defersFinally, sources: code.sources });
     const restorer = (this.restorer = new Restorer({ ...common, hostFolder: host.folder }));
     const shutdown = (this.shutdown = new Shutdown({
       ...common,
@@ -125,6 +121,9 @@ export class Session implements SessionControl {
       inputs,
       unreachedTo: () => this.stops.to,
       onFailure: (failure) => this.tell((extension) => extension.onFailure?.(failure)),
+      onScriptEnd: (outcome) => this.tell((extension) => extension.onScriptEnd?.(outcome)),
+      isKept: options.isKept ?? false,
+      isConsole: options.host !== undefined,
     }));
     const stops = (this.stops = new Stops({
       ...common,
@@ -144,6 +143,7 @@ export class Session implements SessionControl {
       restorer,
       stops,
       prepareExtensions: () => this.tell((extension) => extension.prepare?.()),
+      start: (usual) => extensions.find((extension) => extension.start)?.start?.(this, usual) ?? usual(),
     });
   }
 
@@ -190,7 +190,7 @@ export class Session implements SessionControl {
     this.listen(progressFile);
     try {
       for (const extension of extensions) extension.attach?.(this);
-      const agentFiles = [profile, ...extensions].flatMap((each) => each.agentFiles ?? []);
+      const agentFiles = [...new Set([profile, ...extensions].flatMap((each) => each.agentFiles ?? []))];
       if (this.plan.skip && !this.plan.skip.isBare) agentFiles.push(assetPath('plan/skip/skip.tcl'));
       const exit = await host.run(
         (boot) => profile.command(boot, this.resumption !== undefined),
@@ -209,6 +209,16 @@ export class Session implements SessionControl {
       this.stops.dispose();
       host.dispose();
     }
+  }
+
+  /** Records and reports how the script has ended, in a process that waits for a resume. */
+  concludeInPlace(exitCode: number): void {
+    this.inputs.updateRecord();
+    this.shutdown.conclude({ code: exitCode });
+    this.shutdown.forgetOutcome();
+    this.shutdown.forgetSignal();
+    this.stops.dropRequest();
+    this.stops.dispose();
   }
 
   evaluate(script: string, level?: number): Promise<Evaluation> {

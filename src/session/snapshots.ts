@@ -21,6 +21,8 @@ interface SnapshotsParts {
   agent: Agent;
   run: StoredRun;
   isCopy: boolean;
+  /** Whether the process outlives an error, so that what a `finally` clause would release is worth keeping. */
+  defersFinally: boolean;
   sources: Sources;
   saver: Saver;
 }
@@ -42,7 +44,8 @@ export class Snapshots {
       this.noteSize(Number(size));
       this.storage = storage as Storage;
       const budget = this.storage === 'handlers' ? this.budgets.checkpoint : this.budgets.error;
-      await (isOptional === '1' ? budget.spend(() => this.takeAtFailure()) : this.takeAtFailure());
+      const point = await (isOptional === '1' ? budget.spend(() => this.takeAtFailure()) : this.takeAtFailure());
+      if (point && parts.defersFinally) await this.deferFinallyFor(point);
       return budget.delayMs;
     });
   }
@@ -108,6 +111,14 @@ export class Snapshots {
   /** Makes a point from before what a signal has cut short the newest checkpoint. */
   saveAfterSignal(resume: Point | undefined): Promise<Saved> {
     return this.saveRecovery({ resume }, 'signal');
+  }
+
+  private async deferFinallyFor(point: Point): Promise<void> {
+    const { agent, saver, sources } = this.parts;
+    const mayHaveFinally = point.frames.some(({ code }) => sources.get(code.source)?.text.includes('finally'));
+    if (point.failed?.kind !== 'error' || !mayHaveFinally) return;
+    if (new CauseFinder(saver.timeline, (id) => sources.get(id)).resumesBeforeFinally(point))
+      await agent.call('DeferFinally');
   }
 
   private budgetFor(wish: Wish, storage: Storage): Budget | undefined {

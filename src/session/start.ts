@@ -7,6 +7,8 @@ import type { CodeService } from '../instrument/code-service.js';
 import type { Code } from '../instrument/code.js';
 import type { Hooks } from '../instrument/hooks.js';
 import { readSourceFile, type SourceFile } from '../instrument/sources.js';
+import type { Reconciled } from '../plan/edits/index.js';
+import { CONSOLE_PAST, lostMessage } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
 import { mainFileOf, type Resumption } from '../plan/resumption.js';
 import { declaredTransients, type Setting } from '../plan/settings.js';
@@ -37,6 +39,7 @@ interface StartupParts {
   restorer: Restorer;
   stops: Pick<Stops, 'scheduleAutosave'>;
   prepareExtensions(): Promise<void>;
+  start(usual: () => Promise<TclValue>): Promise<TclValue>;
 }
 
 /** Without a byte order mark or --encoding, the script's bytes mean what they mean to the host. */
@@ -58,16 +61,16 @@ export class Startup {
     progress.agentStarted(identity);
     code.setHasCoroutines(hasCoroutines);
     await this.configure();
-    await agent.call('SetArguments', run.record.scriptArgument, run.record.args);
+    if (!plan.isInPlace) await agent.call('SetArguments', run.record.scriptArgument, run.record.args);
     await this.parts.prepareExtensions();
-    if (run.record.init !== undefined) await this.sourceInit(run.record.init);
+    if (run.record.init !== undefined && !plan.isInPlace) await this.sourceInit(run.record.init);
     await agent.call('TakeBaseline');
     for (const note of plan.notes ?? []) reporter.note(note);
     for (const warning of plan.warnings ?? []) reporter.error(warning);
 
-    const start = resumption
-      ? await this.resume(resumption, identity)
-      : await this.startAfresh(tclVersion, systemEncoding);
+    const start = await this.parts.start(() =>
+      resumption ? this.resume(resumption, identity) : this.startAfresh(tclVersion, systemEncoding),
+    );
     const isRecordStale = resumption !== undefined || run.record.status !== 'running';
     if (isRecordStale && !isCopy) this.markRunning();
     else progress.begin();
@@ -105,11 +108,14 @@ export class Startup {
     return codeService.withHooks(['rebuild', main.id, stacks]);
   }
 
-  /** A kept process resumes from its own stop. It still has what that checkpoint lists as lost. */
-  resumeInPlace(resumption: Resumption): void {
+  /** A process that resumes from its own checkpoint still has what that lists as lost. It lacks only `lost`. */
+  resumeInPlace(resumption: Resumption, lost = this.parts.progress.resumption?.checkpoint.lost ?? []): void {
     const { progress } = this.parts;
-    const lost = progress.resumption?.checkpoint.lost ?? [];
     progress.useScript(mainFileOf(resumption), { ...resumption, checkpoint: { ...resumption.checkpoint, lost } });
+  }
+
+  addEdits(edits: Reconciled): void {
+    this.parts.progress.addEdits(edits);
   }
 
   /** Takes over the run's record, and drops what it says of how the last process ended. */
@@ -174,6 +180,8 @@ export class Startup {
         `The checkpoint was made by ${then.program} with Tcl ${then.tclVersion}; this is ${now.program} with Tcl ${now.tclVersion}.`,
       );
     }
+    const isUntold = resumption.checkpoint.lost.includes(CONSOLE_PAST) && !plan.notes?.join().includes(CONSOLE_PAST);
+    if (isUntold) reporter.error(lostMessage([CONSOLE_PAST]));
     await agent.configure({ savedTclVersion: then.tclVersion });
     for (const [name, value] of plan.secretSettings ?? []) await agent.call('Give', name, value);
     try {

@@ -99,6 +99,12 @@ export class Stops {
     this.parts.agent.wake();
   }
 
+  /** The script has ended before the stop that was asked for, and may yet be resumed in this process. */
+  dropRequest(): void {
+    this.pending = undefined;
+    this.updateAttention();
+  }
+
   scheduleAutosave(lastCost = 0): void {
     clearTimeout(this.autosaveTimer);
     const { autosave } = this.parts.run.record;

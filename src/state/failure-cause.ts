@@ -7,7 +7,7 @@ import { type Enclosing, nestingAt } from '../instrument/nesting.js';
 import { expressionsOf, isLoop } from '../tcl/constructs.js';
 import type { Source } from '../tcl/source.js';
 import type { Command, Span } from '../tcl/tree.js';
-import { contains } from '../tcl/words.js';
+import { commandName, contains } from '../tcl/words.js';
 import { hasSameCode, isSameFrame, type Point, type Timeline } from './timeline.js';
 
 export interface Recovery {
@@ -48,6 +48,21 @@ function catches({ construct, body }: Enclosing): boolean {
   return construct?.kind === 'catch' && body !== undefined;
 }
 
+/** `inner` is the next command on the way to the error. In case of doubt, a command is taken to catch. */
+function passesErrorsOn(enclosing: Around, inner: Around, frames: Frame[]): boolean {
+  const { command, construct, body, text } = enclosing;
+  const name = commandName(text, command)?.replace(/^::/, '');
+  if (construct?.kind === 'try') {
+    // A clause that leaves by itself drops the error.
+    const clause = construct.finally ? text.slice(construct.finally.start, construct.finally.end) : '';
+    return body === construct.body && !catches(enclosing) && !/\b(?:return|break|continue|tailcall)\b/.test(clause);
+  }
+  if (inner.depth === enclosing.depth && !inner.isStatement && name !== 'catch') return true;
+  if (name === undefined) return inner.depth > enclosing.depth && frames[inner.depth]?.kind !== 'block';
+  if (name === 'source') return command.words.length === 2;
+  return !/^(?:catch|try|vwait|update|tkwait|expect\w*|interact)$/.test(name);
+}
+
 function isBranch({ construct, body }: Enclosing): boolean {
   if (construct?.kind === 'try') return construct.handlers.some((handler) => handler.body && handler.body === body);
   return (construct?.kind === 'if' || construct?.kind === 'switch') && body !== undefined;
@@ -81,6 +96,24 @@ export class CauseFinder {
     if (cause) return this.recoveryFrom(cause);
     const resume = (last.failed.raises && this.beforeDecision(last)) || this.exactPointFor(last);
     return { failed: last, resume };
+  }
+
+  /**
+   * Whether an error is sure to end the script, and a resume then goes on inside each `try` whose `finally` clause lies on
+   * its way out. Such a clause would take away what the resume needs, and runs after the resume in any case.
+   */
+  resumesBeforeFinally(error: Point): boolean {
+    const around = this.around(error);
+    const guard = around.find(
+      ({ construct, body }) => construct?.kind === 'try' && construct.finally && body !== construct.finally,
+    );
+    if (
+      !guard?.body ||
+      !around.every((each, index) => index === 0 || passesErrorsOn(each, around[index - 1] ?? each, error.frames))
+    )
+      return false;
+    const { resume } = this.recoveryFrom(error);
+    return resume !== undefined && liesIn(resume, { frames: error.frames, depth: guard.depth, span: guard.body });
   }
 
   private exactPointFor(point: Point): Point | undefined {

@@ -131,13 +131,15 @@ check('a reader that leaves stops the run', async () => {
   assert.ok(lives(await keeperOf(box)));
 });
 
-check('a failure ends the process, and a run that cannot begin leaves nothing', async () => {
+check('a failure keeps the process, and a run that cannot begin leaves nothing', async () => {
   const box = scratch({ 'main.tcl': 'pause\nerror boom', 'bad.tcl': 'error early' });
   assert.match(await expectRun(box, [...KEEP, '--init', 'bad.tcl'], REFUSED, ''), 'early');
   assert.equal((await box.json(['status'])).runs, []);
   await expectRun(box, KEEP, PAUSED, '');
   const keeper = await keeperOf(box);
-  assert.match(await expectRun(box, ['resume'], 1, ''), /^boom[^]*not kept alive/);
+  assert.match(await expectRun(box, ['resume'], 1, ''), /^boom[^]*is kept alive/);
+  assert.match((await box.tclrun(['status'])).stdout, `failed, kept alive (process ${keeper})`);
+  await box.tclrun(['clean', '--all']);
   await ended([keeper]);
 });
 

@@ -8,6 +8,7 @@ import { PROJECT } from '../support/index.js';
 const LAYERS = [
   ['commands', 'src/index'],
   ['src/cli'],
+  ['src/console'],
   ['src/debug', 'src/keep-alive', 'src/observe'],
   ['src/session'],
   ['src/state'],

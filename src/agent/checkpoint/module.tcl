@@ -4,9 +4,9 @@
     uses {code variables copies commands process stack failure}
     public {
         AddPart Committed DefineProc Difference FinishRestoring FrameNames IsForeignVariable KeepOnly KeepSnapshot
-        ConcealStored Losses PlanWithValues Restore Save SaveSnapshot Size Snapshot Storage TakeBaseline Withdraw
+        ConcealStored Losses PlanWithValues ReadParts Restore Save SaveSnapshot Size Snapshot Storage
+        TakeBaseline Withdraw
     }
     stable {dir on}
-    readable {baseline}
-    settings {lostByTool restoreFolder restoreHooks restoreTool restored savedTclVersion saveTool}
+    settings {baseline lostByTool restoreFolder restoreHooks restoreTool restored savedTclVersion saveTool}
 }

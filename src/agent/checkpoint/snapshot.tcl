@@ -21,6 +21,8 @@ proc ::tclrun::checkpoint::AddPart {name capture restore} {
 
 proc ::tclrun::checkpoint::TakeBaseline {} {
     variable baseline
+    # A console keeps its first one, so that a checkpoint also holds what its earlier runs have made.
+    if {$baseline ne ""} return
     process::TakeProcessBaseline
     set namespaces [ScriptNamespaces]
     lassign [commands::Commands $namespaces] settings commands

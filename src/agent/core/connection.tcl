@@ -9,6 +9,10 @@ namespace eval ::tclrun {
     variable attentionFile {}
     # The file that the agent was loaded from, by which its own frames are told from the script's.
     variable bootFile [file normalize [info script]]
+    # Set in a tool's own console, where the process is not tclrun's to end.
+    variable isConsole 0
+    # While a script runs there: the command that `Quit` calls, with the exit code, to leave the script.
+    variable leaveScript {}
 }
 
 proc ::tclrun::Connect {folder} {
@@ -43,9 +47,11 @@ proc ::tclrun::ToSystem {text} {FromBytes [ToBytes $text [encoding system]]}
 proc ::tclrun::Send {message} {
     variable output
     set bytes [ToBytes $message]
-    chan puts $output [string length $bytes]
-    chan puts -nonewline $output $bytes
-    chan flush $output
+    if {[catch {
+        chan puts $output [string length $bytes]
+        chan puts -nonewline $output $bytes
+        chan flush $output
+    }]} {Quit 2}
 }
 
 proc ::tclrun::Tell {args} {Send [linsert $args 0 tell]}
@@ -63,6 +69,7 @@ proc ::tclrun::Ask {args} {
             continue
         }
         set failed [catch {{*}$content} result options]
+        if {$kind eq "tell"} continue
         Send [list result $failed $result [expr {$failed == 1 ? [dict get $options -errorinfo] : ""}]]
     }
     Quit 2
@@ -77,23 +84,44 @@ proc ::tclrun::ListenForWake {listens} {
 proc ::tclrun::ReadWake {} {
     variable input
     if {[chan gets $input header] <= 0} {ListenForWake 0}
+    if {[lindex $header 0] eq "tell"} {catch {{*}[FromBytes [chan read $input [lindex $header 1]]]}}
     Announce woken
 }
 
-# For a forked child, which must not speak on its parent's line. From now on `answerer` gets the words of each `Ask`.
+# For a forked child, which must not speak on its parent's line, and for a console between two calls. From now on
+# `answerer` gets the words of each `Ask`.
 proc ::tclrun::Disconnect {answerer} {
     variable input
     variable output
-    chan close $input
-    chan close $output
+    if {$input eq ""} return
+    foreach channel [lsort -unique [list $input $output]] {catch {chan close $channel}}
     lassign {} input output
     variable attentionFile {}
+    variable leaveScript {}
+    foreach name {Send Ask} {rename $name ${name}WhenConnected}
     proc ::tclrun::Send {message} {}
     interp alias {} ::tclrun::Ask {} $answerer
 }
 
+# For a console, which has a pipeline to a process of tclrun for the length of one call.
+proc ::tclrun::Attach {channel folder leave} {
+    variable input $channel
+    variable output $channel
+    variable attentionFile $folder/attention
+    variable leaveScript $leave
+    foreach name {Send Ask} {
+        if {[namespace which -command ${name}WhenConnected] eq ""} continue
+        rename $name {}
+        rename ${name}WhenConnected $name
+    }
+}
+
+proc ::tclrun::IsConnected {} {expr {$::tclrun::input ne ""}}
+
 # Ends the process unseen: a new interpreter has an exit that nobody has wrapped or traced.
 proc ::tclrun::Quit {code} {
+    variable leaveScript
+    if {$leaveScript ne ""} {return [{*}$leaveScript $code]}
     variable busy 1
     Announce quitting
     set fresh [interp create -safe]

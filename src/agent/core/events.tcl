@@ -14,6 +14,8 @@
 #   stateKept        The present state is now in a snapshot or a checkpoint.
 #   woken            tclrun wants the script to come to a safe point, even if it waits in the event loop.
 #   scriptEnded      The main script has ended normally, and the host is about to go on by itself.
+#   unwinding        The agent is about to leave the script's stack, and the process lives on.
+#   unwound          It has left it. No command is running any more, and no trace has heard of their ends.
 #   quitting         The agent is about to end the process.
 
 namespace eval ::tclrun {

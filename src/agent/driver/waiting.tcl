@@ -13,6 +13,8 @@ namespace eval ::tclrun::driver {
     # Whether the host runs Tk's main loop when the script has ended.
     variable runsMainLoop 0
     Subscribe woken ::tclrun::driver::WakeAll
+    Subscribe unwinding ::tclrun::driver::WakeAll
+    Subscribe unwound ::tclrun::driver::ForgetWaits
 }
 
 proc ::tclrun::driver::WatchWaiting {} {
@@ -93,10 +95,24 @@ proc ::tclrun::driver::WakeAll {} {
     foreach number [array names wakings] {Wake $number woken}
 }
 
+# The event loop has taken the error that unwound an event's handler for a background error, and is yet to report it.
+proc ::tclrun::driver::ForgetWaits {} {
+    variable wakings
+    if {[array size wakings] == 0} return
+    array unset wakings *
+    ListenForWake 0
+    set handler [interp bgerror {}]
+    set held [Quietly process::HoldEvents Inf]
+    interp bgerror {} ::list
+    update idletasks
+    interp bgerror {} $handler
+    Quietly process::ReleaseEvents $held
+}
+
 # Does what the host would do after the script's last command, while that is still a place where the run can be saved.
 proc ::tclrun::driver::RunMainLoop {unit index} {
     variable runsMainLoop
-    if {!$runsMainLoop || [package provide Tk] eq "" || $::tcl_interactive} return
+    if {!$runsMainLoop || [package provide Tk] eq "" || $::tcl_interactive || $::tclrun::isConsole} return
     while {[namespace which -command ::.] ne ""} {
         safepoint::BeforeCommand $unit $index 0
         if {[Await window .]} break

@@ -150,6 +150,7 @@ proc ::tclrun::failure::FailureFrames {trace} {
 # For a trace's callback: fails the traced command. Tcl would quote the callback instead, and lose the line;
 # error-trace.ts mends that by the note after the form feed.
 proc ::tclrun::failure::FailTraced {message {code {TCLRUN TOOL}}} {
+    if {$::tclrun::isConsole && ![IsConnected]} return
     set traced [dict merge {cmd {} line 1} [::tcl::info::frame -3]]
     set trace "$message\n    while executing\n\"[string range [dict get $traced cmd] 0 149]\""
     NoteStep [expr {[info level] - 2}] $trace [dict get $traced line]

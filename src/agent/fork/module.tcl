@@ -3,4 +3,5 @@
 ::tclrun::Module fork {
     uses {stack safepoint}
     public {NoteTakenTrap WatchForks}
+    readable {takenTraps}
 }

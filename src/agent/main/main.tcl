@@ -3,6 +3,8 @@
 namespace eval ::tclrun::main {
     # Set for a host that prints its errors on standard output.
     variable mixesStreams 0
+    # The proc that runs the main script. Where the process may outlive the script's stack, another takes its place.
+    variable runner ::tclrun::main::RunMain
 }
 
 proc ::tclrun::main::SetArguments {script arguments} {
@@ -58,9 +60,14 @@ proc ::tclrun::main::RunMain {start} {
 proc ::tclrun::main::Finish {} {Announce scriptEnded}
 
 proc ::tclrun::main::Start {folder} {
-    Quietly SupplySubcommands
-    Configure stack::baseDepth [::tcl::info::frame] startTime [::tcl::clock::milliseconds]
     Connect $folder
+    Install
+    {*}[Ready]
+}
+
+# Puts the agent's stand-ins and traces on Tcl's commands.
+proc ::tclrun::main::Install {} {
+    Quietly SupplySubcommands
     script::Disguise
     driver::WatchWaiting
     DefineShortNames
@@ -71,5 +78,11 @@ proc ::tclrun::main::Start {folder} {
     inputs::WatchInputs
     safepoint::WatchActions
     failure::WatchErrors
-    RunMain [Ask ready [pid] [info patchlevel] [SourceEncoding] [llength [info commands ::coroutine]]]
+}
+
+# Lets tclrun set the host up, and returns the command that runs the main script.
+proc ::tclrun::main::Ready {} {
+    variable runner
+    Configure stack::baseDepth [::tcl::info::frame] startTime [::tcl::clock::milliseconds]
+    list $runner [Ask ready [pid] [info patchlevel] [SourceEncoding] [llength [info commands ::coroutine]]]
 }

@@ -2,6 +2,6 @@
 
 ::tclrun::Module main {
     uses {code commands failure process inputs stack checkpoint safepoint driver script}
-    public {Evaluate Finish RunMain SetArguments SetGlobal SourceInit Start}
-    settings {mixesStreams}
+    public {Evaluate Finish Install Ready RunMain SetArguments SetGlobal SourceInit Start}
+    settings {mixesStreams runner}
 }

@@ -186,7 +186,8 @@ proc ::tclrun::process::StandardRecord {handle} {
     dict for {option value} [dict get $standardOptions $handle] {
         if {$option ni {-encoding -profile} && [dict get $record options $option] eq $value} {dict unset record options $option}
     }
-    if {$handle ne "stdin"} {return $record}
+    # What waits in the input of a console is for its prompt.
+    if {$handle ne "stdin" || $::tclrun::isConsole} {return $record}
     set path [CurrentPath 0 {}]
     if {[chan tell stdin] > 0 && [file isfile $path]} {return [dict replace $record input $path offset [chan tell stdin]]}
     if {[chan pending input stdin] > 0} {Lose "[chan pending input stdin] bytes of standard input that were read ahead"}

@@ -3,7 +3,7 @@
 ::tclrun::Module process {
     uses {code variables commands failure}
     public {
-        AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents RestoreChannels
+        AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents ReopenInPlace RestoreChannels
         RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput
         UntracedEnvironment WatchProcess WithHandles
     }

@@ -114,6 +114,7 @@ proc ::tclrun::stack::OwnStack {base} {
 # All stacks, the main one first, as dicts of coroutine, tip, next, places and values; and the lost coroutines.
 proc ::tclrun::stack::Stacks {coroutines {running {}}} {
     variable baseDepth
+    if {$::tclrun::stack::mainUnit eq ""} {return {{} {}}}
     if {$::tclrun::isAside} {Obstacle "a command typed at a prompt"}
     set current [Coroutine]
     if {$current ne ""} {

@@ -4,7 +4,7 @@
     uses {code variables commands failure process checkpoint main}
     public {
         BeginHalt Completions DefinedNames DescribeElements DescribeVariable DescribeVariables DescribeWidget EndsStep
-        EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions Recompile ReviseBodies RunningCommands
+        EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions ReviseBodies RunningCommands
         ServeWindow Surroundings WatchVariable WidgetOptions
     }
     settings {stepTargets}

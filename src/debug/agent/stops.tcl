@@ -20,12 +20,6 @@ proc ::tclrun::debug::EndsStep {codes isEntry} {
     return 0
 }
 
-# Code that was compiled while hooks were armed would go on calling them. Replacing a compiled command drops it.
-proc ::tclrun::debug::Recompile {} {
-    proc ::tclrun::hook::spare args {}
-    rename ::tclrun::hook::spare {}
-}
-
 # Returns the name that reaches the variable from any frame, if there is one.
 proc ::tclrun::debug::WatchVariable {level id name} {
     variable watchedValues

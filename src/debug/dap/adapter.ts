@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import {
+  ContinuedEvent,
   DebugSession,
   Event,
   Handles,
@@ -42,6 +43,7 @@ const CAPABILITIES: Dap.Capabilities = {
   supportsLogPoints: true,
   supportsBreakpointLocationsRequest: true,
   supportsStepBack: true,
+  supportsRestartFrame: true,
   supportsSetVariable: true,
   supportsEvaluateForHovers: true,
   supportsExceptionInfoRequest: true,
@@ -117,6 +119,10 @@ export class Adapter extends DebugSession {
     stepOut: () => this.step('out'),
     stepBack: () => this.core.back(),
     reverseContinue: () => this.core.back(true),
+    restartFrame: () => this.recover('retry'),
+    // The protocol has no request for these two, so an editor may send them by name.
+    retry: () => this.recover('retry'),
+    skip: ({ value }: { value?: unknown }) => this.recover('skip', typeof value === 'string' ? value : ''),
     pause: () => this.core.interrupt(),
     stackTrace: ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
       const frames = this.halt().frames.map((frame, index) => this.present(frame, index + 1));
@@ -129,7 +135,7 @@ export class Adapter extends DebugSession {
     scopes: async ({ frameId }: Dap.ScopesArguments) => ({ scopes: await this.view.scopes(this.frame(frameId).scope) }),
     variables: async (args: Dap.VariablesArguments) => ({ variables: await this.view.variables(args) }),
     setVariable: (args: Dap.SetVariableArguments) => this.view.set(args),
-    evaluate: (args: Dap.EvaluateArguments) => this.view.evaluate(this.scopeOf(args.frameId), args),
+    evaluate: (args: Dap.EvaluateArguments) => this.evaluate(args),
     completions: async (args: Dap.CompletionsArguments) => ({ targets: await this.complete(args) }),
     exceptionInfo: () => {
       const { message, trace } = this.halt().failure ?? {};
@@ -258,6 +264,19 @@ export class Adapter extends DebugSession {
 
   private step(step: Step): Promise<void> {
     return this.core.go({ step });
+  }
+
+  private async recover(how: 'retry' | 'skip', value?: string): Promise<void> {
+    await this.core.recover(how, value);
+    this.sendEvent(new ContinuedEvent(THREAD, true));
+  }
+
+  /** At an error, the editor's console takes `retry` and `skip` as the terminal's prompt does. */
+  private async evaluate(args: Dap.EvaluateArguments): Promise<unknown> {
+    const word = args.context === 'repl' && this.core.halt?.failure ? args.expression.trim() : undefined;
+    if (word !== 'retry' && word !== 'skip') return this.view.evaluate(this.scopeOf(args.frameId), args);
+    await this.recover(word);
+    return { result: '', variablesReference: 0 };
   }
 
   private withClientLine(breakpoint: Dap.Breakpoint): Dap.Breakpoint {

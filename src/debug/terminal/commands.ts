@@ -175,6 +175,18 @@ export const COMMANDS: PromptCommand[] = [
     run: ({ core }) => core.back(),
   },
   { names: ['reload'], usage: 'reload', help: 'take up edited procs from the files', run: ({ core }) => core.reload() },
+  {
+    names: ['retry'],
+    usage: 'retry',
+    help: 'at an error: take up edits, and run the failed statement again',
+    run: ({ core }) => core.recover('retry'),
+  },
+  {
+    names: ['skip'],
+    usage: 'skip',
+    help: 'at an error: go on after the failed statement',
+    run: ({ core }) => core.recover('skip'),
+  },
   { names: ['info'], usage: 'info', help: 'open channels, packages, loaded libraries and timers', run: surroundings },
   {
     names: ['widgets'],

@@ -50,7 +50,7 @@ export function haltLines({ reason, frames, label, breakpoints = [], changes = [
     ...changes.map((change) => `Watch ${change.id}: ${describeChange(change)}`),
     `${opening.join(' ')} ${placeOf(frame)}${frames.length > 1 ? `, in ${abridge(frame.call, 80)}` : ''}${failure ? `: ${abridge(failure.message)}` : ''}`,
     ...sourceLines(frame, 0),
-    ...(failure ? ['The frames have ended, but their locals can still be seen.'] : []),
+    ...(failure ? ['The frames have ended, but their locals can still be seen. Go on with: retry, or skip'] : []),
     ...(unsaved ? [`This stop is not saved: ${visible(unsaved)}.`] : []),
   ];
 }

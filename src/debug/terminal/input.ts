@@ -9,6 +9,8 @@ export type Completer = (line: string) => Promise<{ word: string; names: string[
 
 /** Where a prompt's lines come from. */
 export interface Input {
+  /** Whether the host itself reads them, so that nothing else can be asked of it meanwhile. */
+  readonly occupiesHost?: boolean;
   /** Null after Ctrl-C, undefined at the end. */
   read(prompt: string, complete: Completer): Promise<string | null | undefined>;
   close(): void;

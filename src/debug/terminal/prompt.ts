@@ -65,7 +65,8 @@ export class Prompt {
     this.dumpsNext = false;
     while (this.core.halt === halt) {
       this.turns++;
-      const line = (await readCommand(this.input, PROMPT, this.complete)) ?? 'q';
+      const read = (): Promise<string | undefined> => readCommand(this.input, PROMPT, this.complete);
+      const line = (await (this.input.occupiesHost ? this.core.inspect(read).catch(() => undefined) : read())) ?? 'q';
       if (this.core.halt === halt) await this.attempt(() => this.obey(line.trim() ? line : (this.lastStep ?? '')));
     }
   }

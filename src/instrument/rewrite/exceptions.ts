@@ -97,6 +97,11 @@ function resumeInFinally(builder: ConstructBuilder, clause: Word, pending: Pendi
   return `::try${emission.mark(command, 'call')} ${braced(body)} finally ${script?.text}`;
 }
 
+function unlessDeferred({ emission, command }: ConstructBuilder, script: string): string {
+  if (!emission.policy.defersFinally) return script;
+  return emission.helper(command, '::if', '{!$::tclrun::live::defersFinally}', braced(script));
+}
+
 export function emitTry(builder: ConstructBuilder, statement: ConstructOf<'try'>, resultUsed: boolean): string {
   const { emission, command } = builder;
   const { handlers, finally: clause } = statement;
@@ -120,7 +125,7 @@ export function emitTry(builder: ConstructBuilder, statement: ConstructOf<'try'>
     builder.setScript(handler.body, pending?.aroundHandler(handling) ?? handling);
   }
 
-  if (clause) builder.setScript(clause, builder.emitScript(clause));
+  if (clause) builder.setScript(clause, unlessDeferred(builder, builder.emitScript(clause)));
   return clause && pending && builder.holdsTarget(clause)
     ? resumeInFinally(builder, clause, pending)
     : builder.assemble();

@@ -58,6 +58,8 @@ export interface Policy {
   countsIterations(unit: Unit): boolean;
   /** The command to call before a statement, if any. `isFirst` is set for the first statement of a body. */
   hookBefore(unit: Unit, statement: Command, isFirst: boolean): string | undefined;
+  /** Whether an error that nothing will catch may leave `finally` clauses for the resume to run. */
+  defersFinally?: boolean;
   /** Absent unless the run is observed. */
   probes?: Probes;
 }

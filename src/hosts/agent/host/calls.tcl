@@ -21,6 +21,7 @@ namespace eval ::tclrun::host {
     array set innerCalls {}
     variable resting {}
     variable CALLS_BEFORE_REST 20
+    Subscribe unwound {set ::tclrun::host::toolDepth 0}
 }
 
 proc ::tclrun::host::WatchTool {} {

@@ -22,7 +22,7 @@ proc ::tclrun::host::NoteToolCommands {} {
     variable toolCommands {}
     variable shortName
     set plain [interp create -safe]
-    set names [concat [interp hidden $plain] [interp eval $plain {info commands}] unknown tclLog pause checkpoint bp]
+    set names [concat [interp hidden $plain] [interp eval $plain {info commands}] unknown tclLog tclrun pause checkpoint bp]
     foreach name [concat $names [FindTclsOwn $names] tcl_unknown orig_clock] {set isPlain(::[string trimleft $name :]) 1}
     interp delete $plain
     foreach name [AllCommands] {

@@ -6,5 +6,5 @@
         AlteredInputs ConfigureHost FilesAmong FirstCommand IsJournaling Journal KnowsNoCommand NewEntry Note
         ReplaceJournal ScratchFolder SetUnkept WithInputs
     }
-    settings {prefersReplay}
+    settings {call toolDepth prefersReplay}
 }

@@ -17,9 +17,10 @@ proc ::tclrun::sta::SetUpSta {} {
     # From 2.6.1 on, OpenSTA keeps Tcl's own `source` and needs none of this.
     if {[namespace which -command ::builtin_source] eq "" || [namespace which -command ::sta::source_] eq ""} return
     Configure driver::sourcesGlobally 1 main::mixesStreams 1
-    variable staLauncher $::sta::sdc_file
+    variable staLauncher [if {[info exists ::sta::sdc_file]} {set ::sta::sdc_file}]
     Watch ::sta::source_ leave sta::AfterStaSource
     foreach name {::sta::sta_warn ::sta::sta_error} {Watch $name {enter leave} sta::TellStaThePlace}
+    if {$::tclrun::isConsole} return
     # Its own `exit` drops the code.
     rename ::exit {}
     interp alias {} ::exit {} ::tclrun::sta::StaExit
@@ -92,7 +93,8 @@ proc ::tclrun::sta::TellStaThePlace {args} {
         return [unset staPlace]
     }
     set file [lsearch -inline -index 1 [lreverse [stack::Drivers]] file]
-    if {[lindex $args end] ne "enter" || $file eq "" || $::sta::sdc_file ne $staLauncher} return
+    if {[lindex $args end] ne "enter" || $file eq "" || ![info exists ::sta::sdc_file]} return
+    if {$::sta::sdc_file ne $staLauncher} return
     set staPlace [list $::sta::sdc_file $::sta::sdc_line]
     set ::sta::sdc_file [dict get $file name]
     set ::sta::sdc_line [Ask lastLine [dict get $file unit] $::tclrun::stack::commandIndex([dict get $file unit])]
