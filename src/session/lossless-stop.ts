@@ -6,7 +6,8 @@ import { parseList } from '../tcl/list.js';
 export const PATIENCE_SECONDS = 5;
 
 /** No later safe point is any better for these. */
-const LASTING = /^(?:any state that the C library|transient variable)/;
+const LASTING =
+  /^(?:any state |transient variable|the Tk widgets|the effect of|the order of yosys|the file .* as the tool read)/;
 
 /** What a stop here would lose, and one a little later may not. `inherited` was lost at an earlier stop. */
 export async function avoidableLosses(agent: Agent, inherited: string[] = []): Promise<string[]> {

@@ -182,6 +182,8 @@ export class Stops {
     if (!patience.isWaiting) {
       patience.isWaiting = true;
       reporter.note(`A stop here would lose ${losses.join('; ')}. Trying for a better place for a few seconds.`);
+      // A script that waits for events comes to no other safe point by itself.
+      after(patience.until - performance.now() + 1, () => agent.wake()).unref();
       // SIGKILL may follow before there is one.
       await this.saveAndContinue('auto', null);
     }

@@ -59,4 +59,16 @@ check(
   }),
 );
 
+check(
+  'a signal stops an idle program, also when its image is worth waiting for',
+  withDisplay(async (options) => {
+    const box = scratch({ 'f.tcl': 'label .l; image create photo\nafter idle {set clicks 3; puts up}\n' });
+    const running = box.start(WISH, options);
+    await running.waitFor('up');
+    running.killGroup('SIGTERM');
+    assert.is((await running.ended).exitCode, PAUSED, running.stderr);
+    assert.match((await box.tclrun(['show'])).stdout, /clicks\W+3/);
+  }),
+);
+
 test.run();
