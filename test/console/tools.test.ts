@@ -101,13 +101,14 @@ check("at wish's prompt, the script's window works between the calls", async () 
     'set clicks 0',
     'proc click {} {incr ::clicks}',
     'pack [button .go -command click]',
+    'bind .go <<Add>> {if {%d == 0} bp; incr clicks %d}',
     'proc main {} {.go invoke; pause; .go invoke; puts $::clicks}',
     'main',
   );
   const prompt = await ToolPrompt.open(scratch({ 'main.tcl': script }), ['wish'], display.env);
   await prompt.expect('tclrun main.tcl', 'paused');
-  await prompt.expect('update; .go invoke', '2');
-  assert.is(await prompt.expect('tclrun resume', 'finished'), '3\n');
+  await prompt.expect('update; .go invoke; event generate .go <<Add>> -data 10; set clicks', '12');
+  assert.is(await prompt.expect('tclrun resume', 'finished'), '13\n');
   await prompt.expect('winfo viewable .go', '1');
   await prompt.close();
   await display.stop();

@@ -38,7 +38,7 @@ puts $clicks; exit
       'c',
       [
         'widgets',
-        /^\. +\w+ +\d+x\d+\+/,
+        /^\. +\S+ +\d+x\d+\+/,
         /^ {2}\.form +Frame/,
         /^ {4}\.form\.name +Entry +\d+x\d+\S+ +name = Ada$/,
         /^ {2}\.go +Button/,
@@ -82,10 +82,10 @@ check("in Tk's main loop, breakpoints stop in a button's command and in a bindin
     incr clicks $step
 }
 bind .go <<Report>> {
-    puts "%W has $clicks"
+    puts "%W has $clicks%% [list %d]"
     destroy .
 }
-after 10 {.go invoke; .more invoke; event generate .go <<Report>>}
+after 10 {update; .go invoke; .more invoke; event generate .go <<Report>> -data {a {$b}}}
 `;
   const { stdout, exitCode } = await converse(
     script,
@@ -102,7 +102,7 @@ after 10 {.go invoke; .more invoke; event generate .go <<Report>>}
     ],
     WISH,
   );
-  assert.equal([stdout, exitCode], ['.go has 21\n', 0]);
+  assert.equal([stdout, exitCode], ['.go has 21% {a {$b}}\n', 0]);
 });
 
 check('an editor has the widgets as a scope', async () => {

@@ -6,6 +6,6 @@
         Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile
         OriginalErrorStack SourceInBlock Supersede WatchWaiting
     }
-    stable {Await Inscope RunCallback Source Vwait}
+    stable {Await Inscope RunBinding RunCallback Source Vwait}
     settings {continuesAfterErrors runsMainLoop sourceOptions sourcesGlobally}
 }

@@ -127,3 +127,11 @@ proc ::tclrun::driver::RunCallback {script args} {
     lassign [RunBlock command $level $level {} {*}[PrepareBlock $script $level]] result options
     return -options $options $result
 }
+
+# The same for a binding with `%` codes. Each code comes with what Tk has made of it.
+proc ::tclrun::driver::RunBinding {script args} {
+    set level [expr {[info level] - 1}]
+    lassign [PrepareBlock $script $level] rewritten mayStop
+    lassign [RunBlock command $level $level {} [string map $args $rewritten] $mayStop] result options
+    return -options $options $result
+}

@@ -123,6 +123,7 @@ proc ::tclrun::console::Sleep {} {
 proc ::tclrun::console::WakeAgain {} {
     variable liftedTraces
     variable wrappedHandler
+    foreach command $::tclrun::console::resets {{*}$command}
     ReturnStandIns
     SetEnsembleTargets 1
     if {[interp bgerror {}] eq $wrappedHandler} {interp bgerror {} [list ::tclrun::BackgroundError $wrappedHandler]}

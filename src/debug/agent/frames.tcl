@@ -98,6 +98,8 @@ proc ::tclrun::debug::RunningCommands {} {
         set call [expr {$level ne "" && $level > 0 ? [code::OriginalCall [info level $level]] : ""}]
         lappend commands [list [string range [dict get $frame cmd] 0 250] $level $call]
     }
+    # Tcl gives no level for a block that the agent runs, such as a button's command.
+    if {[llength $commands] > 0 && [lindex $commands end 1] eq ""} {lset commands end 1 [ScriptLevel]}
     list [Coroutine] $commands
 }
 

@@ -40,16 +40,41 @@ export function callbackBodies(text: string, command: Command): Word[] | undefin
   return bodies.filter((body): body is Word => body?.form === 'braced');
 }
 
+/** Tk's commands that make a widget with a `-command`. */
+const WIDGET_CLASS = /^(?:::)?(?:(?:ttk|tk)::)?(?:(?:check|radio)?button|scale|scrollbar|spinbox)$/;
+
+/** `bind TAG EVENT SCRIPT`, and the same for the items of a canvas and the tags of a text. */
+function isBinding(text: string, command: Command): boolean {
+  const { words } = command;
+  const isOfWidget = /^[.$]/.test(text[command.start] ?? '') && /^<.*>$/.test(literal(text, words.at(-2)) ?? '');
+  return isOfWidget
+    ? literal(text, words.at(-4)) === 'bind'
+    : commandName(text, command) === 'bind' && words.length === 4;
+}
+
+/**
+ * The word that has the agent run one of a command's `eventScripts`. Tk would replace the `%` codes in a binding, whose
+ * text would then be in no file. So they are escaped, and their values are given beside it.
+ */
+export function asCallback(text: string, command: Command, script: string): string {
+  const codes = isBinding(text, command) ? new Set(script.match(/%[^\\{}\n]/g)) : new Set<string>();
+  if (codes.size === 0) return `{::tclrun::RunCallback ${script}}`;
+  const values = [...codes].map((code) => `{${code.replaceAll('%', '%%')}} {${code}}`);
+  return `{::tclrun::RunBinding ${script.replaceAll('%', '%%')} ${values.join(' ')}}`;
+}
+
 /** The braced scripts that a command hands to the event loop: of a timer, a file event, a binding or a widget. */
 export function eventScripts(text: string, command: Command): Word[] {
   const { words } = command;
   const name = commandName(text, command);
   const first = literal(text, words[1]);
   const index = name === 'chan' && first === 'event' ? 4 : traitsOf(name).keepsScriptAt;
-  const isKept = index === words.length - 1 && !(name === 'after' && first === 'cancel');
-  const isWidget = words.slice(0, 2).some((word) => /^(?:\.|\$\{?\w+\}?\.\w)/.test(text.slice(word.start, word.end)));
+  const isKept = (index === words.length - 1 && !(name === 'after' && first === 'cancel')) || isBinding(text, command);
+  const isWidget =
+    WIDGET_CLASS.test(name ?? '') ||
+    words.slice(0, 2).some((word) => /^(?:\.|\$\{?\w+\}?\.\w)/.test(text.slice(word.start, word.end)));
   const scripts = words.filter((_, at) =>
-    isKept ? at === index : isWidget && literal(text, words[at - 1]) === '-command',
+    isKept ? at === words.length - 1 : isWidget && literal(text, words[at - 1]) === '-command',
   );
   // A binding that starts with a plus is added to the one that is there.
   return scripts.filter((word) => word.form === 'braced' && !word.expand && text[word.start + 1] !== '+');

@@ -3,7 +3,7 @@ import { traitsOf } from '../../tcl/commands.js';
 import { escapeWord, quote } from '../../tcl/list.js';
 import type { Command, Word } from '../../tcl/tree.js';
 import { contains, inside, literal } from '../../tcl/words.js';
-import { callbackBodies } from './callbacks.js';
+import { asCallback, callbackBodies } from './callbacks.js';
 import { braced, type Edit, type Emission } from './emission.js';
 import { noteLinks } from './links.js';
 import { type EmittedWord, emitWords } from './operands.js';
@@ -129,7 +129,7 @@ export function emitCall(emission: Emission, command: Command, direct: boolean):
   hookCallbacks(emission, command, words);
   for (const script of emission.analysis.stoppingEventScripts(command)) {
     const emitted = words.find(({ word }) => word === script);
-    if (emitted) emitted.text = `{::tclrun::RunCallback ${emitted.text}}`;
+    if (emitted) emitted.text = asCallback(emission.text, command, emitted.text);
   }
   const driver = emission.analysis.needsDriver(command) ? driverUnlessHot(emission, command, name.word) : undefined;
   if (!driver) name.text = emitName(emission, command, name);
