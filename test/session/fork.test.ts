@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines } from '../support/expectations.js';
-import { assertResumesLikeTclsh, assertRunsLikeTclsh, scratch, twoAtATime, waitUntil } from '../support/index.js';
+import { assertResumesLikeTclsh, assertRunsLikeTclsh, CLI, scratch, twoAtATime, waitUntil } from '../support/index.js';
 
 const check = twoAtATime(test);
 /** Returns a child's wait status. Expect's own `wait` is not reliable for forked children. */
@@ -72,7 +72,8 @@ for (const [name, header, detach] of [
         'work',
       ),
     });
-    expect(await box.tclrun(['f.tcl']), 0, '');
+    // Expect's daemon keeps standard error open, and a pipe there would be waited for.
+    expect(await box.run('sh', ['-c', '"$0" f.tcl 2>log', CLI]), 0, '');
     assert.is((await box.json(['status'])).runs[0].status, 'finished');
     box.write({ go: '' });
     await waitUntil(() => box.exists('done'));

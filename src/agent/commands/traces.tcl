@@ -5,6 +5,8 @@ proc ::tclrun::commands::Trace {args} {
     lassign $args action kind name
     if {[llength $args] == 5 && [string match e* $kind] && [string match {[ar]*} $action]} {
         lset args 4 [variables::ExecutionCallback [lindex $args 4]]
+        set traced [uplevel 1 [list ::tclrun::Which $name]]
+        if {[string match a* $action] && $traced ne "" && [regexp {\mleave\M} [lindex $args 3]]} {RelayResult $traced}
     }
     if {[string match a* $action] && [string match {[ec]*} $kind]} {
         code::StopWaiting [uplevel 1 [list ::tclrun::Which $name]]
@@ -58,6 +60,7 @@ proc ::tclrun::commands::RestoreTraces {variableTraces commandTraces} {
         if {[lindex $each 0] eq "execution"} {lset each 3 [variables::ExecutionCallback [lindex $each 3]]}
         code::StopWaiting [lindex $each 1]
         trace remove {*}$each
+        if {"leave" in [lindex $each 2]} {RelayResult [lindex $each 1]}
         trace add {*}$each
         CommandTraced [lindex $each 1]
     }

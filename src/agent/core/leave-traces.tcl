@@ -9,7 +9,7 @@ namespace eval ::tclrun {
 # To be called before a `leave` trace is added, so that it gets the result though the agent has one there already.
 proc ::tclrun::RelayResult {command} {
     set traces [lreverse [lsearch -all -inline -index 0 -regexp [trace info execution $command] {\mleave\M}]]
-    if {$traces eq "" || [string match {*::Executing *} [lindex $traces end 1]]} return
+    if {$traces eq "" || [regexp {^::tclrun::(?:\w+::Executing |GiveResult$)} [lindex $traces end 1]]} return
     if {[lindex $traces 0 1] ne "::tclrun::KeepResult"} {
         foreach each $traces {trace remove execution $command {*}$each}
         foreach each [linsert $traces 0 {leave ::tclrun::KeepResult}] {trace add execution $command {*}$each}
