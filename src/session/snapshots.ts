@@ -11,8 +11,8 @@ import type { Point } from '../state/timeline.js';
 /** Whether all state fits in `memory`, or some can only be written: by the `tool`, or by the script's save `handlers`. */
 export type Storage = 'memory' | 'tool' | 'handlers';
 
-/** A snapshot is wanted because the script has acted, or merely because a command of a file comes next. */
-export type Wish = 'action' | 'command';
+/** A snapshot is wanted because the script has acted, or has printed, or merely because a command of a file comes next. */
+export type Wish = 'action' | 'output' | 'command';
 
 /** Stands for never, in a delay that the agent adds to its clock. */
 const NEVER_MS = 1e12;
@@ -32,6 +32,7 @@ export class Snapshots {
   lacksToolState = false;
   private readonly budgets = {
     action: new Budget(ALLOWANCES.afterActions),
+    output: new Budget(ALLOWANCES.afterOutput),
     command: new Budget(ALLOWANCES.beforeCommands),
     error: new Budget(ALLOWANCES.atErrors),
     checkpoint: new Budget(ALLOWANCES.checkpoints),
@@ -58,7 +59,7 @@ export class Snapshots {
   /** For the agent: how long it must wait before it asks for each kind of snapshot again. */
   delays(storage: Storage): (string | number)[] {
     const delayOf = (wish: Wish): number => this.budgetFor(wish, storage)?.delayMs ?? NEVER_MS;
-    return ['action', delayOf('action'), 'command', delayOf('command')];
+    return (['action', 'output', 'command'] as const).flatMap((wish) => [wish, delayOf(wish)]);
   }
 
   /**
@@ -69,7 +70,7 @@ export class Snapshots {
     const { saver } = this.parts;
     this.storage = storage;
     const budget = this.budgetFor(wish, storage);
-    if (!budget || (wish === 'command' && budget.delayMs > 0)) return {};
+    if (!budget || (wish !== 'action' && budget.delayMs > 0)) return {};
     if (storage !== 'memory') return budget.spend(() => saver.save('auto'));
     const taken = await budget.spend(() => saver.takeSnapshot());
     return typeof taken === 'string' ? { obstacle: taken } : {};

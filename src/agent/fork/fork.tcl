@@ -68,7 +68,7 @@ proc ::tclrun::fork::Answer {verb args} {
             lassign $args severity - - - text variables
             chan puts stderr "$severity: $text$variables"
         }
-        safePoint {return [list action $NEVER command $NEVER]}
+        safePoint {return [list action $NEVER output $NEVER command $NEVER]}
         failing {return $NEVER}
         mayStop - isStopping {return 0}
         commandLines {return {{} 1}}

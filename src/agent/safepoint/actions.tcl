@@ -5,6 +5,8 @@ namespace eval ::tclrun::safepoint {
     # Whether it has acted since the state was last kept, and how often it has in all.
     variable hasActed 0
     variable actions 0
+    # Whether it has only made `output` on the standard channels, which does no harm when it is repeated, or an `action`.
+    variable lastAction output
     # How many programs and commands of a tool have run, and how many of those were programs.
     variable work 0
     variable programs 0
@@ -38,7 +40,14 @@ proc ::tclrun::safepoint::Acted {kind} {
     variable actions
     variable affordable
     if {$::tclrun::busy} return
-    variable hasActed 1
+    variable hasActed
+    variable lastAction
+    if {$kind ne "output" || [llength [ScriptChannels]] > 3} {
+        set lastAction action
+    } elseif {!$hasActed} {
+        set lastAction output
+    }
+    set hasActed 1
     incr actions
     if {$::tclrun::failure::errorsLeft <= 0} failure::RenewErrorAllowance
     if {$kind ne "output"} {variable hasWorked 1}
@@ -49,7 +58,7 @@ proc ::tclrun::safepoint::Acted {kind} {
     }
     # No snapshot can be taken at an error inside a coroutine, so there the one after a program is never left out.
     if {$kind eq "program" && [Coroutine] ne ""} {dict set affordable action 0}
-    if {[::tcl::clock::milliseconds] < [dict get $affordable action]} return
+    if {[::tcl::clock::milliseconds] < [dict get $affordable $lastAction]} return
     variable eagerPolls $::tclrun::safepoint::EAGER_POLLS
     variable due 0
 }

@@ -47,7 +47,8 @@ proc ::tclrun::safepoint::AfterClose {command code result operation} {
     variable pipelines
     variable isCloseBlocking
     set handle [lindex $command 1]
-    if {![ByAgent]} {Acted output}
+    namespace upvar ::tclrun::process openFiles files
+    if {![ByAgent] && !([info exists files($handle)] && "RDONLY" in [lindex $files($handle) 1])} {Acted file}
     if {!$::tclrun::busy && [info exists ::tclrun::process::failedFlushes($handle)]} {
         failure::FailTraced {*}[process::TakeFailedFlush $handle]
     }

@@ -15,8 +15,9 @@ namespace eval ::tclrun::safepoint {
     variable keptTime 0
     # Code that only computes is not interrupted sooner than this after the state was kept.
     variable LEAST_COMPUTING 50
-    # tclrun's budget: the earliest time for a snapshot after an `action`, and for one before any other `command`.
-    variable affordable {action 0 command 0}
+    # tclrun's budget: the earliest time for a snapshot after an `action`, after mere `output`, and before any other
+    # `command`.
+    variable affordable {action 0 output 0 command 0}
     # So many more commands of files get a safe point however quick they are. In a file of a million, that costs too much.
     variable thoroughCommands 5000
     # After an action, so many more polls are looked at. That lets the loops around it find the start of their next turn.
@@ -47,7 +48,7 @@ proc ::tclrun::safepoint::Iteration {loop} {
     variable actions
     variable actionsAtTurn
     set hasTurnActed [expr {[info exists actionsAtTurn($loop)] && $actionsAtTurn($loop) != $actions}]
-    Consider [expr {$hasTurnActed ? "action" : ""}] 1
+    Consider [expr {$hasTurnActed ? $::tclrun::safepoint::lastAction : ""}] 1
     set actionsAtTurn($loop) $actions
 }
 
@@ -71,7 +72,8 @@ proc ::tclrun::safepoint::Consider {wish isInCommand} {
     variable nextLook
     if {$::tclrun::busy || $::tclrun::isAside} return
     set now [::tcl::clock::milliseconds]
-    if {$wish ne "nothing" && ($hasActed || $now - $keptTime >= $longWork)} {set wish action}
+    if {$wish ne "nothing" && $hasActed} {set wish $::tclrun::safepoint::lastAction}
+    if {$wish ne "nothing" && $now - $keptTime >= $longWork} {set wish action}
     if {![dict exists $affordable $wish] || $now < [dict get $affordable $wish]} {set wish {}}
     set isWanted [expr {$now >= $nextLook && [Look $now]}]
     if {($wish ne "" || $isWanted || $isStopPutOff) && [MayAttempt [::tcl::info::frame]]} {
