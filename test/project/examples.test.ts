@@ -30,10 +30,14 @@ function typeLine(box: Scratch, line: string, cwd = '.') {
   return box.run('sh', ['-c', `exec 2>&1; ${line}`], { cwd, env: { PATH: `${box.path('bin')}:${process.env.PATH}` } });
 }
 
-/** A line of three dots stands for any lines. Run ids, process ids and channel names vary. */
+/** A line of three dots stands for any lines. Ids, channel names and ages vary. */
 function pattern(shown: string) {
   const exact = shown.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(`^${exact.replace(/^(?:\\\.){3}\n/gm, '(?:.*\\n)*').replace(/r4k2x9|4711|file5/g, '\\w+')}$`);
+  const loose = exact
+    .replace(/^(?:\\\.){3}\n/gm, '(?:.*\\n)*')
+    .replace(/r4k2x9|4711|file5|(?<=checkpoint )\d+/g, '\\w+')
+    .replace('just now', '.*');
+  return new RegExp(`^${loose}$`);
 }
 
 async function assertSession(box: Scratch, session: string, cwd?: string) {
@@ -46,7 +50,16 @@ async function assertSession(box: Scratch, session: string, cwd?: string) {
 check("the README's session", async () => {
   const sessions = blocks('README.md', 'console');
   assert.ok(sessions.length > 0);
-  for (const session of sessions) await assertSession(scratch(), session);
+  for (const session of sessions) await assertSession(scratch(), session, session.includes('examples/') ? '.' : 'examples');
+});
+
+check('the tutorial, which ends with the netlists of plain yosys', async () => {
+  const box = scratch();
+  for (const session of blocks('docs/tutorial.md', 'console')) await assertSession(box, session, 'examples');
+  const netlists = () => ['NAND', 'gates', 'simple'].map((name) => box.read(`examples/${name}.v`));
+  const resumed = netlists();
+  assert.is((await typeLine(box, 'rm NAND.v gates.v simple.v; yosys -q -c synth.tcl', 'examples')).exitCode, 0);
+  assert.equal(resumed, netlists());
 });
 
 check('the session with a kept process', async () => {
