@@ -8,6 +8,7 @@ import { CLI, PROJECT, runToEnd, type Scratch, scratch, twoAtATime } from '../su
 const check = twoAtATime(test);
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(PROJECT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -50,7 +51,7 @@ async function assertSession(box: Scratch, session: string, cwd?: string) {
 check("the README's session", async () => {
   const sessions = blocks('README.md', 'console');
   assert.ok(sessions.length > 0);
-  for (const session of sessions) await assertSession(scratch(), session, session.includes('examples/') ? '.' : 'examples');
+  for (const session of sessions) await assertSession(scratch(), session);
 });
 
 check('the tutorial, which ends with the netlists of plain yosys', async () => {
