@@ -4,6 +4,7 @@ import { readNotes, writeNotes } from '../../checkpoints/journal.js';
 import { shortPath } from '../cli/shell-words.js';
 import type { Probe } from '../instrument/rewrite/unit.js';
 import type { SessionView } from '../session/extension.js';
+import { unfollowedCommands } from '../tcl/commands.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import type { Instrument } from './instrument.js';
 import { cpuProfile, profileTable } from './profile-formats.js';
@@ -32,7 +33,8 @@ export class Profiler implements Instrument {
     agent.on('profile', (nodes, times, calls) => this.add(nodes, times, calls));
   }
 
-  start(): Promise<unknown> {
+  async start(): Promise<unknown> {
+    await this.session.agent.configure({ unfollowedCore: unfollowedCommands() });
     return this.session.agent.call('StartProfile');
   }
 

@@ -3,6 +3,7 @@
 ::tclrun::Module calls {
     uses {code checkpoint}
     public {FollowTools}
+    settings {unfollowedCore}
 }
 
 namespace eval ::tclrun::calls {
@@ -10,15 +11,8 @@ namespace eval ::tclrun::calls {
     variable toolFollowers {}
     variable commandsBeforeLoad {}
     variable UNFOLLOWED {^::(?:tcl::|oo::|msgcat::|pkg::|tclrun::|auto_|tcl[A-Z_]|(?:unknown|history|clock)$)}
-    # All of Tcl's own commands but those that wait: after, exec and vwait.
-    variable UNFOLLOWED_CORE {
-        append apply array binary break case catch cd chan close concat const continue coroinject coroprobe coroutine dict
-        encoding eof error eval exit expr fblocked fconfigure fcopy file fileevent flush for foreach format fpclassify gets
-        glob global if incr info interp join lappend lassign ledit lindex linsert list llength lmap load lpop lrange lremove
-        lrepeat lreplace lreverse lsearch lseq lset lsort namespace open package pid proc puts pwd read regexp regsub rename
-        return scan seek set socket source split string subst switch tailcall tell throw time timerate trace try unload
-        unset update uplevel upvar variable while yield yieldto zipfs zlib
-    }
+    # All of Tcl's own commands but those that wait. tclrun sets this.
+    variable unfollowedCore {}
 }
 
 proc ::tclrun::calls::FollowTools {enter leave} {
@@ -39,9 +33,9 @@ proc ::tclrun::calls::Follow {name} {
 }
 
 proc ::tclrun::calls::FollowHost {args} {
-    variable UNFOLLOWED_CORE
+    variable unfollowedCore
     foreach name [info commands ::*] {
-        if {[string range $name 2 end] ni $UNFOLLOWED_CORE && $name ni $::tclrun::shortNames && ![code::IsScriptProc $name]} {Follow $name}
+        if {[string range $name 2 end] ni $unfollowedCore && $name ni $::tclrun::shortNames && ![code::IsScriptProc $name]} {Follow $name}
     }
 }
 

@@ -3,6 +3,7 @@ import type { HostExit } from '../hosts/host-process.js';
 import { place } from '../inspect/runs.js';
 import type { Probe, Unit } from '../instrument/rewrite/unit.js';
 import type { SessionView } from '../session/extension.js';
+import { unfollowedCommands } from '../tcl/commands.js';
 import { commandsWhere } from '../tcl/commands.js';
 import type { Command, Span } from '../tcl/tree.js';
 import { commandName, contains } from '../tcl/words.js';
@@ -82,7 +83,8 @@ export class Tracer implements Instrument {
     session.agent.on('traceError', (message) => void (this.error = session.secrets.shown(message)));
   }
 
-  start(): Promise<unknown> {
+  async start(): Promise<unknown> {
+    await this.session.agent.configure({ unfollowedCore: unfollowedCommands() });
     return this.session.agent.call('StartTrace', this.output.path === undefined ? 'Ask' : 'Tell', this.showsCalls);
   }
 

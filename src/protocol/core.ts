@@ -125,6 +125,8 @@ export const SETTINGS = {
   editedSources: { module: 'code' },
   /** The names, without namespaces, of the procs that have breakpoints. */
   breakProcs: { module: 'code' },
+  /** The core commands that must be rewritten even when a block is one call of them. */
+  needRewriting: { module: 'driver' },
   /** Whether the host stays in Tk's main loop after the script, if that has loaded Tk. */
   runsMainLoop: { module: 'driver' },
   /** The patch level of the Tcl that made the checkpoint which is about to be restored. */

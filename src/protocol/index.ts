@@ -48,7 +48,7 @@ export const CALLS = {
 } satisfies Record<string, Signature & InModule & { quietly?: true }>;
 
 /** The variables of the agent that tclrun sets. */
-export const SETTINGS = { ...core.SETTINGS, ...debug.SETTINGS } satisfies Record<string, InModule>;
+export const SETTINGS = { ...core.SETTINGS, ...debug.SETTINGS, ...observe.SETTINGS } satisfies Record<string, InModule>;
 
 export type Message = keyof typeof MESSAGES;
 export type Call = keyof typeof CALLS;

@@ -19,3 +19,8 @@ export const CALLS = {
   /** Starts profiling. */
   StartProfile: { module: 'profile', words: [] },
 } as const;
+
+export const SETTINGS = {
+  /** The core commands that traces and profiles leave out. */
+  unfollowedCore: { module: 'calls' },
+} as const;

@@ -15,6 +15,7 @@ import { declaredTransients, type Setting } from '../plan/settings.js';
 import { type Agent, AgentError } from '../protocol/connection.js';
 import { evaluate } from '../protocol/evaluation.js';
 import { procName } from '../protocol/index.js';
+import { commandsThatNeedRewriting } from '../tcl/commands.js';
 import { refuseInvalidText } from '../tcl/decode.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
@@ -84,6 +85,7 @@ export class Startup {
     return agent.configure({
       pollInterval: pollIntervalMs(run.record.autosave),
       longWork: LONG_WORK_MS,
+      needRewriting: commandsThatNeedRewriting(),
       runsMainLoop: this.parts.plan.profile.settings.finish === undefined,
       rewritesAtOnce: hooks.breakpoints.length > 0 || hooks.everywhere,
       breakProcs: procTails(hooks.breakpoints),

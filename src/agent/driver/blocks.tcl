@@ -15,9 +15,8 @@ namespace eval ::tclrun::driver {
         ::tkwait ::tclrun::driver::Tkwait
         ::oo::Helpers::next ::tclrun::driver::CallNext   ::oo::Helpers::nextto ::tclrun::driver::CallNext
     }
-    variable NEEDS_REWRITING {
-        if while for foreach lmap switch catch try dict eval uplevel namespace upvar yield coroutine tailcall expr info next nextto time
-    }
+    # The core commands whose calls must go through the rewriter even when they are a whole block. tclrun sets this.
+    variable needRewriting {}
     Configure stack::driverProcs {::tclrun::driver::RunFile ::tclrun::driver::RunBlock ::tclrun::driver::CallNext}
     variable stashMicroseconds 0
 }
@@ -99,7 +98,7 @@ proc ::tclrun::driver::PrepareBlock {script level {child {}}} {
     variable plainBlocks
     variable blocks
     variable runningBlocks
-    variable NEEDS_REWRITING
+    variable needRewriting
     variable lastRewritten
     set isList [IsPureList $script]
     # Finding out where a block stands costs more than all the rest, so a hot one is taken to stand where it last did.
@@ -107,7 +106,7 @@ proc ::tclrun::driver::PrepareBlock {script level {child {}}} {
         if {![info exists runningBlocks([code::MarkOf $lastRewritten($script)])]} {return [list $lastRewritten($script) 1]}
     }
     if {$isList} {set name [lindex $script 0]}
-    if {($isList || [regexp {^\s*([\w:]+)(?:[ \t][^\[;\n]*)?$} $script -> name]) && [string trimleft $name :] ni $NEEDS_REWRITING} {
+    if {($isList || [regexp {^\s*([\w:]+)(?:[ \t][^\[;\n]*)?$} $script -> name]) && [string trimleft $name :] ni $needRewriting} {
         set full [Qualified :: $name]
         set isQuiet [expr {[info exists ::tclrun::natives($full)] && $::tclrun::natives($full) ni $::tclrun::DIRECT_CALLERS && ![code::IsObject $full]}]
         if {$isList || ([info exists ::tclrun::natives($full)] && $full ne "::proc")} {return [list $script [expr {!$isQuiet}]]}

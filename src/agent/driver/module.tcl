@@ -7,5 +7,5 @@
         OriginalErrorStack SourceInBlock Supersede WatchWaiting
     }
     stable {Await Inscope RunBinding RunCallback Source Vwait}
-    settings {continuesAfterErrors runsMainLoop sourceOptions sourcesGlobally}
+    settings {continuesAfterErrors needRewriting runsMainLoop sourceOptions sourcesGlobally}
 }
