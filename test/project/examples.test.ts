@@ -44,7 +44,8 @@ function pattern(shown: string) {
 async function assertSession(box: Scratch, session: string, cwd?: string) {
   for (const step of session.split(/^\$ /m).slice(1)) {
     const [line, ...shown] = step.split('\n');
-    assert.match((await typeLine(box, line!, cwd)).stdout, pattern(shown.join('\n')));
+    const { stdout } = await typeLine(box, line!, cwd);
+    assert.match(stdout, pattern(shown.join('\n')), `${line} printed:\n${stdout}`);
   }
 }
 
