@@ -72,8 +72,8 @@ for (const [name, header, detach] of [
         'work',
       ),
     });
-    // Expect's daemon keeps standard error open, and a pipe there would be waited for.
-    expect(await box.run('sh', ['-c', '"$0" f.tcl 2>log', CLI]), 0, '');
+    // Expect's daemon keeps the standard streams open, and a pipe there would be waited for.
+    expect(await box.run('sh', ['-c', '"$0" f.tcl >log 2>&1', CLI]), 0, '');
     assert.is((await box.json(['status'])).runs[0].status, 'finished');
     box.write({ go: '' });
     await waitUntil(() => box.exists('done'));
