@@ -130,7 +130,7 @@ proc ::tclrun::host::AfterTool {name kind isChecked command code result operatio
     if {[incr ::tclrun::host::toolDepth -1] > 0 || $call eq ""} {return [CountInnerCall $name]}
     if {$::tclrun::host::passedOn ne "" && [WasPassedOn $command]} return
     if {$call eq "quick" && $code == 0 && $result eq "" && $kind eq $::tclrun::host::quickKind} {
-        lappend ::tclrun::host::quickCalls $::tclrun::host::shortName($name) $command
+        lappend ::tclrun::host::quickCalls [lreplace $command 0 0 $::tclrun::host::shortName($name)]
         return
     }
     set isRefused [expr {$isChecked && $code == 0 && $result eq "0" && !$::tclrun::driver::continuesAfterErrors}]

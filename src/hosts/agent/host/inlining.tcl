@@ -6,7 +6,7 @@ namespace eval ::tclrun::host {
     variable INLINED_CALL {::incr ::tclrun::host::toolDepth; ::set 'code [::catch @BODY@ 'result 'options]
         ::if {[::incr ::tclrun::host::toolDepth -1] == 0} {
             ::if {(${'code} == 0 || ${'code} == 2) && ${'result} eq "" && $::tclrun::host::quickKind eq {@KIND@}} {
-                ::lappend ::tclrun::host::quickCalls @SHORT@ [::info level 0]
+                ::lappend ::tclrun::host::quickCalls [::lreplace [::info level 0] 0 0 @SHORT@]
                 ::return
             }
             ::tclrun::host::AfterInlined @NAME@ @KIND@ [::info level 0] ${'code} ${'result}

@@ -46,7 +46,7 @@ proc ::tclrun::host::CheckInputs {entries replayed altered} {
     set count 0
     foreach entry $entries {
         if {[dict get $entry kind] ni $replayed} continue
-        incr count [expr {[dict exists $entry calls] ? [llength [dict get $entry calls]] / 2 : 1}]
+        incr count [expr {[dict exists $entry calls] ? [llength [dict get $entry calls]] : 1}]
     }
     set reread [InputsOf $entries $replayed]
     set saved [dict remove [InputsOf $entries] {*}[dict keys $reread] {*}$altered]

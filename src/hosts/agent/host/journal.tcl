@@ -2,11 +2,10 @@
 
 namespace eval ::tclrun::host {
     # Each entry is a dict with `kind`, which is a key of the profile, and `inputs`, which are files with their digests.
-    # The kind `read` is never replayed. It is marked `isReread` if some other entry reads its inputs.
-    # The others have the `folder` that they ran in, the
-    # `descriptions` of the handles that they were given, and one of two forms. One call has `words`, `failed`, and the
-    # handles that it `made`. A run of calls that succeeded with no result has `calls`: names, each followed by a call,
-    # and `holders`: the words of those calls that have handles in them.
+    # The kind `read` is never replayed. It is marked `isReread` if the replay of other entries reads its inputs.
+    # The others have the `folder` that they ran in, the `descriptions` of the handles that they were given, and one of
+    # two forms. One call has `words`, `failed`, and the handles that it `made`. A run of calls that succeeded with no
+    # result has `calls`, which are the words of each, and `holders`, which are those words that have handles in them.
     variable journal {}
     # The calls that will make the next such run, and their kind. While that is set, further calls of the kind only join
     # the list: the first has already told everyone that the tool has acted.
@@ -45,8 +44,11 @@ proc ::tclrun::host::SettleCalls {} {
     if {[llength $quickCalls] == 0} return
     set calls $quickCalls
     set quickCalls {}
-    foreach {name command} $calls {
-        foreach word $command {set isUsed($word) {}}
+    foreach words $calls {
+        # Most of the words that differ are fractions, and no handle is one.
+        foreach word $words {
+            if {![string match *.* $word] || ![string is double $word]} {set isUsed($word) {}}
+        }
     }
     set words [array names isUsed]
     set holders [HoldersAmong $words]
@@ -55,7 +57,7 @@ proc ::tclrun::host::SettleCalls {} {
         lappend journal [dict create kind $quickKind calls $calls holders $holders folder [pwd] inputs {} descriptions $found]
         return
     }
-    foreach {name command} $calls {Note [NewEntry $quickKind [WithoutRedirection [lreplace $command 0 0 $name]] 0]}
+    foreach words $calls {Note [NewEntry $quickKind [WithoutRedirection $words] 0]}
 }
 
 # For a snapshot. To go back a few of these calls is the same as to replay them, so they need not each ask for another

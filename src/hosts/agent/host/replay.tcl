@@ -51,13 +51,12 @@ proc ::tclrun::host::ReplayCalls {entry} {
     # Handles that have descriptions can stay as they are, which saves writing the calls anew.
     set isKept [expr {[dict size [dict get $entry descriptions]] == [llength [lsort -unique [HandlesIn [array names fresh]]]]}]
     set calls {}
-    foreach {name command} [dict get $entry calls] {
+    foreach command [dict get $entry calls] {
         set words {}
         foreach word $command {
             if {[info exists fresh($word)]} {lappend words $fresh($word)} else {lappend words $word}
         }
-        lset words 0 $name
-        if {!$isKept} {lappend calls $name $words}
+        if {!$isKept} {lappend calls $words}
         if {$isReworded} {set words [WordsToReplay $words]}
         if {[catch {uplevel #0 $words} problem] == 1} {return -code error "[string range $command 0 200]: $problem"}
     }
