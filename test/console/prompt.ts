@@ -24,7 +24,7 @@ export class ToolPrompt {
 
   /** Types a command. Its marks are spelt so that the echo of the line does not hold them. */
   begin(command: string) {
-    this.screen.send(`puts \\x42EGIN; puts "\\x45ND [catch {${command}} ::typed] $::typed\\x4FVER"; unset ::typed\r`);
+    this.screen.send(`puts \\102EGIN; puts "\\105ND [catch {${command}} ::typed] $::typed\\117VER"; unset ::typed\r`);
   }
 
   async end() {

@@ -136,6 +136,16 @@ check('between calls the console is as it was', async () => {
   await prompt.close();
 });
 
+check('two runs wait in one console, each with its arguments, wherever they have changed the folder to', async () => {
+  const files = { 'other.tcl': lines('cd elsewhere', 'pause', 'cd ..; puts "other $argv"'), 'elsewhere/.keep': '' };
+  const { prompt } = await open(lines('pause', 'puts "main $argv"'), files);
+  await prompt.expect('tclrun main.tcl {a b} c', 'paused');
+  await prompt.expect('tclrun other.tcl d', 'paused');
+  assert.is(await prompt.expect('tclrun resume', 'finished'), 'other d\n');
+  assert.is(await prompt.expect('tclrun resume', 'finished'), 'main {a b} c\n');
+  await prompt.close();
+});
+
 check('a stop is a checkpoint for a shell and for another console', async () => {
   const { box, prompt } = await open(lines('proc f {x} {pause; pause; puts [greet $x]$::corner}', 'f 1'));
   await prompt.expect('set corner slow; proc greet {x} {return hello$x}', '');

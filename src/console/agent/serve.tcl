@@ -7,6 +7,8 @@ namespace eval ::tclrun::console {
     # The run that the present call is for, and for each unfinished run the state that it was left in.
     variable run {}
     variable leftStates {}
+    # The newest run that has begun, in this call or an earlier one.
+    variable lastRun {}
     # The state that the newest call ended in, which says where each body stands in its file.
     variable lastParts {}
     Configure isConsole 1 live::revise ::tclrun::console::WithKnownPlaces
@@ -46,7 +48,7 @@ proc ::tclrun::console::Converse {} {
     # tclrun has refused the call.
     if {![IsConnected]} return
     Wake
-    uplevel #0 $extensions
+    Quietly uplevel #0 $extensions
     {*}[main::Ready]
 }
 
@@ -93,9 +95,20 @@ proc ::tclrun::console::StampOf {path} {
 
 proc ::tclrun::console::Remember {text} {variable memory $text}
 
-proc ::tclrun::console::TakeUpRun {key} {Configure live::held [dict get $::tclrun::console::leftStates $key]}
+proc ::tclrun::console::TakeUpRun {key} {
+    variable leftStates
+    variable lastRun
+    Configure live::held [dict get $leftStates $key]
+    # Another script has run in between, with arguments of its own.
+    if {$key ne $lastRun} {
+        Quietly variables::RestoreVariables 0 [Only [dict get $leftStates $key variables] ::argv0 ::argv ::argc]
+    }
+}
 
-proc ::tclrun::console::BeginRun {key} {variable run $key}
+proc ::tclrun::console::BeginRun {key} {
+    variable run $key
+    variable lastRun $key
+}
 
 # A checkpoint leaves out what the host had at first, but in a console some of that was typed. So the plain global
 # variables are saved like the script's, and `withProcs` the global procs too. In a tool, `rest` names all else.
