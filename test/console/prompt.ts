@@ -8,7 +8,7 @@ export function withTclrunOnPath(box: Scratch, env: RunOptions['env'] = {}) {
     mkdirSync(box.path('.bin'));
     symlinkSync(CLI, box.path('.bin/tclrun'));
   }
-  return { ...env, PATH: `${box.path('.bin')}:${process.env.PATH}`, HOME: box.folder };
+  return { ...env, PATH: `${box.path('.bin')}:${process.env.PATH}`, HOME: box.folder, NO_COLOR: '1' };
 }
 
 /** A tool's own prompt on a real terminal, with the command `tclrun` defined. */

@@ -191,6 +191,30 @@ check('without a terminal, and where puts is a proc as in a window, all goes by 
   assert.match(stdout, /<\(tclrun\) >[^]*1\n>[^]*Go on with: tclrun resume \w+\n>paused\nfinished2\n$/);
 });
 
+check('where the tool survives Ctrl-C, a killed program runs again, and a second Ctrl-C leaves at once', async () => {
+  const script = lines(
+    'proc main {} {catch {exec sh -c {echo begun; [ -e again ] || sleep 30} >@stdout} ::problem}',
+    'main; puts "after <$problem>"',
+    'lsort -command {apply {{a b} {puts sorting; while {![file exists go]} {after 10}; return 0}}} {1 2}',
+  );
+  const box = scratch({ 'main.tcl': script });
+  const prompt = await ToolPrompt.open(box, ['sh', '-c', 'trap "" INT; exec tclsh']);
+  prompt.begin('tclrun main.tcl');
+  await prompt.screen.waitFor('begun');
+  prompt.screen.send('\x03');
+  assert.is((await prompt.end()).result, 'paused');
+  box.write({ again: '' });
+  prompt.begin('tclrun resume');
+  assert.match(await prompt.screen.waitFor('sorting'), /begun\s+after <>/);
+  prompt.screen.send('\x03');
+  await prompt.screen.waitFor('Press Ctrl-C again');
+  prompt.screen.send('\x03');
+  assert.is((await prompt.end()).result, 'The script was interrupted.');
+  box.write({ go: '' });
+  await prompt.expect('tclrun resume', 'finished');
+  await prompt.close();
+});
+
 check('the tool outlives tclrun, and tclrun does not outlive the tool', async () => {
   const script = lines('set n 0', 'catch {while {![file exists go]} {incr n; puts tick; after 20}}', 'puts over$n');
   const { box, prompt } = await open(script);

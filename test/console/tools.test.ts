@@ -31,6 +31,18 @@ check("at sta's prompt: ten commands, a look around, and the rest give the repor
   assert.is(await prompt.close(), 0);
 });
 
+check("at sta's prompt, a typo in a loop is mended and nothing runs twice", async () => {
+  const [box, want] = [withDesign(), await plainSta()];
+  const script = box.read('timing.tcl');
+  box.write({ 'timing.tcl': script.replace('record load$load', '$&; if {$load == 0.05} {set_laod 1}') });
+  const prompt = await ToolPrompt.open(box, STA);
+  const first = await prompt.expect('tclrun timing.tcl', 'invalid command name "set_laod"', { fails: true });
+  box.write({ 'timing.tcl': box.read('timing.tcl').replace('set_laod 1', 'list') });
+  const second = await prompt.expect('tclrun resume -q', 'finished');
+  assert.is(first.slice(0, first.indexOf('invalid command')) + second, want.stdout);
+  await prompt.close();
+});
+
 check("a shell resumes a stop of sta's console, with what was typed between the calls", async () => {
   const typed = 'set_clock_latency 0.3 [get_clocks core]';
   const want = await plainSta((script) => script.replace('set_input_delay', `${typed}\n$&`));

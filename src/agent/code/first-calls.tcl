@@ -213,6 +213,15 @@ proc ::tclrun::code::RestoreProc {name saved} {
     if {[MarkOf $text] eq ""} {AwaitCall $name $text $place}
 }
 
+# The same for a proc that is still there, and must keep its turn in `info procs`.
+proc ::tclrun::code::RenewProc {name saved} {
+    lassign $saved formals text place
+    if {[MayHaveChanged $place]} {lassign [RestoredBody proc $name $saved] formals text}
+    trace remove execution $name enter [list ::tclrun::code::FirstCall $name]
+    if {$text ne [::tcl::info::body $name] || $formals ne [lindex $saved 0]} {ReplaceProc $name $formals $text}
+    if {[MarkOf $text] eq ""} {AwaitCall $name $text $place}
+}
+
 # The place of a proc, whether it is rewritten or waits for that. It is "none" for the host's procs and other commands.
 proc ::tclrun::code::PlaceOf {name} {
     variable bodies

@@ -6,7 +6,7 @@
         ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
         KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
         NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine
-        ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting TidyOptions
+        RenewProc ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting TidyOptions
         UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}

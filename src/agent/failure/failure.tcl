@@ -101,7 +101,8 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     set isLibrary [expr {$mark eq "" ? [string first \v $command] < 0 && [IsProcLevel $level] : [code::IsLibraryBody $mark]}]
     lappend failure [list $level $command $mark $call [if {!$isLibrary} {PlainLocals $level}]]
     if {$isNew} {Announce errorRaised $level $trace}
-    if {$hasReachedScript || $isLibrary} return
+    # A tool's handler for unknown commands calls Tcl's own at the script's level. The script's command comes next.
+    if {$hasReachedScript || $isLibrary || [regexp {^[\w:]*unknown } $command]} return
     set hasReachedScript 1
     Announce scriptFailing $command $line $message
 }

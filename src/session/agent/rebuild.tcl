@@ -149,7 +149,7 @@ proc ::tclrun::live::RedefineParts {parts} {
     dict for {name description} [dict get $parts commands] {
         set saved [lassign $description kind]
         if {$kind ne "proc"} continue
-        code::RestoreProc $name $saved
+        code::RenewProc $name $saved
         commands::CommandChanged $name
     }
     dict for {name description} [dict get $parts objects] {
