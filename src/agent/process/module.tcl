@@ -3,9 +3,9 @@
 ::tclrun::Module process {
     uses {code variables commands failure}
     public {
-        AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents ReopenInPlace RestoreChannels
-        RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline UnreadInput
-        UntracedEnvironment WatchProcess WithHandles
+        AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents ReopenInPlace
+        RestoreChannels RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline
+        UnreadInput UntracedEnvironment WatchProcess WithHandles
     }
     readable {changedEnvironment deadlines failedFlushes library openFiles timerCount}
 }

@@ -49,7 +49,8 @@ proc ::tclrun::console::WithKnownPlaces {parts} {
         set saved [dict get $parts {*}$path]
         if {[lindex $saved end] ne "-" || [catch {dict get $lastParts {*}$path} known] || [llength $known] < 3} continue
         set place [lindex $known end]
-        if {$place ne "-" && ([lindex $known end-1] ne [lindex $saved end-1] || [lindex $place 0] eq "?")} {set place {}}
+        set isAsItWas [expr {[lindex $known end-1] eq [lindex $saved end-1] && [lindex $place 0] ne "?"}]
+        if {$place ne "-" && !$isAsItWas} {set place {}}
         dict set parts {*}$path [lreplace $saved end end $place]
     }
     return $parts

@@ -68,8 +68,8 @@ proc ::tclrun::console::Leave {code} {
 }
 
 proc ::tclrun::console::TakeOutcome {folder} {
-    set outcome [dict create errorcode {TCLRUN GONE} result "tclrun's process has ended, so the script was left where it\
-        was. The state is live, and `tclrun resume` goes on from the newest checkpoint."]
+    set outcome [dict create errorcode {TCLRUN GONE} result "tclrun's process has ended, so the script was left where\
+        it was. The state is live, and `tclrun resume` goes on from the newest checkpoint."]
     if {![catch {open $folder/outcome} channel]} {
         chan configure $channel -translation binary
         set outcome [FromBytes [chan read $channel]]

@@ -1,5 +1,5 @@
-# Takes the live state back to an earlier instant. Each proc gets three versions of it: what it is taken back `from`, what
-# it is taken back `to`, and what it is `now`. What a person has changed since `from` stays as they left it.
+# Takes the live state back to an earlier instant. Each proc gets three versions of it: what it is taken back `from`,
+# what it is taken back `to`, and what it is `now`. What a person has changed since `from` stays as they left it.
 
 proc ::tclrun::live::Revert {from to now} {
     if {$::tclrun::code::hasObjects} {ReviveObjects [dict get $from objects] [dict get $to objects]}

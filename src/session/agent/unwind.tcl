@@ -1,8 +1,8 @@
 # Leaves the script's stack without running any more of the script.
 #
-# No error gets past `catch` and `finally`, and `interp cancel` has no place to stop short of the prompt. So the recursion
-# limit is lowered to the depth of the proc that is to go on. Every command above it then fails, including those of
-# handlers, `finally` clauses, destructors and traces.
+# No error gets past `catch` and `finally`, and `interp cancel` has no place to stop short of the prompt. So the
+# recursion limit is lowered to the depth of the proc that is to go on. Every command above it then fails, including
+# those of handlers, `finally` clauses, destructors and traces.
 
 namespace eval ::tclrun::live {
     # The recursion limit under which only the innermost `Landing` can work.
