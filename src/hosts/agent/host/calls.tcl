@@ -94,7 +94,8 @@ proc ::tclrun::host::IsJournaling {} {
 proc ::tclrun::host::IsCalledByTool {} {
     variable toolBodies
     set name [Qualified [uplevel 2 ::tclrun::Here] [namespace tail [lindex [info level -2] 0]]]
-    expr {[info exists toolBodies($name)] && [info procs $name] ne "" && [::tcl::info::body $name] eq $toolBodies($name)}
+    if {![info exists toolBodies($name)] || [info procs $name] eq ""} {return 0}
+    expr {[::tcl::info::body $name] eq $toolBodies($name)}
 }
 
 proc ::tclrun::host::BeforeTool {facts command operation} {

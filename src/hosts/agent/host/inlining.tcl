@@ -32,7 +32,8 @@ proc ::tclrun::host::Inline {name kind} {
     foreach formal [info args $name] {
         lappend formals [expr {[info default $name $formal value] ? [list $formal $value] : [list $formal]}]
     }
-    set fields [list @BODY@ [list $body] @KIND@ $kind @NAME@ [list $name] @SHORT@ [list $::tclrun::host::shortName($name)]]
+    set short $::tclrun::host::shortName($name)
+    set fields [list @BODY@ [list $body] @KIND@ $kind @NAME@ [list $name] @SHORT@ [list $short]]
     proc $name $formals [string map $fields [expr {$kind eq "queries" ? $INLINED_QUERY : $INLINED_CALL}]]
     return 1
 }

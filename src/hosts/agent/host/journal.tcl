@@ -54,7 +54,8 @@ proc ::tclrun::host::SettleCalls {} {
     set holders [HoldersAmong $words]
     set isPlain [expr {[lsearch -glob $words >*] < 0 && [dict size $::tclrun::variables::transients] == 0}]
     if {$isPlain && [DescribeAll [HandlesIn $holders] found]} {
-        lappend journal [dict create kind $quickKind calls $calls holders $holders folder [pwd] inputs {} descriptions $found]
+        lappend journal [dict create kind $quickKind calls $calls holders $holders folder [pwd] inputs {} \
+            descriptions $found]
         return
     }
     foreach words $calls {Note [NewEntry $quickKind [WithoutRedirection $words] 0]}
@@ -86,7 +87,9 @@ proc ::tclrun::host::NewEntry {kind words isReader} {
     if {[dict size $::tclrun::variables::transients] > 0 && [variables::WithoutSecrets $words] ne $words} {
         return [SetUnkept "$effect, which was given a transient value" 1]
     }
-    if {![DescribeAll [HandlesIn $words] found]} {return [SetUnkept "$effect on an object that cannot be found again" 1]}
+    if {![DescribeAll [HandlesIn $words] found]} {
+        return [SetUnkept "$effect on an object that cannot be found again" 1]
+    }
     set entry [dict create kind $kind words $words folder [pwd] failed 0 made {} inputs {} descriptions $found]
     if {$isReader} {return [WithInputs $entry [FilesOfCall $words]]}
     return $entry

@@ -49,7 +49,8 @@ proc ::tclrun::host::ReplayCalls {entry} {
     foreach old [dict get $entry holders] new [dict get $renewed holders] {set fresh($old) $new}
     set isReworded [expr {[Setting replay-as] ne ""}]
     # Handles that have descriptions can stay as they are, which saves writing the calls anew.
-    set isKept [expr {[dict size [dict get $entry descriptions]] == [llength [lsort -unique [HandlesIn [array names fresh]]]]}]
+    set handles [lsort -unique [HandlesIn [dict get $entry holders]]]
+    set isKept [expr {[dict size [dict get $entry descriptions]] == [llength $handles]}]
     set calls {}
     foreach command [dict get $entry calls] {
         set words {}
