@@ -35,8 +35,8 @@ proc ::tclrun::host::AfterSkipped {command code result operation} {
     if {$code == 1 && $before ne ""} {Quietly host::NoteFailure $result $before}
 }
 
-# Whether the error that is now reaching the script is that of the newest call, and not a later one. Tcl counts the error
-# of a command written in C only after the command has ended.
+# Whether the error that is now reaching the script is that of the newest call, and not a later one. Tcl counts the
+# error of a command written in C only after the command has ended.
 proc ::tclrun::host::IsFromLastCall {message} {
     variable lastFailure
     if {$lastFailure eq "" || $::tclrun::failure::errorCount > [dict get $lastFailure error] + 1} {return 0}

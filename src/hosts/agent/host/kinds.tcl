@@ -22,8 +22,10 @@ proc ::tclrun::host::NoteToolCommands {} {
     variable toolCommands {}
     variable shortName
     set plain [interp create -safe]
-    set names [concat [interp hidden $plain] [interp eval $plain {info commands}] unknown tclLog tclrun pause checkpoint bp]
-    foreach name [concat $names [FindTclsOwn $names] tcl_unknown orig_clock] {set isPlain(::[string trimleft $name :]) 1}
+    set names [concat [interp hidden $plain] [interp eval $plain {info commands}]]
+    lappend names unknown tclLog tclrun pause checkpoint bp
+    lappend names tcl_unknown orig_clock {*}[FindTclsOwn $names]
+    foreach name $names {set isPlain(::[string trimleft $name :]) 1}
     interp delete $plain
     foreach name [AllCommands] {
         set origin [namespace origin $name]

@@ -1,5 +1,5 @@
-# Some tools take the name of one of Tcl's commands for their own, as magic does with `load` and `array`. They keep Tcl's
-# as tcl_NAME, and pass it the calls that it accepts.
+# Some tools take the name of one of Tcl's commands for their own, as magic does with `load` and `array`. They keep
+# Tcl's as tcl_NAME, and pass it the calls that it accepts.
 
 namespace eval ::tclrun::host {
     # The arguments of the newest call that was passed on to one of Tcl's commands and succeeded, in a list.

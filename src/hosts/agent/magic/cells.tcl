@@ -4,7 +4,8 @@
 namespace eval ::tclrun::magic {
     # The cells that magic had at the last look. Each is `noted` once it is clear whether it came from a file.
     variable knownCells {}
-    # From before the running save: the cells, those that were `modified`, and the `contents` of files that it may write.
+    # From before the running save: the cells, those that were `modified`, and the `contents` of files that it may
+    # write.
     variable beforeSave {}
     variable UNNAMED (UNNAMED)
 }

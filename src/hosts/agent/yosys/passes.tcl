@@ -108,7 +108,9 @@ proc ::tclrun::yosys::NotePasses {prepared milliseconds} {
         lassign $each words entry
         FollowPass [lindex $words 0] $words
         if {$entry eq ""} continue
-        if {[string match write_* [lindex $words 0]]} {dict set entry words [WithoutWrittenFiles [dict get $entry words]]}
+        if {[string match write_* [lindex $words 0]]} {
+            dict set entry words [WithoutWrittenFiles [dict get $entry words]]
+        }
         host::Note $entry
         set isReplayed 1
     }

@@ -1,4 +1,5 @@
-# Stands in for the Tcl command `yosys`. That one command runs all passes, so a profile's patterns cannot tell them apart.
+# Stands in for the Tcl command `yosys`. That one command runs all passes, so a profile's patterns cannot tell them
+# apart.
 
 namespace eval ::tclrun::yosys {
     # The words that are put before each pass while it must print nothing.
@@ -26,7 +27,9 @@ proc ::tclrun::yosys::Yosys {args} {
     variable silencer
     variable unnoted
     variable nestedFile
-    if {![host::IsJournaling] || $args eq "-import"} {return [Forward [list ::tclrun::real::yosys {*}$silencer {*}$args]]}
+    if {![host::IsJournaling] || $args eq "-import"} {
+        return [Forward [list ::tclrun::real::yosys {*}$silencer {*}$args]]
+    }
     # A pass that fails may end the process, so Tcl's buffers must be empty.
     Quietly process::FlushAll
     Quietly yosys::NotePassesBeforeNested
