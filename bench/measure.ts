@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const TCLRUN = [process.execPath, fileURLToPath(new URL('../bin/tclrun.js', import.meta.url))];
@@ -50,13 +50,16 @@ export class Folder {
   readonly path = mkdtempSync(join(tmpdir(), 'tclrun-bench-'));
 
   constructor(files: Record<string, string>) {
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(this.path, name), text);
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(this.path, name)), { recursive: true });
+      writeFileSync(join(this.path, name), text);
+    }
   }
 
   /** The wall time of a command, which must end with 0 or be paused. */
   async run(...[program, ...args]: string[]): Promise<Sample & { output: string }> {
     // Node reads those certificates at every start, which would flatter each ratio to its start-up.
-    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, TCLRUN_STORE: undefined };
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, TCLRUN_STORE: undefined, MODULEPATH: join(this.path, 'modules') };
     const start = performance.now();
     const child = spawn(program!, args, { cwd: this.path, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const peaks = new Map<number, number>();

@@ -129,7 +129,7 @@ const PROGRAMS: Program[] = [
     name: 'modulecmd.tcl bash avail',
     limit: 2,
     words: ['/usr/lib/modulecmd.tcl', '--', 'bash', 'avail'],
-    files: () => ({}),
+    files: () => ({ 'modules/yosys': '#%Module\n', 'modules/magic': '#%Module\n' }),
     stop: ['--to', '600'],
   },
   {

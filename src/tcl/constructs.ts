@@ -1,5 +1,5 @@
 import { type ConstructSyntax, traitsOf } from './commands.js';
-import { commandsIn, parseExpression } from './expression.js';
+import { commandsIn, expressionIn } from './expression.js';
 import { elementsOf, listElements } from './list.js';
 import { TclSyntaxError } from './parse.js';
 import type { Command, Word } from './tree.js';
@@ -172,30 +172,39 @@ export function bodiesOf(construct: Construct): Word[] {
 
 /** The construct's expressions, braced or not, in the order of the text. */
 export function expressionsOf(construct: Construct): Word[] {
-  if (construct.kind === 'if') return construct.arms.flatMap((arm) => arm.condition ?? []);
+  if (construct.kind === 'if') return construct.arms.map((arm) => arm.condition).filter((word) => word !== undefined);
   if (isConditionalLoop(construct)) return [construct.condition];
   return construct.kind === 'expr' ? [construct.expression] : [];
 }
 
 /** The commands in brackets in the construct's braced expressions. */
 export function commandsInExpressions(text: string, construct: Construct): Command[] {
-  const braced = expressionsOf(construct).filter((word) => word.form === 'braced');
-  return commandsIn(braced.flatMap((word) => parseExpression(text, inside(word))));
+  const found: Command[] = [];
+  for (const word of expressionsOf(construct)) if (word.form === 'braced') commandsIn(expressionIn(text, word), found);
+  return found;
+}
+
+/** By the words of their commands. Null stands for words that make no construct. */
+const knownConstructs = new WeakMap<Word[], Construct | null>();
+
+function readWords(text: string, words: Word[], syntax: ConstructSyntax): Construct | null {
+  if (words.some((word) => word.expand)) return null;
+  try {
+    return READERS[syntax](text, words.slice(1)) ?? null;
+  } catch (error) {
+    if (error instanceof TclSyntaxError) return null;
+    throw error;
+  }
 }
 
 /** Recognises a construct. With `asWritten` off, a body may be computed too. */
 export function readConstruct(text: string, command: Command, asWritten = true): Construct | undefined {
   const syntax = traitsOf(commandName(text, command)).construct;
-  if (!syntax || command.words.some((word) => word.expand)) return undefined;
-  try {
-    const construct = READERS[syntax](text, command.words.slice(1));
-    return construct && (!asWritten || bodiesOf(construct).every((body) => isVerbatim(text, body)))
-      ? construct
-      : undefined;
-  } catch (error) {
-    if (error instanceof TclSyntaxError) return undefined;
-    throw error;
-  }
+  if (!syntax) return undefined;
+  let construct = knownConstructs.get(command.words);
+  if (construct === undefined) knownConstructs.set(command.words, (construct = readWords(text, command.words, syntax)));
+  const isUsable = construct && (!asWritten || bodiesOf(construct).every((body) => isVerbatim(text, body)));
+  return isUsable ? (construct ?? undefined) : undefined;
 }
 
 /** The body of a lambda that is written in braces. */

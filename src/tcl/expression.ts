@@ -1,5 +1,6 @@
 import { Parser, TclSyntaxError } from './parse.js';
-import type { Command, Span, Substitution } from './tree.js';
+import type { Command, Span, Substitution, Word } from './tree.js';
+import { inside } from './words.js';
 
 /** A call of a math function, from its name to its closing parenthesis. */
 export interface FunctionCall extends Span {
@@ -57,9 +58,19 @@ export function parseExpression(text: string, { start, end }: Span): Operand[] {
 }
 
 /** The outermost commands in the brackets of these operands. */
-export function commandsIn(operands: Operand[]): Command[] {
-  return operands.flatMap((operand) => {
-    if (operand.kind === 'command') return operand.commands;
-    return commandsIn(operand.kind === 'variable' ? operand.index : operand.operands);
-  });
+export function commandsIn(operands: Operand[], found: Command[] = []): Command[] {
+  for (const operand of operands) {
+    if (operand.kind === 'command') found.push(...operand.commands);
+    else commandsIn(operand.kind === 'variable' ? operand.index : operand.operands, found);
+  }
+  return found;
+}
+
+const knownExpressions = new WeakMap<Word, Operand[]>();
+
+/** The operands of a braced word. Several passes ask for them, and must get the same commands. */
+export function expressionIn(text: string, word: Word): Operand[] {
+  let operands = knownExpressions.get(word);
+  if (!operands) knownExpressions.set(word, (operands = parseExpression(text, inside(word))));
+  return operands;
 }

@@ -1,4 +1,4 @@
-import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, Parser, TclSyntaxError } from './parse.js';
+import { BRACING, CLOSE_BRACE, OPEN_BRACE, Parser, TclSyntaxError } from './parse.js';
 import type { Span, Word } from './tree.js';
 import { inside, unescape } from './words.js';
 
@@ -74,11 +74,13 @@ export function parseDict(text: string): Map<string, string> {
 /** Whether `{text}` is one word whose value is exactly `text`. */
 export function fitsInBraces(text: string): boolean {
   let level = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === BACKSLASH && (++at === text.length || text[at] === '\n')) return false;
+  // A search for the next character that matters is many times faster than a loop over all, until V8 has optimised that.
+  for (BRACING.lastIndex = 0; BRACING.test(text); ) {
+    const code = text.charCodeAt(BRACING.lastIndex - 1);
     if (code === OPEN_BRACE) level++;
-    else if (code === CLOSE_BRACE && --level < 0) return false;
+    else if (code === CLOSE_BRACE) {
+      if (--level < 0) return false;
+    } else if (BRACING.lastIndex === text.length || text[BRACING.lastIndex++] === '\n') return false;
   }
   return level === 0;
 }

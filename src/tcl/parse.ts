@@ -1,5 +1,6 @@
 import { Refusal } from '../refusal.js';
 import type { Command, CommentMarker, Span, Substitution, Word } from './tree.js';
+import { inside } from './words.js';
 
 export const MAX_NESTING = 1000;
 
@@ -12,11 +13,15 @@ const CLOSE_PAREN = 41;
 const COLON = 58;
 const SEMICOLON = 59;
 const OPEN_BRACKET = 91;
-export const BACKSLASH = 92;
+const BACKSLASH = 92;
 const CLOSE_BRACKET = 93;
 export const OPEN_BRACE = 123;
 export const CLOSE_BRACE = 125;
 
+/** The characters that matter between braces. Each user sets `lastIndex` first. */
+export const BRACING = /[{}\\]/g;
+const PLAIN_CHARACTERS = /[^\t-\r ;$[\\\]]*/y;
+const REST_OF_COMMENT = /(?:[^\\\n]+|\\[^]?)*/y;
 const COMMENT_MARKER = /^#[ \t]*tclrun:[ \t]*(pause|checkpoint|bp|yield)(?:[ \t]+(.*?))?\s*$/;
 const NO_SUBSTITUTIONS: Substitution[] = [];
 
@@ -97,12 +102,12 @@ export class Parser {
   braced(): void {
     const { text, end } = this;
     let level = 0;
-    for (let at = this.at; at < end; at++) {
-      const code = text.charCodeAt(at);
-      if (code === BACKSLASH) at++;
+    for (BRACING.lastIndex = this.at; BRACING.test(text) && BRACING.lastIndex <= end; ) {
+      const code = text.charCodeAt(BRACING.lastIndex - 1);
+      if (code === BACKSLASH) BRACING.lastIndex++;
       else if (code === OPEN_BRACE) level++;
-      else if (code === CLOSE_BRACE && --level === 0) {
-        this.at = at + 1;
+      else if (--level === 0) {
+        this.at = BRACING.lastIndex;
         return;
       }
     }
@@ -135,10 +140,9 @@ export class Parser {
       else if (code !== HASH) return undefined;
       else {
         const start = this.at;
-        while (this.at < this.end && this.peek() !== NEWLINE) {
-          if (this.peek() === BACKSLASH) this.skipEscape();
-          else this.at++;
-        }
+        REST_OF_COMMENT.lastIndex = start;
+        REST_OF_COMMENT.test(this.text);
+        this.at = Math.min(REST_OF_COMMENT.lastIndex, this.end);
         const marker = commentMarker(this.text.slice(start, this.at));
         if (marker) return { start, end: this.at, terminator: this.at, words: [], marker };
       }
@@ -152,7 +156,8 @@ export class Parser {
 
   private atWordEnd(nested: boolean): boolean {
     const code = this.peek();
-    return isSpace(code) || this.atTerminator(nested) || (code === BACKSLASH && this.peek(1) === NEWLINE);
+    if (code === BACKSLASH) return this.peek(1) === NEWLINE;
+    return code === -1 || code === NEWLINE || code === SEMICOLON || (nested && code === CLOSE_BRACKET) || isSpace(code);
   }
 
   private command(nested: boolean): Command {
@@ -183,16 +188,17 @@ export class Parser {
     if (!this.atWordEnd(nested)) {
       throw new TclSyntaxError(`extra characters after close-${form === 'braced' ? 'brace' : 'quote'}`, false);
     }
-    return { start, end: this.at, form, expand, substitutions, value: undefined };
+    return { start, end: this.at, form, expand, substitutions, value: undefined, script: undefined };
   }
 
   private bare(nested: boolean): Substitution[] {
     let substitutions = NO_SUBSTITUTIONS;
     for (;;) {
-      const code = this.peek();
-      if (code > CLOSE_BRACKET) this.at++;
-      else if (this.atWordEnd(nested)) return substitutions;
-      else substitutions = this.step(substitutions);
+      PLAIN_CHARACTERS.lastIndex = this.at;
+      PLAIN_CHARACTERS.test(this.text);
+      this.at = Math.min(PLAIN_CHARACTERS.lastIndex, this.end);
+      if (this.atWordEnd(nested)) return substitutions;
+      substitutions = this.step(substitutions);
     }
   }
 
@@ -258,4 +264,9 @@ export function parseScript(text: string, span: Span = { start: 0, end: text.len
   const commands: Command[] = [];
   for (let command = parser.next(); command; command = parser.next()) commands.push(command);
   return commands;
+}
+
+/** The commands inside a word's braces or quotes. Several passes ask for them, so the word keeps them. */
+export function scriptIn(text: string, word: Word): Command[] {
+  return (word.script ??= parseScript(text, inside(word)));
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { Parser } from './parse.js';
-import type { Command } from './tree.js';
+import { Parser, parseScript } from './parse.js';
+import type { Command, Span } from './tree.js';
 
 const PLAIN_WORD = String.raw`(?:[\w:./*+,=-]+|\$\w+|\{[^{}\\\n]*\})`;
 const PLAIN_ARGUMENT = String.raw`(?:${PLAIN_WORD}|\[\w+(?: ${PLAIN_WORD}){0,20}\])`;
@@ -33,6 +33,7 @@ export class Source {
   private readonly lineStarts = [0];
   private knownId?: string;
   private knownOutline?: Outline;
+  private readonly bodies = new Map<string, Command[]>();
 
   constructor(
     readonly text: string,
@@ -72,6 +73,14 @@ export class Source {
   entry(index: number): Command | undefined {
     const start = this.outline.starts[index];
     return start === undefined ? undefined : new Parser(this.text, start).next();
+  }
+
+  /** The commands of a body in this text. They are kept, as the passes of the rewriter share what they learn of each. */
+  body({ start, end }: Span): Command[] {
+    const key = `${start} ${end}`;
+    let commands = this.bodies.get(key);
+    if (!commands) this.bodies.set(key, (commands = parseScript(this.text, { start, end })));
+    return commands;
   }
 
   /** The index of the entry that holds an offset. The end of the text is one past the last. */

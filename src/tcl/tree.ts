@@ -24,6 +24,8 @@ export interface Word extends Span {
   substitutions: Substitution[];
   /** Kept by `literal`, which is asked for the same word many times. */
   value?: string;
+  /** Kept by `scriptIn`. */
+  script?: Command[];
 }
 
 export interface CommentMarker {

@@ -98,13 +98,13 @@ proc ::tclrun::variables::FindTarget {level link} {
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
     # Packages like to give an element of their array of options a name of its own.
     set home [lindex $namespaces 0]
-    if {$level == 0 && $home ne "::" && [FindAmongAll 0 $link [list $home] 1 target]} {return $target}
+    if {$home ne "::" && [FindAmongAll $level $link [list $home] 100 target]} {return $target}
     set names [concat [lreverse [dict keys $linkHints]] [WordsNearLinks $level]]
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
     set namespaces [ScriptNamespaces]
     if {[FindNamed $level $link [linsert $names 0 [namespace tail $link]] $namespaces target]} {return $target}
-    foreach withElements {0 1} {
-        if {[FindAmongAll $level $link $namespaces $withElements target]} {return $target}
+    foreach mostElements {0 Inf} {
+        if {[FindAmongAll $level $link $namespaces $mostElements target]} {return $target}
     }
 }
 
@@ -152,7 +152,8 @@ proc ::tclrun::variables::FindNamed {level link names namespaces targetName} {
     return 0
 }
 
-proc ::tclrun::variables::FindAmongAll {level link namespaces withElements targetName} {
+# Tries every variable, or else the elements of every array that has no more than `mostElements`.
+proc ::tclrun::variables::FindAmongAll {level link namespaces mostElements targetName} {
     upvar 1 $targetName target
     for {set outer $level} {$outer >= 0} {incr outer -1} {
         set names [if {[IsProcLevel $outer]} {uplevel #$outer ::tcl::info::locals}]
@@ -161,8 +162,9 @@ proc ::tclrun::variables::FindAmongAll {level link namespaces withElements targe
         }
         foreach name $names {
             set candidates [list $name]
-            if {$withElements} {
+            if {$mostElements > 0} {
                 set candidates {}
+                if {[uplevel #$outer [list ::array size $name]] > $mostElements} continue
                 foreach key [uplevel #$outer [list ::array names $name]] {lappend candidates ${name}($key)}
             }
             foreach candidate $candidates {

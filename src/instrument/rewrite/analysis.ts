@@ -8,12 +8,12 @@ import {
   lambdaBody,
   readConstruct,
 } from '../../tcl/constructs.js';
-import { commandsIn, type Operand, parseExpression } from '../../tcl/expression.js';
-import { parseScript } from '../../tcl/parse.js';
+import { expressionIn, type Operand } from '../../tcl/expression.js';
+import { scriptIn } from '../../tcl/parse.js';
 import type { Command, Span, Word } from '../../tcl/tree.js';
-import { commandName, commandTail, contains, inside, literal, startsLine } from '../../tcl/words.js';
+import { commandName, commandTail, contains, literal, startsLine } from '../../tcl/words.js';
 import { eventScripts } from './callbacks.js';
-import { raisesUnseen, withDescendants } from './effects.js';
+import { operandsOf, raisesUnseen, withDescendants } from './effects.js';
 import { type LoopPoll, TURNS_BETWEEN_POLLS } from './safe-points.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
@@ -30,12 +30,15 @@ export function looksFinite(text: string, loop: Construct): boolean {
 }
 
 function memoized<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
-  if (!known.has(key)) known.set(key, compute());
-  return known.get(key) as Value;
+  if (known.has(key)) return known.get(key) as Value;
+  const value = compute();
+  known.set(key, value);
+  return value;
 }
 
 /** A pure function can be called again, so only its operands matter. */
 function withoutPureFunctions(operands: Operand[]): Operand[] {
+  if (operands.every(({ kind }) => kind !== 'function')) return operands;
   return operands.flatMap((operand) => {
     if (operand.kind !== 'function') return operand;
     const inner = withoutPureFunctions(operand.operands);
@@ -46,8 +49,6 @@ function withoutPureFunctions(operands: Operand[]): Operand[] {
 /** Decides which code of a unit may reach a stop. The rest passes through the rewriter untouched. */
 export class Analysis {
   readonly text: string;
-  private readonly constructs = new Map<Command, Construct | undefined>();
-  private readonly bodies = new Map<Word, Command[]>();
   private readonly expressions = new Map<Word, Operand[]>();
   private readonly stopping = new Map<Command, boolean>();
   private readonly acting = new Map<Command, boolean>();
@@ -68,6 +69,7 @@ export class Analysis {
   coreName(command: Command): string | undefined {
     const name = commandName(this.text, command);
     const { shadowed } = this.policy;
+    if (shadowed.size === 0) return name;
     if (name === undefined || shadowed.has(`::${name}`)) return undefined;
     const isQualified = this.text[command.start] === ':';
     if (isQualified) return name;
@@ -83,23 +85,21 @@ export class Analysis {
   }
 
   construct(command: Command): Construct | undefined {
-    return memoized(this.constructs, command, () => {
-      const construct = readConstruct(this.text, command);
-      if (!construct || this.coreName(command)) return construct;
-      // The name has been shadowed since, but the run stopped inside, so here it was the core command.
-      const inner = [...bodiesOf(construct), ...expressionsOf(construct)];
-      return inner.some((word) => this.holdsTarget(word)) ? construct : undefined;
-    });
+    const construct = readConstruct(this.text, command);
+    if (!construct || this.coreName(command)) return construct;
+    // The name has been shadowed since, but the run stopped inside, so here it was the core command.
+    const inner = [...bodiesOf(construct), ...expressionsOf(construct)];
+    return inner.some((word) => this.holdsTarget(word)) ? construct : undefined;
   }
 
   body(word: Word): Command[] {
-    return memoized(this.bodies, word, () => parseScript(this.text, inside(word)));
+    return scriptIn(this.text, word);
   }
 
   /** The operands of a braced expression. Any other is computed before its command runs. */
   expression(word: Word): Operand[] {
     return memoized(this.expressions, word, () =>
-      word.form === 'braced' ? withoutPureFunctions(parseExpression(this.text, inside(word))) : [],
+      word.form === 'braced' ? withoutPureFunctions(expressionIn(this.text, word)) : [],
     );
   }
 
@@ -174,20 +174,20 @@ export class Analysis {
     return isBranch && !this.unit.isLibrary && this.policy.effects.alwaysRaises(this.text, this.body(body).at(-1));
   }
 
-  /** The commands directly in a command's words and conditions. */
-  private operands(command: Command): Command[] {
-    const construct = this.construct(command);
-    const inConditions = construct ? expressionsOf(construct).flatMap((word) => this.expression(word)) : [];
-    return commandsIn([...command.words.flatMap((word) => word.substitutions), ...inConditions]);
-  }
-
+  /** The commands directly in a command's words, conditions and bodies. */
   private children(command: Command): Command[] {
     const construct = this.construct(command);
-    return [...this.operands(command), ...(construct ? bodiesOf(construct).flatMap((body) => this.body(body)) : [])];
+    const found = operandsOf(this.text, command);
+    for (const body of construct ? bodiesOf(construct) : []) for (const each of this.body(body)) found.push(each);
+    return found;
   }
 
-  private descendants(command: Command): Command[] {
-    return this.children(command).flatMap((child) => [child, ...this.descendants(child)]);
+  private descendants(command: Command, found: Command[] = []): Command[] {
+    for (const child of this.children(command)) {
+      found.push(child);
+      this.descendants(child, found);
+    }
+    return found;
   }
 
   /** Whether anything under the command may act on the outside. */
@@ -203,7 +203,7 @@ export class Analysis {
   }
 
   private mayWork(command: Command): boolean {
-    return this.policy.effects.mayWork(this.text, command) || this.operands(command).some((each) => this.mayWork(each));
+    return this.policy.effects.mayWork(this.text, command) || operandsOf(this.text, command).some((each) => this.mayWork(each));
   }
 
   /** A safe point follows each statement that may act on the outside, and precedes each that may work there for long. */

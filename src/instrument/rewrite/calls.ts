@@ -34,7 +34,13 @@ export function assemble(
   const isPlainName = name.word.form === 'bare' && !name.word.expand && name.text === analysis.coreName(command);
   const prefix = direct && isPlainName ? '${::tclrun::nothing}' : '';
   const head = driver === undefined ? prefix + name.text + mark : `${driver}${mark} ${name.text}`;
-  return emission.splice(command, [[name.word, head], ...args.map(({ word, text }): Edit => [word, text])]);
+  let emitted = emission.text.slice(command.start, name.word.start) + head;
+  let at = name.word.end;
+  for (const { word, text } of args) {
+    emitted += emission.text.slice(at, word.start) + text;
+    at = word.end;
+  }
+  return emitted + emission.text.slice(at, command.end);
 }
 
 /**
@@ -43,8 +49,10 @@ export function assemble(
  */
 function hookCallbacks(emission: Emission, command: Command, words: EmittedWord[]): void {
   const { text, analysis } = emission;
+  const bodies = callbackBodies(text, command);
+  if (!bodies) return;
   const name = literal(text, command.words[0]);
-  const edits = (callbackBodies(text, command) ?? []).flatMap((body): Edit[] => {
+  const edits = bodies.flatMap((body): Edit[] => {
     if (analysis.holdsTarget(body)) emission.needs.obstacle = name;
     const script = emission.script(inside(body), analysis.body(body), {
       resultUsed: true,

@@ -5,10 +5,10 @@
 import { isListed, type Subcommands, traitsOf } from '../../tcl/commands.js';
 import { bodiesOf, commandsInExpressions, isLoop, readConstruct } from '../../tcl/constructs.js';
 import { commandsIn } from '../../tcl/expression.js';
-import { Parser, parseScript, TclSyntaxError } from '../../tcl/parse.js';
+import { Parser, scriptIn, TclSyntaxError } from '../../tcl/parse.js';
 import type { Source } from '../../tcl/source.js';
 import type { Command, Span } from '../../tcl/tree.js';
-import { commandName, commandTail, inside, literal } from '../../tcl/words.js';
+import { commandName, commandTail, literal } from '../../tcl/words.js';
 
 const DEFINITION = /\b(?:proc|method)[ \t]+(?:[\w:]*::)?([\w.-]+)[ \t]/g;
 const COMMAND_AND_NAME = /\w+[ \t]+\S+(?:[ \t]|\\\n)+/y;
@@ -20,6 +20,7 @@ const LINKING_COMMANDS = new Set(['global', 'variable', 'upvar']);
 
 /** A proc or method as it is written in a file. */
 interface Definition {
+  source: Source;
   text: string;
   /** Where its `proc` or `method` command starts. */
   start: number;
@@ -29,9 +30,11 @@ interface Definition {
 
 /** The commands in a command's words and conditions, in the order of the text. */
 export function operandsOf(text: string, command: Command): Command[] {
+  const found: Command[] = [];
+  for (const word of command.words) commandsIn(word.substitutions, found);
   const construct = readConstruct(text, command);
-  const inWords = commandsIn(command.words.flatMap((word) => word.substitutions));
-  return construct ? [...inWords, ...commandsInExpressions(text, construct)] : inWords;
+  if (construct) found.push(...commandsInExpressions(text, construct));
+  return found;
 }
 
 export function withDescendants(text: string, command: Command, found: Command[] = []): Command[] {
@@ -39,7 +42,7 @@ export function withDescendants(text: string, command: Command, found: Command[]
   for (const operand of operandsOf(text, command)) withDescendants(text, operand, found);
   const construct = readConstruct(text, command);
   for (const body of construct ? bodiesOf(construct) : [])
-    for (const statement of parseScript(text, inside(body))) withDescendants(text, statement, found);
+    for (const statement of scriptIn(text, body)) withDescendants(text, statement, found);
   return found;
 }
 
@@ -67,13 +70,15 @@ function bodySpanOf({ text, start }: Definition): Span | undefined {
 function statementsOf(definition: Definition): Command[] {
   if (definition.body) return definition.body.statements;
   const span = bodySpanOf(definition);
-  definition.body = { statements: span ? parseScript(definition.text, span) : [] };
+  definition.body = { statements: span ? definition.source.body(span) : [] };
   return definition.body.statements;
 }
 
 function commandsOf(definition: Definition): Command[] {
   const statements = statementsOf(definition);
-  const all = definition.body?.all ?? statements.flatMap((each) => withDescendants(definition.text, each));
+  if (definition.body?.all) return definition.body.all;
+  const all: Command[] = [];
+  for (const statement of statements) withDescendants(definition.text, statement, all);
   definition.body = { statements, all };
   return all;
 }
@@ -105,11 +110,12 @@ export class Effects {
   private readonly definitions = new Map<string, Definition[]>();
   private readonly acting = new Map<string, boolean>();
 
-  addSource({ text }: Source): void {
+  addSource(source: Source): void {
+    const { text } = source;
     for (const { 1: name = '', index: start } of text.matchAll(DEFINITION)) {
       const known = this.definitions.get(name);
-      if (known) known.push({ text, start });
-      else this.definitions.set(name, [{ text, start }]);
+      if (known) known.push({ source, text, start });
+      else this.definitions.set(name, [{ source, text, start }]);
     }
     this.acting.clear();
   }

@@ -65,8 +65,7 @@ export interface SpillOptions {
 
 /** A word whose value is the script. */
 export function braced(script: string): string {
-  const value = joinContinuations(script);
-  return fitsInBraces(value) ? `{${script}}` : escapeWord(script);
+  return fitsInBraces(joinContinuations(script)) ? `{${script}}` : escapeWord(script);
 }
 
 /** A bare `]` in the script would end plain brackets early. */
@@ -190,6 +189,7 @@ export abstract class Emission {
 
   /** The text of a span with edits applied, which lie in it and do not overlap. */
   splice(span: Span, edits: Edit[]): string {
+    if (edits.length === 0) return this.slice(span);
     let result = '';
     let at = span.start;
     for (const [{ start, end }, replacement] of edits.toSorted(([a], [b]) => a.start - b.start || a.end - b.end)) {

@@ -2,7 +2,7 @@
  * The rewriter's entry points. It turns Tcl into Tcl that does the same, but can be stopped inside and resumed:
  * analysis.ts decides what must change, this file walks scripts, and calls.ts and constructs.ts emit single commands.
  */
-import { NestingTooDeep, parseScript } from '../../tcl/parse.js';
+import { NestingTooDeep } from '../../tcl/parse.js';
 import type { Command, Span } from '../../tcl/tree.js';
 import { joinContinuations, startsLine } from '../../tcl/words.js';
 import { emitCall, noteCallee } from './calls.js';
@@ -120,7 +120,7 @@ class Emitter extends Emission {
     const emit = (isProbed: boolean): string =>
       this.command(command, { ...context, resultUsed: context.resultUsed || isProbed });
     const emitted = context.place === 'brackets' ? emit(false) : probeStatement(this, command, emit);
-    const own = [...new Set(this.toRelease)];
+    const own = this.toRelease.length > 1 ? [...new Set(this.toRelease)] : this.toRelease;
     this.toRelease = outer;
     if (!context.resultUsed && own.length > 0) return `${emitted}; ::unset -nocomplain ${own.join(' ')}`;
     // An `unset` here would replace the result, so the statement around this one releases them.
@@ -187,7 +187,7 @@ export function asValue(unit: Unit, text: string): string {
 
 /** A whole body, without the unit's mark. */
 export function emitBody(unit: Unit, policy: Policy): string {
-  const text = emitOrKeep(unit, policy, unit, () => parseScript(unit.source.text, unit));
+  const text = emitOrKeep(unit, policy, unit, () => unit.source.body(unit));
   // Tcl 8.6 may crash when the agent reads the frames of a method in a coroutine. See frame-safety.tcl.
   const unsharing =
     unit.kind === 'method' && hasMarks(text) ? '::if {[::info coroutine] ne ""} ::tclrun::code::Unshare; ' : '';
@@ -207,7 +207,7 @@ function emitToTarget(unit: Unit, policy: Policy, site: Target, findsNeedsOnly: 
   const span = entry ? { start: Math.min(entry.start, site.offset), end: Math.max(entry.end, site.offset) } : unit;
   const emitter = new Emitter(unit, policy, span.start, site);
   emitter.findsNeedsOnly = findsNeedsOnly;
-  const text = emitter.root(span, entry ? [entry] : parseScript(source.text, unit));
+  const text = emitter.root(span, entry ? [entry] : source.body(unit));
   if (!emitter.reachedTarget) return undefined;
   const { needs } = emitter;
   if (entry) return { text, needs };

@@ -1,9 +1,9 @@
 /** Finds the command of the original text that a mark or a quote in an error trace refers to. */
 import { bodiesOf, commandsInExpressions, readConstruct } from '../../tcl/constructs.js';
 import { commandsIn } from '../../tcl/expression.js';
-import { parseScript } from '../../tcl/parse.js';
+import { scriptIn } from '../../tcl/parse.js';
 import type { Command, Span } from '../../tcl/tree.js';
-import { contains, inside, joinContinuations } from '../../tcl/words.js';
+import { contains, joinContinuations } from '../../tcl/words.js';
 import { callbackBodies } from './callbacks.js';
 import { asValue } from './emitter.js';
 import type { Unit } from './unit.js';
@@ -22,7 +22,7 @@ function childrenOf(text: string, parent: Placed): Placed[] {
   const bodies = construct ? bodiesOf(construct) : (callbackBodies(text, parent.command) ?? []);
   const inBraces = [
     ...(construct ? commandsInExpressions(text, construct) : []),
-    ...bodies.flatMap((body) => parseScript(text, inside(body))),
+    ...bodies.flatMap((body) => scriptIn(text, body)),
   ];
   return [
     ...substituted.map((command) => ({ command, parent, inBody: parent.inBody })),
@@ -38,7 +38,7 @@ function outermost(unit: Unit, offset: number): Placed[] {
   const { source } = unit;
   const index = unit.kind === 'file' ? source.indexAt(offset) : -1;
   if (lastParsed?.unit !== unit || lastParsed.index !== index) {
-    const commands = index < 0 ? parseScript(source.text, unit) : [source.entry(index)];
+    const commands = index < 0 ? source.body(unit) : [source.entry(index)];
     lastParsed = { unit, index, commands: commands.flatMap((command) => (command ? { command, inBody: false } : [])) };
   }
   return lastParsed.commands;
