@@ -8,7 +8,7 @@ import { savingRows } from './saving.js';
 import { scalingRows } from './scaling.js';
 import { toolRows } from './tools.js';
 
-const ROUNDS = 5;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
 function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;

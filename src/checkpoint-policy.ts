@@ -38,13 +38,13 @@ export interface Allowance {
 
 export const ALLOWANCES = {
   /** Snapshots after the script has acted. */
-  afterActions: { share: 0.04, burstMs: 20, free: 25, freeSize: 10_000 },
+  afterActions: { share: 0.04, burstMs: 20, free: 25, freeSize: 4000 },
   /** Snapshots after it has only printed. */
-  afterOutput: { share: 0.02, burstMs: 5, free: 20, freeSize: 2000, paysAhead: true },
+  afterOutput: { share: 0.02, burstMs: 5, free: 20, freeSize: 1000, paysAhead: true },
   /** Snapshots before the other commands of files. They only make it rarer that a resume goes further back. */
-  beforeCommands: { share: 0.02, burstMs: 5, free: 15, freeSize: 1500, paysAhead: true },
+  beforeCommands: { share: 0.02, burstMs: 5, free: 15, freeSize: 700, paysAhead: true },
   /** Snapshots at errors from a command that has failed before, which the script most likely catches again. */
-  atErrors: { share: 0.02, burstMs: 5, free: 15, freeSize: 3000 },
+  atErrors: { share: 0.02, burstMs: 5, free: 8, freeSize: 1000 },
   /** Checkpoints that are made in place of snapshots, for the state of a tool or of `tclrun::on save` handlers. */
   checkpoints: { share: SAVING_SHARE, burstMs: 2000, free: 5, freeSize: Infinity },
 } satisfies Record<string, Allowance>;

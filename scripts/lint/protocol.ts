@@ -26,7 +26,7 @@ function checkMessages(statements: Statement[], report: Report): void {
     const [sender = '', verb = '', ...rest] = words;
     const message = declared.get(verb);
     // A variable may choose between Ask and Tell.
-    if (sender !== 'Ask' && sender !== 'Tell' && !(message && /^\$\w+$/.test(sender))) continue;
+    if (!['Ask', 'Tell', 'TellLater'].includes(sender) && !(message && /^\$\w+$/.test(sender))) continue;
     sent.add(verb);
     if (!message) {
       report(place, `${verb} is no message of the protocol`);

@@ -1,5 +1,5 @@
 import { QUICK_BATCH_MS } from '../checkpoint-policy.js';
-import { formatValue, type TclValue } from '../tcl/list.js';
+import { formatList, type TclValue } from '../tcl/list.js';
 import type { Command } from '../tcl/tree.js';
 import { commandName } from '../tcl/words.js';
 import { Bulk, BULK_COMMANDS } from './bulk.js';
@@ -80,6 +80,6 @@ export class Batches {
     }
     // A safe point ends a sourced file, so that its last command does not run again after a later error.
     if (!unit.direct && from <= until && until < from + BATCH_SIZE) batch.push(until, KIND.end, '');
-    return formatValue(batch);
+    return formatList(batch);
   }
 }

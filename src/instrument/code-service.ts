@@ -1,10 +1,12 @@
 import type { Agent } from '../protocol/connection.js';
+import type { MessageWords } from '../protocol/index.js';
 import { Refusal } from '../refusal.js';
 import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
 import { Batches } from './batches.js';
 import { type BodyEdits, BodyService } from './body-service.js';
 import { reachesInto } from './breakpoints.js';
+import { onlyDefines } from './brief-commands.js';
 import type { Code } from './code.js';
 import type { Hooks } from './hooks.js';
 import { Locator } from './locate.js';
@@ -61,9 +63,7 @@ export class CodeService {
       withHooks: (answer) => this.withHooks(answer),
     });
     const locator = new Locator(code, (unit, index) => this.batches.bulkOf(unit)?.runs.has(index) ?? false);
-    agent.on('source', (path, name, encoding, systemEncoding, isForeign, namespace) =>
-      this.source(path, name, encoding, systemEncoding, isForeign === '1', namespace),
-    );
+    agent.on('source', (...words) => this.source(words));
     agent.on('commands', (unit, index) => this.commands(code.unit(unit)!, Number(index)));
     agent.on('locate', (facts) => locator.locate(facts));
     agent.on(
@@ -110,14 +110,10 @@ export class CodeService {
   }
 
   /** Returns the file's unit. Without one, the host's own `source` reads the file, and raises its own errors. */
-  private async source(
-    path: string,
-    name: string,
-    encoding: string,
-    systemEncoding: string,
-    isForeign: boolean,
-    namespace: string,
-  ): Promise<TclValue> {
+  private async source(words: MessageWords<'source'>): Promise<TclValue> {
+    const [path, name, encoding, systemEncoding, foreignFlag, namespace, optionCount] = words;
+    const { hooks, code } = this.parts;
+    const isForeign = foreignFlag === '1';
     let file: SourceFile;
     try {
       file = {
@@ -128,7 +124,11 @@ export class CodeService {
       const isLeftAlone = isForeign && !isNamed && !MARKER_LINE.test(file.source.text);
       // No stop can lie under `package require`, so only the bodies that the file defines are rewritten.
       if (isLeftAlone && isUsersOwn(path)) return ['', (await this.begin(file)).id];
-      if (isLeftAlone || !file.source.outline) return '';
+      if (isLeftAlone) return '';
+      // Nobody looks at the single commands of such a file, and the host runs it several times as fast by itself.
+      const isWatched = hooks.everywhere || hooks.breakpoints.length > 0 || code.policy.probes || optionCount !== '0';
+      if (!isWatched && onlyDefines(file.source.text)) return ['', (await this.begin(file)).id];
+      if (!file.source.outline) return '';
     } catch (error) {
       if (error instanceof Refusal) return '';
       throw error;

@@ -1,7 +1,7 @@
 import { constants, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
-import { formatValue, parseList, type TclValue } from '../tcl/list.js';
+import { formatList, parseList, type TclValue } from '../tcl/list.js';
 import {
   type Call,
   CALLS,
@@ -134,7 +134,7 @@ export class Agent {
   }
 
   private send(kind: 'call' | 'reply' | 'tell' | 'wake', content: TclValue): void {
-    const text = formatValue(content);
+    const text = formatList(content);
     if (this.down?.destroyed === false) this.down.write(`${kind} ${Buffer.byteLength(text)}\n${text}`);
   }
 

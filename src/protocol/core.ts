@@ -33,10 +33,10 @@ export const MESSAGES = {
   /** A condition of a hook is met, or has failed with the error `problem`. */
   hook: { words: ['id', 'condition', 'problem'] },
   /**
-   * The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. For a file of
-   * the user's own package, the id of its text follows. The first batch of commands comes third.
+   * The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. If that file
+   * is the user's own, the id of its text follows. The first batch of commands comes third.
    */
-  source: { words: ['path', 'name', 'encoding', 'systemEncoding', 'isForeign', 'namespace'] },
+  source: { words: ['path', 'name', 'encoding', 'systemEncoding', 'isForeign', 'namespace', 'optionCount'] },
   /** Asks for the next batch of a file's commands, from this index on. */
   commands: { words: ['unit', 'index'] },
   /** Asks for a new body to be rewritten. `sites` are the running commands, one of which may hold its text. */

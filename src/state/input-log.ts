@@ -20,6 +20,7 @@ const VALUES_KEPT = 8;
 const RECORD_DELAY_MS = 10;
 /** A file's time comes from a clock that lags behind the one that the agent reads. */
 const CLOCK_LAG_MS = 20;
+const SEARCH_INTERVAL_MS = 200;
 const SYSTEM_FILE = /^\/(?:proc|sys|dev(?!\/shm))\//;
 
 /** The values that inputs of one kind have had, each with the count of inputs at which it was taken. */
@@ -65,6 +66,8 @@ export class InputLog {
   private readonly variables: Readings<string>;
   private readonly files: Readings<FileVersion>;
   private readonly programs: Readings<Inputs['programs'][string]>;
+  /** When each program was last looked for. */
+  private readonly searchTimes = new Map<string, number>();
   private isCutShort?: boolean;
   /** The variables that the run's record does not have yet. */
   private unrecorded: HashedVariables = {};
@@ -174,6 +177,10 @@ export class InputLog {
   }
 
   private noteProgram(name: string, ownPath: string): void {
+    // A script may run one program hundreds of times a second, and a search of PATH costs a good part of that.
+    const key = `${name}\0${ownPath}`;
+    if (!name.includes('/') && Date.now() - (this.searchTimes.get(key) ?? 0) < SEARCH_INTERVAL_MS) return;
+    this.searchTimes.set(key, Date.now());
     const file = programFile(name, ownPath || this.parts.plan.profile.environment.PATH);
     const stats = file && statsOfFile(file);
     if (!stats) return;

@@ -71,8 +71,8 @@ export function parseDict(text: string): Map<string, string> {
   return pairs;
 }
 
-/** Whether `{text}` is one word whose value is exactly `text`. */
-export function fitsInBraces(text: string): boolean {
+/** Whether `{text}` is one word whose value is exactly `text`. Only a script joins continued lines there. */
+export function fitsInBraces(text: string, isScript = true): boolean {
   let level = 0;
   // A search for the next character that matters is many times faster than a loop over all, until V8 has optimised that.
   for (BRACING.lastIndex = 0; BRACING.test(text); ) {
@@ -80,7 +80,7 @@ export function fitsInBraces(text: string): boolean {
     if (code === OPEN_BRACE) level++;
     else if (code === CLOSE_BRACE) {
       if (--level < 0) return false;
-    } else if (BRACING.lastIndex === text.length || text[BRACING.lastIndex++] === '\n') return false;
+    } else if (BRACING.lastIndex === text.length || (text[BRACING.lastIndex++] === '\n' && isScript)) return false;
   }
   return level === 0;
 }
@@ -104,4 +104,11 @@ export type TclValue = string | number | boolean | readonly TclValue[];
 export function formatValue(value: TclValue): string {
   if (typeof value === 'object') return value.map((item) => quote(formatValue(item))).join(' ');
   return String(typeof value === 'boolean' ? Number(value) : value);
+}
+
+/** As `formatValue`, for text that is only ever read as a list. That spares most bodies of procs from being escaped. */
+export function formatList(value: TclValue): string {
+  if (typeof value !== 'object') return formatValue(value);
+  const element = (text: string): string => (/^[\w.:-]+$/.test(text) ? text : fitsInBraces(text, false) ? `{${text}}` : escapeWord(text));
+  return value.map((item) => element(formatList(item))).join(' ');
 }

@@ -58,14 +58,14 @@ proc ::tclrun::code::IsChurning {sites text} {
     variable misses
     variable MISS_LIMIT
     if {[incr misses([lindex $sites 0])] <= $MISS_LIMIT || [MentionsStop $text]} {return 0}
-    if {[string match *upvar* $text]} {Announce hiddenLinks}
+    if {[string first upvar $text] >= 0} {Announce hiddenLinks}
     return 1
 }
 
-# The plain searches come first, because a regular expression takes ten times as long.
+# The plain searches come first, because a regular expression takes longer.
 proc ::tclrun::code::MentionsStop {text} {
-    expr {([string match *pause* $text] || [string match *checkpoint* $text] || [string match *bp* $text]
-            || [string match *yield* $text] || [string match *source* $text])
+    expr {([string first pause $text] >= 0 || [string first checkpoint $text] >= 0 || [string first bp $text] >= 0
+            || [string first yield $text] >= 0 || [string first source $text] >= 0)
         && [regexp {\m(?:pause|checkpoint|bp|yield|source)\M} $text]}
 }
 

@@ -13,11 +13,14 @@ namespace eval ::tclrun::code {
     array set placed {}
     # The procs of libraries that have the name of a core command. Code in their namespaces calls those instead.
     variable rivals {}
+    # The procs that an ensemble or an alias leads to. A name that ends in :: stands for the procs to come in a namespace.
+    variable indirect
+    array set indirect {}
     # Set when breakpoints or steps need their hooks before the code has run.
     variable rewritesAtOnce 0
     # Set for an observer that wants to hear of the procs of libraries too.
     variable followsEveryProc 0
-    # While a file of the user's own package loads, the id of its text.
+    # While the host's own `source` reads a file of the user's: the id of its text, and its full path.
     variable ownPackage {}
     # No stop lies under the procs of Tcl and Tk themselves, which hand no control to the script or cannot be rebuilt.
     variable BUILT_IN {^::(?:(?:tcl|tk|ttk|msgcat|pkg|oo)::|auto_|tcl[A-Z_]|tk_)}
@@ -42,8 +45,10 @@ proc ::tclrun::code::AwaitCall {name body place} {
 }
 
 proc ::tclrun::code::Arm {name} {
+    variable indirect
     # Tcl 8.5 fires no trace for a call through an import.
     if {$::tclrun::isTcl85 && [namespace qualifiers $name] ne ""} {return [RewriteProc $name]}
+    if {[info exists indirect($name)] || [info exists indirect([namespace qualifiers $name]::)]} {return [RewriteProc $name]}
     trace add execution $name enter [list ::tclrun::code::FirstCall $name]
 }
 
@@ -98,6 +103,15 @@ proc ::tclrun::code::StopWaiting {name} {
     if {$place ne "none" && ($place ne "-" || [IsArmed $name])} {RewriteProc $name}
 }
 
+# A trace makes Tcl forget the words by which a call came, and its message for wrong arguments needs those. So a proc that
+# is called by other words does not wait.
+proc ::tclrun::code::CalledIndirectly {name} {
+    variable indirect
+    if {[info exists indirect($name)]} return
+    set indirect($name) 1
+    if {$name ne "::unknown"} {StopWaiting $name}
+}
+
 proc ::tclrun::code::IsArmed {name} {
     expr {[lsearch -index 1 -glob [trace info execution $name] {::tclrun::code::FirstCall *}] >= 0}
 }
@@ -149,9 +163,8 @@ proc ::tclrun::code::ReplaceProc {name formals body} {
     }
 }
 
-# Where the body stands that the running `proc` command was given.
-proc ::tclrun::code::PlaceOfDefinition {body} {
-    set frame [::tcl::info::frame -3]
+# Where the body stands that the `proc` command with this frame was given.
+proc ::tclrun::code::PlaceOfDefinition {body frame} {
     if {$::tclrun::foreign} {return [list ? [PackageSites $frame]]}
     # As a rule the body is written in that very command, and there is no need to look through the stack.
     set command [if {[dict exists $frame cmd]} {dict get $frame cmd}]
@@ -173,8 +186,8 @@ proc ::tclrun::code::IsInFile {command} {
 # A package's file has no marks, but Tcl knows the line of a definition that is written in it.
 proc ::tclrun::code::PackageSites {frame} {
     variable ownPackage
-    set isInFile [expr {[dict exists $frame file] && [file tail [dict get $frame file]] eq [file tail [info script]]}]
-    list "$ownPackage [expr {$isInFile ? [dict get $frame line] : 1}]"
+    set isInFile [expr {[dict exists $frame file] && [dict get $frame file] eq [lindex $ownPackage 1]}]
+    list [list [lindex $ownPackage 0] [expr {$isInFile ? [dict get $frame line] : 1}]]
 }
 
 # Answers the "?" in descriptions of commands, all with one question.

@@ -2,7 +2,7 @@
 # that has been passed very often runs unfollowed for a while: checkpoints under it wait until it has returned.
 
 namespace eval ::tclrun::code {
-    variable HOT_PASSES 2000
+    variable HOT_PASSES 500
     # The rewritten code counts in `passes`, and compares with `hotPasses`.
     variable hotPasses $HOT_PASSES
     variable passes

@@ -2,7 +2,7 @@
 
 ::tclrun::Module code {
     public {
-        Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown Caught CoolSites CountIdleReferences Define ErrorInfoRead ExpectStops
+        Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define ErrorInfoRead ExpectStops
         ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
         KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
         NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine

@@ -27,7 +27,22 @@ proc ::tclrun::commands::AliasMade {name token} {
     variable aliasTokens
     CommandChanged $name
     set aliasTokens($name) $token
+    code::CalledIndirectly [Qualified :: [lindex [interp alias {} $token] 0]]
     if {[regexp {\mupvar\M} [lrange [interp alias {} $token] 0 1]]} variables::DistrustArrays
+}
+
+proc ::tclrun::commands::EnsembleChanged {name} {
+    set options [namespace ensemble configure $name]
+    set prefix [string trimright [dict get $options -namespace] :]::
+    foreach words [dict values [dict get $options -map]] {code::CalledIndirectly [lindex $words 0]}
+    foreach tail [dict get $options -subcommands] {code::CalledIndirectly $prefix$tail}
+    # An ensemble with neither takes what its namespace exports. One with a handler for unknown names fills its map later.
+    if {[dict get $options -map] ne "" || [dict get $options -subcommands] ne "" || [dict get $options -unknown] ne ""} return
+    code::CalledIndirectly $prefix
+    set patterns [InNamespace [dict get $options -namespace] export]
+    foreach pattern [expr {$patterns eq "" ? "*" : $patterns}] {
+        foreach proc [info procs $prefix$pattern] {code::CalledIndirectly $proc}
+    }
 }
 
 proc ::tclrun::commands::CommandRenamed {from to} {
@@ -195,6 +210,7 @@ proc ::tclrun::commands::RestoreEnsemble {name options} {
         dict unset options -parameters
     }
     namespace ensemble configure $name {*}[dict remove $options -namespace]
+    EnsembleChanged $name
 }
 
 proc ::tclrun::commands::RestoreImport {name origin} {

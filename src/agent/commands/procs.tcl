@@ -5,34 +5,44 @@ namespace eval ::tclrun::commands {
     variable defining {}
     # A trace costs more than `proc` itself, so the one after it is on only while definitions need it.
     variable hasLeaveTrace 0
+    # The last `proc` command, if it has made so many procs that they are left as they are.
+    variable generatingSite none
 }
 
 proc ::tclrun::commands::BeforeProc {command operation} {
-    variable hasLeaveTrace
+    variable generatingSite
     variable procCache
     set namespace [uplevel 1 ::tclrun::Here]
     if {$::tclrun::busy || [string match ::tclrun::* ${namespace}::] || [llength $command] != 4} return
     lassign $command - name formals body
     set name [Qualified $namespace $name]
     set isNew [expr {[namespace which -command $name] eq ""}]
+    set frame [::tcl::info::frame -2]
+    set site [if {[dict exists $frame cmd]} {dict get $frame cmd}]
+    if {$isNew && $site eq $generatingSite && [string first upvar $body] < 0 && ![code::MentionsStop $body]} {
+        set procCache($name) [list $body [list proc $formals $body -]]
+        return
+    }
     if {!$isNew} {
         code::Pin $name
         Replacing $name
         CommandChanged $name
     }
-    set place [if {[IsLibraryProc $name $body]} {list -} else {code::PlaceOfDefinition $body}]
+    set place [if {[IsLibraryProc $name $body]} {list -} else {code::PlaceOfDefinition $body $frame}]
     set isLeftAlone [expr {$place eq "generated" || $place eq "-"}]
     # It may be called as it is, before the next snapshot has it watched.
-    if {$isLeftAlone && [string match *upvar* $body]} {variables::Linked ()}
+    if {$isLeftAlone && [string first upvar $body] >= 0} {variables::Linked ()}
     if {$isNew} {set procCache($name) [list $body [list proc $formals $body [expr {$isLeftAlone ? "-" : $place}]]]}
     set isFollowed [expr {
         !$isLeftAlone || $::tclrun::code::followsEveryProc || ($place eq "-" && $::tclrun::code::expectsStops)
     }]
+    set generatingSite [expr {$place eq "generated" && !$isFollowed ? $site : "none"}]
     if {$isFollowed} {
         variable defining [list $name $formals $body $place]
     } elseif {$place eq "-"} {
         code::AwaitCall $name $body $place
     }
+    variable hasLeaveTrace
     if {$isFollowed == $hasLeaveTrace} return
     set hasLeaveTrace $isFollowed
     trace [expr {$isFollowed ? "add" : "remove"}] execution $::tclrun::places(::proc) leave ::tclrun::commands::AfterProc

@@ -2,7 +2,7 @@
 
 namespace eval ::tclrun::commands {
     variable renaming {}
-    # How many package indexes are being read, one inside the other.
+    # How many searches for package indexes are running, one inside the other.
     variable indexDepth 0
 }
 
@@ -14,7 +14,7 @@ proc ::tclrun::commands::WatchCommands {} {
         ::package enter commands::BeforePackage   ::package leave commands::AfterPackage
         ::auto_load enter commands::BeforeForeign   ::auto_load leave commands::AfterForeign
         ::load enter commands::BeforeLoad   ::load leave commands::AfterLoad
-        ::tcl::namespace::import enter commands::BeforeImport
+        ::tcl::namespace::import enter commands::BeforeImport   ::tcl::namespace::ensemble leave commands::AfterEnsemble
         ::oo::define enter commands::BeforeDefine   ::oo::objdefine enter commands::BeforeDefine
         ::oo::define::method leave code::AfterMethod   ::oo::objdefine::method leave code::AfterMethod
         ::oo::define::classmethod leave code::AfterMethod
@@ -24,7 +24,7 @@ proc ::tclrun::commands::WatchCommands {} {
 
 # A package index only says what could be loaded. Tcl reads hundreds of them again and again, with thousands of calls of
 # `package`, so that is not watched meanwhile. `how` is add or remove.
-proc ::tclrun::commands::SwitchForIndexes {how} {
+proc ::tclrun::commands::SwitchForIndexes {how args} {
     variable indexDepth
     variable packageCache {}
     if {[incr indexDepth [expr {$how eq "add" ? -1 : 1}]] != ($how ne "add")} return
@@ -71,6 +71,12 @@ proc ::tclrun::commands::BeforeImport {command operation} {
             if {"-force" in $command} {Replacing ::$tail} else {YieldShortName ::$tail}
         }
     }
+}
+
+proc ::tclrun::commands::AfterEnsemble {command code result operation} {
+    if {$code != 0 || $::tclrun::busy} return
+    if {[string match cr* [lindex $command 1]]} {return [EnsembleChanged $result]}
+    if {[llength $command] > 4} {EnsembleChanged [uplevel 1 [list ::tclrun::Which [lindex $command 2]]]}
 }
 
 proc ::tclrun::commands::IsExported {name} {

@@ -42,19 +42,31 @@ if {[package vsatisfies [info tclversion] 8.7-]} {
 
 # Paths and arguments are bytes to the system. tclrun reads them as UTF-8, and the host in its system encoding.
 proc ::tclrun::FromSystem {text} {FromBytes [ToBytes $text] [encoding system]}
-proc ::tclrun::ToSystem {text} {FromBytes [ToBytes $text [encoding system]]}
+proc ::tclrun::ToSystem {text} {
+    if {[string is ascii $text]} {return $text}
+    FromBytes [ToBytes $text [encoding system]]
+}
 
-proc ::tclrun::Send {message} {
+proc ::tclrun::Send {message {flushes 1}} {
     variable output
     set bytes [ToBytes $message]
     if {[catch {
         chan puts $output [string length $bytes]
         chan puts -nonewline $output $bytes
-        chan flush $output
+        if {$flushes} {chan flush $output}
     }]} {Quit 2}
 }
 
 proc ::tclrun::Tell {args} {Send [linsert $args 0 tell]}
+
+# Waking tclrun costs as much as a hundred commands, so this message goes with the next one.
+proc ::tclrun::TellLater {args} {Send [linsert $args 0 tell] 0}
+
+# Sends what `TellLater` has left, before something that may take long.
+proc ::tclrun::SendWaiting {} {
+    variable output
+    if {$output ne "" && [chan pending output $output] > 0} {catch {chan flush $output}}
+}
 
 # Waits for the answer, and runs what tclrun calls in the meantime.
 proc ::tclrun::Ask {args} {
@@ -99,7 +111,7 @@ proc ::tclrun::Disconnect {answerer} {
     variable attentionFile {}
     variable leaveScript {}
     foreach name {Send Ask} {rename $name ${name}WhenConnected}
-    proc ::tclrun::Send {message} {}
+    proc ::tclrun::Send {args} {}
     interp alias {} ::tclrun::Ask {} $answerer
 }
 

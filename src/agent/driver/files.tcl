@@ -57,7 +57,7 @@ proc ::tclrun::driver::RunBatch {level unit batch optionsName} {
         if {$kind ne "r" && (
             ($::tclrun::safepoint::thoroughCommands > 0 && $kind ne "q")
             || [::tcl::clock::milliseconds] >= $::tclrun::safepoint::due
-        )} {safepoint::BeforeCommand $unit $index [expr {$kind ne "q"}]}
+        )} {safepoint::BeforeCommand $unit $index [expr {$kind ne "q"}] [string range $script 0 3]}
         if {$revision != $batchRevision} {
             incr index -1
             break

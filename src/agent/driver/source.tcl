@@ -25,7 +25,7 @@ proc ::tclrun::driver::Source {args} {
     if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
         && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
-        set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level]]
+        set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] [llength $wishes]]
         lassign $answer unit ownPackage batch
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
@@ -33,8 +33,10 @@ proc ::tclrun::driver::Source {args} {
     if {$unit eq ""} {
         if {$isForeign} commands::BeforeForeign
         set outerPackage $::tclrun::code::ownPackage
-        Configure code::ownPackage $ownPackage
+        Configure code::ownPackage [if {$ownPackage ne ""} {list $ownPackage [FromSystem $path]}]
+        if {$ownPackage ne ""} {Configure foreign [expr {$::tclrun::foreign + 1}]}
         set code [catch {uplevel 1 [linsert $args 0 ::tclrun::real::source]} result options]
+        if {$ownPackage ne ""} {Configure foreign [expr {$::tclrun::foreign - 1}]}
         Configure code::ownPackage $outerPackage
         if {$isForeign} commands::AfterForeign
         if {$code == 1} {CutCall options}
@@ -56,9 +58,14 @@ proc ::tclrun::driver::SourceInBlock {from target words} {
 }
 
 proc ::tclrun::driver::SourceIndex {words} {
-    commands::SwitchForIndexes remove
+    # The proc that searches the folders ends by losing its variables, and that ends the pause in watching too.
+    if {[info level] > 2 && [IsProcLevel [expr {[info level] - 2}]] && ![uplevel 2 {::info exists tclrun'search}]} {
+        upvar 2 tclrun'search search
+        set search 1
+        trace add variable search unset {::tclrun::commands::SwitchForIndexes add}
+        commands::SwitchForIndexes remove
+    }
     set code [catch {uplevel 2 [linsert $words 0 ::tclrun::real::source]} result options]
-    commands::SwitchForIndexes add
     if {$code == 1} {CutCall options}
     return -options [Outward [Outward $options]] $result
 }

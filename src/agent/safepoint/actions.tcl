@@ -51,7 +51,10 @@ proc ::tclrun::safepoint::Acted {kind} {
     incr actions
     if {$::tclrun::failure::errorsLeft <= 0} failure::RenewErrorAllowance
     if {$kind ne "output"} {variable hasWorked 1}
-    if {$kind in {program tool}} {incr ::tclrun::safepoint::work}
+    if {$kind in {program tool}} {
+        incr ::tclrun::safepoint::work
+        SendWaiting
+    }
     if {$kind eq "program"} {
         incr ::tclrun::safepoint::programs
         PollSoon

@@ -20,6 +20,9 @@ namespace eval ::tclrun::safepoint {
     variable affordable {action 0 output 0 command 0}
     # So many more commands of files get a safe point however quick they are. In a file of a million, that costs too much.
     variable thoroughCommands 5000
+    # The start of the last top-level command that tclrun was told of at once, and when that was.
+    variable lastTold {{} 0}
+    variable BURST_MICROSECONDS 10000
     # After an action, so many more polls are looked at. That lets the loops around it find the start of their next turn.
     variable EAGER_POLLS 100
     variable eagerPolls 0
@@ -52,12 +55,25 @@ proc ::tclrun::safepoint::Iteration {loop} {
     set actionsAtTurn($loop) $actions
 }
 
-proc ::tclrun::safepoint::BeforeCommand {unit index mayFail} {
+proc ::tclrun::safepoint::BeforeCommand {unit index mayFail {name {}}} {
     variable thoroughCommands
     incr thoroughCommands -1
     set isMain [stack::IsMain $unit]
-    if {$isMain} {Tell progress $index [::tcl::clock::microseconds]}
+    if {$isMain} {TellProgress $index $name}
     Consider [expr {$mayFail ? "command" : "nothing"}] [expr {!$isMain}]
+}
+
+# In a burst of calls of one command, tclrun hears of them only now and then.
+proc ::tclrun::safepoint::TellProgress {index name} {
+    variable lastTold
+    variable BURST_MICROSECONDS
+    set now [::tcl::clock::microseconds]
+    lassign $lastTold lastName lastTime
+    if {$name ne "" && $name eq $lastName && $now - $lastTime < $BURST_MICROSECONDS} {
+        return [TellLater progress $index $now]
+    }
+    set lastTold [list $name $now]
+    Tell progress $index $now
 }
 
 # Asks tclrun what to do, if there is a reason to. `wish` is the kind of snapshot that this place wants in any case, or
@@ -90,6 +106,7 @@ proc ::tclrun::safepoint::Look {now} {
     variable nextErrors
     variable nextLook [expr {$now + $pollInterval}]
     if {[Elapsed] >= $::tclrun::safepoint::longWork} {variable hasWorked 1}
+    SendWaiting
     code::CoolSites
     if {$now >= $nextErrors} {
         set nextErrors [expr {$now + $::tclrun::safepoint::ERROR_INTERVAL}]
