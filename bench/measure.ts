@@ -59,7 +59,12 @@ export class Folder {
   /** The wall time of a command, which must end with 0 or be paused. */
   async run(...[program, ...args]: string[]): Promise<Sample & { output: string }> {
     // Node reads those certificates at every start, which would flatter each ratio to its start-up.
-    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, TCLRUN_STORE: undefined, MODULEPATH: join(this.path, 'modules') };
+    const env = {
+      ...process.env,
+      NODE_EXTRA_CA_CERTS: undefined,
+      TCLRUN_STORE: undefined,
+      MODULEPATH: join(this.path, 'modules'),
+    };
     const start = performance.now();
     const child = spawn(program!, args, { cwd: this.path, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const peaks = new Map<number, number>();

@@ -75,7 +75,7 @@ export function parseDict(text: string): Map<string, string> {
 export function fitsInBraces(text: string, isScript = true): boolean {
   let level = 0;
   // A search for the next character that matters is many times faster than a loop over all, until V8 has optimised that.
-  for (BRACING.lastIndex = 0; BRACING.test(text); ) {
+  for (BRACING.lastIndex = 0; BRACING.test(text);) {
     const code = text.charCodeAt(BRACING.lastIndex - 1);
     if (code === OPEN_BRACE) level++;
     else if (code === CLOSE_BRACE) {
@@ -109,6 +109,7 @@ export function formatValue(value: TclValue): string {
 /** As `formatValue`, for text that is only ever read as a list. That spares most bodies of procs from being escaped. */
 export function formatList(value: TclValue): string {
   if (typeof value !== 'object') return formatValue(value);
-  const element = (text: string): string => (/^[\w.:-]+$/.test(text) ? text : fitsInBraces(text, false) ? `{${text}}` : escapeWord(text));
+  const element = (text: string): string =>
+    /^[\w.:-]+$/.test(text) ? text : fitsInBraces(text, false) ? `{${text}}` : escapeWord(text);
   return value.map((item) => element(formatList(item))).join(' ');
 }

@@ -102,7 +102,7 @@ export class Parser {
   braced(): void {
     const { text, end } = this;
     let level = 0;
-    for (BRACING.lastIndex = this.at; BRACING.test(text) && BRACING.lastIndex <= end; ) {
+    for (BRACING.lastIndex = this.at; BRACING.test(text) && BRACING.lastIndex <= end;) {
       const code = text.charCodeAt(BRACING.lastIndex - 1);
       if (code === BACKSLASH) BRACING.lastIndex++;
       else if (code === OPEN_BRACE) level++;

@@ -4,7 +4,7 @@
     uses {code variables copies commands process stack failure}
     public {
         AddPart Committed DefineProc Difference FinishRestoring FrameNames IsForeignVariable KeepOnly KeepSnapshot
-        ConcealStored Losses PlanWithValues ReadParts Restore Save SaveSnapshot Size Snapshot Storage
+        ConcealStored Losses PlanWithValues ReadParts Restore RestoreOrder Save SaveSnapshot Size Snapshot Storage
         TakeBaseline Withdraw
     }
     stable {dir on}

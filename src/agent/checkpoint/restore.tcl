@@ -36,15 +36,15 @@ proc ::tclrun::checkpoint::RestoreParts {offsets} {
     set restored $parts
     set process [dict get $parts process]
     set made [expr {$::tclrun::code::hasObjects ? [commands::CreateObjects [dict get $parts objects] [dict get $process objectCount]] : ""}]
-    foreach namespace [lsort -command ::tclrun::checkpoint::ByDepth [lreverse [dict keys [dict get $parts namespaces]]]] {namespace eval $namespace {}}
+    MakeNamespaces [dict keys [dict get $parts namespaces]]
     RestoreNatives [dict get $parts natives]
     RemoveFromBaseline [dict get $parts removed]
-    commands::RestoreCommands [dict get $parts commands]
+    commands::Unwatched commands::RestoreCommands [dict get $parts commands]
     if {$::tclrun::code::hasObjects} {commands::DefineObjects [dict get $parts objects] $made}
     commands::RestoreLateImports
     commands::RestoreNamespaceSettings [dict get $parts namespaces]
     commands::RestorePackages [dict get $parts packages]
-    RestoreOrder [dict get $parts commands] [dict get $parts variables]
+    commands::Unwatched checkpoint::RestoreOrder [dict get $parts commands] [dict get $parts variables]
     variables::RestoreVariables 0 [dict get $parts variables]
     process::RestoreProcess $process
     commands::RestoreEnvironmentCopy
@@ -54,7 +54,12 @@ proc ::tclrun::checkpoint::RestoreParts {offsets} {
     }
 }
 
-proc ::tclrun::checkpoint::ByDepth {first second} {expr {[regexp -all :: $first] - [regexp -all :: $second]}}
+# Parents come first, and the children of each from last to first, which gives `namespace children` its old order.
+proc ::tclrun::checkpoint::MakeNamespaces {names} {
+    set pairs {}
+    foreach name [lreverse $names] {lappend pairs [list [llength [split $name :]] $name]}
+    foreach pair [lsort -integer -index 0 $pairs] {namespace eval [lindex $pair 1] {}}
+}
 
 # Scripts run `info procs test_*` in the order that Tcl gives. It lists the newest name of a bucket first, so
 # once the tables have their size, the names go in again from last to first.

@@ -135,7 +135,8 @@ proc ::tclrun::code::Define {name formals body} {
     variable waiting
     unset -nocomplain waiting($name)
     proc $name $formals $body
-    Pin $name
+    # One that is not rewritten is pinned when it is replaced.
+    if {$::tclrun::rebuilding || [string index $body 0] eq "\v"} {Pin $name}
 }
 
 # Gives a proc another body unseen. Its traces stay on it and do not fire, and `info procs` keeps its order.
@@ -223,7 +224,7 @@ proc ::tclrun::code::RestoreProc {name saved} {
     lassign $saved formals text place
     if {[MayHaveChanged $place]} {lassign [RestoredBody proc $name $saved] formals text}
     Define $name $formals $text
-    if {[MarkOf $text] eq ""} {AwaitCall $name $text $place}
+    if {[string index $text 0] ne "\v"} {AwaitCall $name $text $place}
 }
 
 # The same for a proc that is still there, and must keep its turn in `info procs`.

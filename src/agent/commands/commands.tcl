@@ -178,11 +178,11 @@ proc ::tclrun::commands::LostCommand {what args} {
 
 # Aliases are made first. A renamed alias must be made under its original name, which another command may have by now.
 proc ::tclrun::commands::RestoreCommands {commands} {
-    foreach wanted {alias lost proc ensemble import} {
-        dict for {name description} $commands {
-            set details [lassign $description kind]
-            if {$kind ne $wanted} continue
-            if {$kind ne "ensemble"} {Replacing $name}
+    array set byKind {alias {} lost {} proc {} ensemble {} import {}}
+    dict for {name description} $commands {lappend byKind([lindex $description 0]) $name [lrange $description 1 end]}
+    foreach kind {alias lost proc ensemble import} {
+        foreach {name details} $byKind($kind) {
+            if {$kind ne "ensemble" && [info exists ::tclrun::natives($name)]} {Retire $name}
             switch -- $kind {
                 alias {RestoreAlias $name {*}$details}
                 lost {RestoreAlias $name $name [list ::tclrun::LostCommand [lindex $details 0]]}

@@ -22,6 +22,21 @@ proc ::tclrun::commands::WatchCommands {} {
     } {Watch $command $operation $handler}
 }
 
+# Runs a command of the agent's that defines or renames thousands of procs, without the cost of the traces on those.
+proc ::tclrun::commands::Unwatched {args} {
+    set traces {}
+    foreach original {::proc ::rename} {
+        set command $::tclrun::places($original)
+        foreach each [if {$command ne ""} {trace info execution $command}] {
+            if {[IsOwn [lindex $each 1]]} {lappend traces [linsert $each 0 $command]}
+        }
+    }
+    foreach each $traces {trace remove execution {*}$each}
+    set code [catch {{*}$args} result options]
+    foreach each [lreverse $traces] {catch {trace add execution {*}$each}}
+    return -options $options $result
+}
+
 # A package index only says what could be loaded. Tcl reads hundreds of them again and again, with thousands of calls of
 # `package`, so that is not watched meanwhile. `how` is add or remove.
 proc ::tclrun::commands::SwitchForIndexes {how args} {

@@ -203,7 +203,10 @@ export class Analysis {
   }
 
   private mayWork(command: Command): boolean {
-    return this.policy.effects.mayWork(this.text, command) || operandsOf(this.text, command).some((each) => this.mayWork(each));
+    return (
+      this.policy.effects.mayWork(this.text, command) ||
+      operandsOf(this.text, command).some((each) => this.mayWork(each))
+    );
   }
 
   /** A safe point follows each statement that may act on the outside, and precedes each that may work there for long. */

@@ -47,7 +47,8 @@ export function emitOperands(emission: Emission, operands: Operand[], context: O
 /** Emits the words of a command. The substitutions of all of them are one sequence. */
 export function emitWords(emission: Emission, command: Command, direct: boolean): EmittedWord[] {
   // Most commands have nothing in brackets.
-  const isPlain = (word: Word): boolean => word.substitutions.every((each) => each.kind === 'variable' && each.index.length === 0);
+  const isPlain = (word: Word): boolean =>
+    word.substitutions.every((each) => each.kind === 'variable' && each.index.length === 0);
   if (command.words.every(isPlain)) return command.words.map((word) => ({ word, text: emission.slice(word) }));
   const substitutions = command.words.flatMap((word) => word.substitutions);
   const edits = emitOperands(emission, substitutions, { owner: command, slot: 'o', direct });
