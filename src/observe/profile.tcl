@@ -56,7 +56,9 @@ proc ::tclrun::profile::ProfileEnter {what} {
     incr nodeTime($node) [expr {$now - $lastEvent}]
     set lastEvent $now
     if {$hasSeenCoroutine && [Coroutine] ne $profiled} {SwitchCoroutine [Coroutine]}
-    if {![info exists nodeChild($node,$what)]} {AddNode $what [expr {[string is digit $what] ? [script::ProcNameAt [expr {[info level] - 1}]] : $what}]}
+    if {![info exists nodeChild($node,$what)]} {
+        AddNode $what [expr {[string is digit $what] ? [script::ProcNameAt [expr {[info level] - 1}]] : $what}]
+    }
     set node $nodeChild($node,$what)
     if {!$::tclrun::rebuilding} {incr nodeCalls($node)}
 }

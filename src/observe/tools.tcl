@@ -27,7 +27,8 @@ proc ::tclrun::calls::FollowTools {enter leave} {
 
 proc ::tclrun::calls::Follow {name} {
     variable UNFOLLOWED
-    if {[regexp $UNFOLLOWED $name] || [lsearch -index 1 -glob [trace info execution $name] {::tclrun::calls::ToolCalled *}] >= 0} return
+    if {[regexp $UNFOLLOWED $name]} return
+    if {[lsearch -index 1 -glob [trace info execution $name] {::tclrun::calls::ToolCalled *}] >= 0} return
     trace add execution $name enter [list ::tclrun::calls::ToolCalled $name]
     trace add execution $name leave [list ::tclrun::calls::ToolReturned $name]
 }
@@ -35,7 +36,10 @@ proc ::tclrun::calls::Follow {name} {
 proc ::tclrun::calls::FollowHost {args} {
     variable unfollowedCore
     foreach name [info commands ::*] {
-        if {[string range $name 2 end] ni $unfollowedCore && $name ni $::tclrun::shortNames && ![code::IsScriptProc $name]} {Follow $name}
+        if {[string range $name 2 end] ni $unfollowedCore && $name ni $::tclrun::shortNames
+            && ![code::IsScriptProc $name]} {
+            Follow $name
+        }
     }
 }
 
@@ -59,7 +63,10 @@ proc ::tclrun::calls::NoteCommands {args} {variable commandsBeforeLoad [CommandS
 proc ::tclrun::calls::FollowLoaded {args} {
     variable commandsBeforeLoad
     foreach name [dict keys [CommandSet]] {
-        if {![dict exists $commandsBeforeLoad $name] && [info procs $name] eq "" && ![code::IsObject $name] && ![code::IsObjectsOwn $name]} {Follow $name}
+        if {![dict exists $commandsBeforeLoad $name] && [info procs $name] eq "" && ![code::IsObject $name]
+            && ![code::IsObjectsOwn $name]} {
+            Follow $name
+        }
     }
 }
 

@@ -37,7 +37,9 @@ proc ::tclrun::tracer::TraceEnter {unit} {
     TraceEvent enter $unit [script::PreviewCall $level] [script::ProcNameAt $level]
 }
 
-proc ::tclrun::tracer::TraceLeave {unit result options} {TraceEvent leave $unit [Preview $result] [dict get $options -code]}
+proc ::tclrun::tracer::TraceLeave {unit result options} {
+    TraceEvent leave $unit [Preview $result] [dict get $options -code]
+}
 
 proc ::tclrun::tracer::TraceTool {name words} {TraceEvent enter $name [PreviewWords $words] [string trimleft $name :]}
 

@@ -55,10 +55,12 @@ proc ::tclrun::watch::ArmWatches {isNew {level 0}} {
     foreach name $watched {
         set base [BaseName $name]
         set full [Qualified :: $base]
-        if {[namespace exists [NamespaceOf $full]] && ![IsWatched 0 $full $name] && ($namespaceDepth == 0 || [namespace which -variable $full] ne "")} {
+        if {[namespace exists [NamespaceOf $full]] && ![IsWatched 0 $full $name]
+            && ($namespaceDepth == 0 || [namespace which -variable $full] ne "")} {
             AttachWatch 0 $full $name $isNew
         }
-        if {$level > 0 && ![string match *::* $base] && $base in [uplevel #$level ::tcl::info::locals] && ![IsWatched $level $base $name]} {
+        if {$level > 0 && ![string match *::* $base] && $base in [uplevel #$level ::tcl::info::locals]
+            && ![IsWatched $level $base $name]} {
             AttachWatch $level $base $name $isNew
         }
     }
@@ -68,7 +70,9 @@ proc ::tclrun::watch::LiftWatches {} {
     variable watched
     foreach name $watched {
         set full [Qualified :: [BaseName $name]]
-        if {[IsWatched 0 $full $name] && $full ni [::tcl::info::vars $full]} {trace remove variable $full {*}[WatchTrace $name]}
+        if {[IsWatched 0 $full $name] && $full ni [::tcl::info::vars $full]} {
+            trace remove variable $full {*}[WatchTrace $name]
+        }
     }
 }
 
@@ -119,7 +123,11 @@ proc ::tclrun::watch::Watched {name base key operation} {
     set level [expr {[info level] - 1}]
     if {$operation eq "write"} {
         upvar 1 $base variable
-        if {$key ne "" || [array exists variable]} {ReportWrite $name $level $base $key} else {ReportWrite $name $level $base}
+        if {$key ne "" || [array exists variable]} {
+            ReportWrite $name $level $base $key
+        } else {
+            ReportWrite $name $level $base
+        }
         return
     }
     SendWatch $name $level [lsearch -all -inline -not -exact [list $key] {}] unset {}
@@ -146,7 +154,8 @@ proc ::tclrun::watch::SendWatch {name level keys operation value} {
     variables::TellSecrets
     upvar #$level [OpenStatements $level] open
     set statement [expr {[info exists open] ? [lindex $open end] : ""}]
-    Ask watched $base $keys $operation [Preview $value] $statement [expr {$statement eq "" ? [lindex [script::Places 1] 1] : ""}] [script::ProcNameAt $level]
+    set place [expr {$statement eq "" ? [lindex [script::Places 1] 1] : ""}]
+    Ask watched $base $keys $operation [Preview $value] $statement $place [script::ProcNameAt $level]
 }
 
 # A write through a link to an element fires no trace on its array, so the element gets one of its own.
@@ -156,7 +165,8 @@ proc ::tclrun::watch::WatchElementLink {command operation} {
     for {set level [expr {[info level] - 1}]} {$level >= 0} {incr level -1} {
         foreach name $watched {
             set callback [list write [list ::tclrun::watch::ElementWatched $name $key]]
-            if {[IsWatched $level $base $name] && [uplevel #$level [list ::array exists $base]] && $callback ni [variables::TracesAt $level $element]} {
+            if {[IsWatched $level $base $name] && [uplevel #$level [list ::array exists $base]]
+                && $callback ni [variables::TracesAt $level $element]} {
                 uplevel #$level [list ::tclrun::trace add variable $element {*}$callback]
             }
         }
@@ -165,5 +175,7 @@ proc ::tclrun::watch::WatchElementLink {command operation} {
 
 proc ::tclrun::watch::ElementWatched {name key link index operation} {
     upvar 1 $link variable
-    if {![array exists variable] && [info exists variable]} {SendWatch $name [expr {[info level] - 1}] [list $key] write $variable}
+    if {![array exists variable] && [info exists variable]} {
+        SendWatch $name [expr {[info level] - 1}] [list $key] write $variable
+    }
 }

@@ -41,7 +41,8 @@ proc ::tclrun::checkpoint::KeepSnapshot {number kept} {
     Configure variables::defersArrays 0
     if {[dict exists $snapshot obstacle]} {return $snapshot}
     variable lastVariables [expr {[llength [dict get $snapshot parts variables]] / 2}]
-    dict set snapshots $number [dict replace $snapshot toolCommands $toolCommands isAtFailure [expr {$::tclrun::stack::failing ne ""}]]
+    set isAtFailure [expr {$::tclrun::stack::failing ne ""}]
+    dict set snapshots $number [dict replace $snapshot toolCommands $toolCommands isAtFailure $isAtFailure]
     if {$::tclrun::stack::failing eq ""} {Announce stateKept}
     Only $snapshot stacks
 }
@@ -59,10 +60,13 @@ proc ::tclrun::checkpoint::SaveSnapshot {number folder} {
     variable toolCommands
     set snapshot [dict get $snapshots $number]
     if {$saveTool ne ""} {
-        if {[dict get $snapshot toolCommands] != $toolCommands} {return {obstacle {the commands of the tool since then}}}
+        if {[dict get $snapshot toolCommands] != $toolCommands} {
+            return {obstacle {the commands of the tool since then}}
+        }
         {*}$saveTool [FromSystem $folder/attachments]
     }
-    # The run is ending, so the counter of objects may be read now. Only what handlers have made since is counted too many.
+    # The run is ending, so the counter of objects may be read now. Only what handlers have made since is counted too
+    # many.
     if {[dict get $snapshot isAtFailure]} {
         Quietly commands::CountObjectsExactly
         dict set snapshot parts process objectCount $::tclrun::commands::objectCount
@@ -77,7 +81,8 @@ proc ::tclrun::checkpoint::Withdraw {name key} {
     dict for {number snapshot} $snapshots {
         set parts [WithoutVariable [dict get $snapshot parts] $name $key]
         if {$parts eq ""} continue
-        dict set snapshots $number [dict replace $snapshot parts $parts lost [linsert [dict get $snapshot lost] end $what]]
+        dict set snapshots $number [dict replace $snapshot parts $parts lost \
+            [linsert [dict get $snapshot lost] end $what]]
     }
 }
 

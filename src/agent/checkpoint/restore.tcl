@@ -35,7 +35,8 @@ proc ::tclrun::checkpoint::RestoreParts {offsets} {
     set parts [WithNewObjectNumbers $parts [commands::PlanObjectNumbers [dict get $parts objects]]]
     set restored $parts
     set process [dict get $parts process]
-    set made [expr {$::tclrun::code::hasObjects ? [commands::CreateObjects [dict get $parts objects] [dict get $process objectCount]] : ""}]
+    set made [expr {$::tclrun::code::hasObjects
+        ? [commands::CreateObjects [dict get $parts objects] [dict get $process objectCount]] : ""}]
     MakeNamespaces [dict keys [dict get $parts namespaces]]
     RestoreNatives [dict get $parts natives]
     RemoveFromBaseline [dict get $parts removed]
@@ -99,7 +100,9 @@ proc ::tclrun::checkpoint::PlanWithValues {plan} {
     foreach stack $plan values [dict get $restored frames] {
         set frames {}
         foreach frame [dict get $stack frames] value [lrange $values 0 [llength [dict get $stack frames]]-1] {
-            if {[dict exists $frame replaces]} {set frames [WithEditedBlock $frames [dict get $frame replaces] [lindex [dict get $frame body] 1]]}
+            if {[dict exists $frame replaces]} {
+                set frames [WithEditedBlock $frames [dict get $frame replaces] [lindex [dict get $frame body] 1]]
+            }
             lappend frames [dict merge $value $frame]
         }
         lappend joined [dict replace $stack frames $frames]
@@ -113,7 +116,9 @@ proc ::tclrun::checkpoint::WithEditedBlock {frames old new} {
     foreach frame $frames {
         if {[dict exists $frame locals]} {
             dict for {name record} [dict get $frame locals] {
-                if {[lindex $record 0] eq "scalar" && [lindex $record 1] eq $old} {dict set frame locals $name [list scalar $new]}
+                if {[lindex $record 0] eq "scalar" && [lindex $record 1] eq $old} {
+                    dict set frame locals $name [list scalar $new]
+                }
             }
         }
         lappend edited $frame
@@ -127,7 +132,10 @@ proc ::tclrun::checkpoint::FrameNames {} {
     set stacks {}
     foreach values [dict get $restored frames] {
         set names {}
-        foreach value $values {lappend names [expr {[dict exists $value name] ? [dict get $value name] : [lindex [dict get $value call] 1]}]}
+        foreach value $values {
+            lappend names [expr {[dict exists $value name] ? [dict get $value name]
+                : [lindex [dict get $value call] 1]}]
+        }
         lappend stacks $names
     }
     return $stacks

@@ -72,7 +72,11 @@ proc ::tclrun::checkpoint::WriteParts {parts folder} {
     }
     set state {}
     dict for {name value} $parts {
-        if {[WriteIfLarge $folder $name $value]} {dict set state $name [list section $name]} else {dict set state $name [list inline $value]}
+        if {[WriteIfLarge $folder $name $value]} {
+            dict set state $name [list section $name]
+        } else {
+            dict set state $name [list inline $value]
+        }
     }
     WriteSection $folder state [ToBytes $state]
     return $sectionFiles
@@ -116,7 +120,9 @@ proc ::tclrun::checkpoint::WriteSection {folder section bytes} {
     set channel [open $folder/$name w 0600]
     chan configure $channel -translation binary -buffersize 1000000
     set failed [catch {chan puts -nonewline $channel $bytes} problem]
-    if {[catch {chan close $channel} closing] || $failed} {return -code error "the store cannot be written: [expr {$failed ? $problem : $closing}]"}
+    if {[catch {chan close $channel} closing] || $failed} {
+        return -code error "the store cannot be written: [expr {$failed ? $problem : $closing}]"
+    }
     dict set sectionFiles $section $name
 }
 
@@ -126,7 +132,8 @@ proc ::tclrun::checkpoint::OpenFileList {channels} {
         if {![dict exists $record path]} continue
         set flags [dict get $record flags]
         set mode [expr {"APPEND" in $flags || $flags eq "RDWR RDWR" ? "append" : "RDONLY" in $flags ? "read" : "write"}]
-        lappend files [list $handle [ToSystem [dict get $record path]] $mode [dict get $record offset] [dict get $record size] [expr {$flags eq "RDWR"}]]
+        lappend files [list $handle [ToSystem [dict get $record path]] $mode [dict get $record offset] \
+            [dict get $record size] [expr {$flags eq "RDWR"}]]
     }
     return $files
 }

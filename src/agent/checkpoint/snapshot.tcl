@@ -76,7 +76,8 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     }
     lassign [variables::NamespaceVariables $namespaces] variables traces
     variables::WatchLinkers $commands
-    set parts [dict create variables [commands::WithoutEnvironmentCopy $variables] namespaces $settings commands $commands {*}[ObjectsAndPackages]]
+    set variables [commands::WithoutEnvironmentCopy $variables]
+    set parts [dict create variables $variables namespaces $settings commands $commands {*}[ObjectsAndPackages]]
     if {$isLast} commands::CountObjectsExactly
     set frames {}
     set places {}
@@ -93,7 +94,11 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     dict set parts process [dict replace [process::ProcessState] recursionLimit $recursionLimit]
     if {$::tclrun::isRetrying} {dict set parts process errors [variables::MaskedValues [failure::ErrorStateBefore]]}
     dict for {name commands} $extraParts {
-        if {[catch {{*}[lindex $commands 0]} part]} {LoseToFault "the part `$name` of the state" $part} else {dict set parts $name $part}
+        if {[catch {{*}[lindex $commands 0]} part]} {
+            LoseToFault "the part `$name` of the state" $part
+        } else {
+            dict set parts $name $part
+        }
     }
     dict create parts $parts stacks $places lost [TakeLosses]
 }
@@ -101,6 +106,7 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
 proc ::tclrun::checkpoint::IsForeignVariable {name} {
     variable baseline
     set namespace [NamespaceOf $name]
-    expr {[dict exists $::tclrun::commands::foreignNames $name] || [dict exists $::tclrun::commands::foreignNames $namespace] || [dict exists $baseline variables $name]
+    expr {[dict exists $::tclrun::commands::foreignNames $name]
+        || [dict exists $::tclrun::commands::foreignNames $namespace] || [dict exists $baseline variables $name]
         || ($namespace ne "::" && [dict exists $baseline namespaces $namespace])}
 }

@@ -29,7 +29,10 @@ proc ::tclrun::code::IsLibraryBody {mark} {
 # An alias may lead to a proc of the script's.
 proc ::tclrun::code::UnlessRewritten {name hooked original} {
     set full [uplevel 1 [list ::tclrun::Which $name]]
-    if {[PlaceOf $full] ne "none" || [interp alias {} $full] ne "" || [interp alias {} [string range $full 2 end]] ne ""} {return $original}
+    if {[PlaceOf $full] ne "none" || [interp alias {} $full] ne ""
+        || [interp alias {} [string range $full 2 end]] ne ""} {
+        return $original
+    }
     return $hooked
 }
 
@@ -133,14 +136,16 @@ proc ::tclrun::code::Apply {args} {
     }
     if {[llength $lambdas($lambda)] == 0} {tailcall apply {*}$args}
     # A plain run quotes a coroutine's first command in a trace, and no other call of apply. The name tells them apart.
-    tailcall [expr {[info level] == 1 && [Coroutine] ne "" ? "::tclrun::apply" : "apply"}] [IdleCopy lambdas($lambda)] {*}[lrange $args 1 end]
+    set apply [expr {[info level] == 1 && [Coroutine] ne "" ? "::tclrun::apply" : "apply"}]
+    tailcall $apply [IdleCopy lambdas($lambda)] {*}[lrange $args 1 end]
 }
 
 # Does the same without `tailcall`. `apply` is then an ensemble to which every lambda is an unknown subcommand, and Tcl
 # runs the words that this returns.
 proc ::tclrun::code::ApplyWords {ensemble lambda args} {
     variable lambdas
-    set isKnown [expr {[info exists lambdas($lambda)] || (!$::tclrun::busy && !$::tclrun::foreign && [RewriteLambda $lambda])}]
+    set isKnown [expr {[info exists lambdas($lambda)]
+        || (!$::tclrun::busy && !$::tclrun::foreign && [RewriteLambda $lambda])}]
     if {$isKnown && [llength $lambdas($lambda)] > 0} {set lambda [IdleCopy lambdas($lambda)]}
     list ::tclrun::apply $lambda
 }
@@ -167,7 +172,9 @@ proc ::tclrun::code::OriginalCall {words} {
         apply {
             if {[IsOwn [lindex $words 0]]} {lset words 0 apply}
             set mark [expr {[string is list [lindex $words 1]] ? [MarkOf [lindex $words 1 1]] : ""}]
-            if {[info exists bodies($mark)] && [dict exists $bodies($mark) lambda]} {lset words 1 [dict get $bodies($mark) lambda]}
+            if {[info exists bodies($mark)] && [dict exists $bodies($mark) lambda]} {
+                lset words 1 [dict get $bodies($mark) lambda]
+            }
         }
         namespace {
             if {[IsOwn [lindex $words 0]]} {lset words 0 namespace}

@@ -49,13 +49,18 @@ proc ::tclrun::code::MethodCommands {owner name formals body} {
     if {$::tclrun::code::hasPrivateMembers && $name in [info $side methods $object -scope private]} {
         return [list [list {*}$define private method $name $formals $body]]
     }
-    list [list {*}$define method $name $formals $body] [list {*}$define [expr {$name in [info $side methods $object] ? "export" : "unexport"}] $name]
+    set visibility [expr {$name in [info $side methods $object] ? "export" : "unexport"}]
+    list [list {*}$define method $name $formals $body] [list {*}$define $visibility $name]
 }
 
 proc ::tclrun::code::Formals {name} {
     set formals {}
     foreach formal [info args $name] {
-        if {[info default $name $formal value]} {lappend formals [list $formal $value]} else {lappend formals [list $formal]}
+        if {[info default $name $formal value]} {
+            lappend formals [list $formal $value]
+        } else {
+            lappend formals [list $formal]
+        }
     }
     return $formals
 }

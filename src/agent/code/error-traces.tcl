@@ -49,7 +49,8 @@ proc ::tclrun::code::ErrorInfoRead {args} {
 
 proc ::tclrun::code::BackgroundError {handler message options} {
     set options [OriginalOptions $options]
-    if {[dict get $options -code] == 1 && [namespace which -command ::bgerror] eq "" && ![info exists ::auto_index(bgerror)]} {
+    if {[dict get $options -code] == 1 && [namespace which -command ::bgerror] eq ""
+        && ![info exists ::auto_index(bgerror)]} {
         return [chan puts stderr [dict get $options -errorinfo]]
     }
     uplevel #0 [list {*}$handler $message $options]

@@ -1,8 +1,8 @@
 # Has each proc rewritten at its first call, so that code which never runs costs next to nothing.
 #
-# Until then the proc has its own body, and a place. That is its span in a file, or nothing for generated code, or "-" for
-# the code of a library, or "?" and the commands that were running when it was defined. tclrun turns the last into one of
-# the first two when it needs to know.
+# Until then the proc has its own body, and a place. That is its span in a file, or nothing for generated code, or "-"
+# for the code of a library, or "?" and the commands that were running when it was defined. tclrun turns the last into
+# one of the first two when it needs to know.
 
 namespace eval ::tclrun::code {
     # For each proc that is not rewritten yet: its body and its place.
@@ -13,7 +13,8 @@ namespace eval ::tclrun::code {
     array set placed {}
     # The procs of libraries that have the name of a core command. Code in their namespaces calls those instead.
     variable rivals {}
-    # The procs that an ensemble or an alias leads to. A name that ends in :: stands for the procs to come in a namespace.
+    # The procs that an ensemble or an alias leads to. A name that ends in :: stands for the procs to come in a
+    # namespace.
     variable indirect
     array set indirect {}
     # Set when breakpoints or steps need their hooks before the code has run.
@@ -48,7 +49,9 @@ proc ::tclrun::code::Arm {name} {
     variable indirect
     # Tcl 8.5 fires no trace for a call through an import.
     if {$::tclrun::isTcl85 && [namespace qualifiers $name] ne ""} {return [RewriteProc $name]}
-    if {[info exists indirect($name)] || [info exists indirect([namespace qualifiers $name]::)]} {return [RewriteProc $name]}
+    if {[info exists indirect($name)] || [info exists indirect([namespace qualifiers $name]::)]} {
+        return [RewriteProc $name]
+    }
     trace add execution $name enter [list ::tclrun::code::FirstCall $name]
 }
 
@@ -103,8 +106,8 @@ proc ::tclrun::code::StopWaiting {name} {
     if {$place ne "none" && ($place ne "-" || [IsArmed $name])} {RewriteProc $name}
 }
 
-# A trace makes Tcl forget the words by which a call came, and its message for wrong arguments needs those. So a proc that
-# is called by other words does not wait.
+# A trace makes Tcl forget the words by which a call came, and its message for wrong arguments needs those. So a proc
+# that is called by other words does not wait.
 proc ::tclrun::code::CalledIndirectly {name} {
     variable indirect
     if {[info exists indirect($name)]} return
@@ -176,7 +179,8 @@ proc ::tclrun::code::PlaceOfDefinition {body frame} {
     list ? [if {$isMarked && ([string first $body $command] < 0 || ![IsInFile $site])} RunningSites else {set sites}]
 }
 
-# Whether a marked command stands in a file, and not in generated code or a library's. Its mark begins as its body's does.
+# Whether a marked command stands in a file, and not in generated code or a library's. Its mark begins as its body's
+# does.
 proc ::tclrun::code::IsInFile {command} {
     variable bodies
     set first [string first \v $command]

@@ -31,7 +31,9 @@ proc ::tclrun::code::IsHot {code rewritten} {
     variable HOT_USES
     set count [incr uses($code)]
     if {$count == $HOT_USES || $count == 100 * $HOT_USES} {
-        if {![Ask mayStop $code [string match *::tclrun::hook::* $rewritten] [expr {$count > $HOT_USES}]]} {set ::tclrun::code::harmless($code) 1}
+        if {![Ask mayStop $code [string match *::tclrun::hook::* $rewritten] [expr {$count > $HOT_USES}]]} {
+            set ::tclrun::code::harmless($code) 1
+        }
     }
     expr {$count >= $HOT_USES}
 }
@@ -40,7 +42,8 @@ proc ::tclrun::code::IsHot {code rewritten} {
 proc ::tclrun::code::CoolSites {} {
     variable passes
     variable lastCooling
-    if {[array size passes] + [array size ::tclrun::code::uses] == 0 || [::tcl::clock::milliseconds] < $lastCooling + 1000} return
+    if {[array size passes] + [array size ::tclrun::code::uses] == 0
+        || [::tcl::clock::milliseconds] < $lastCooling + 1000} return
     set lastCooling [::tcl::clock::milliseconds]
     variable lastHarmless {}
     NoticeHotSites

@@ -2,11 +2,13 @@
 
 ::tclrun::Module code {
     public {
-        Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define ErrorInfoRead ExpectStops
+        Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define
+        ErrorInfoRead ExpectStops
         ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
         KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
         NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine
-        RenewProc ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting TidyOptions
+        RenewProc ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting
+        TidyOptions
         UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}

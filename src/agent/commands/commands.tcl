@@ -36,8 +36,10 @@ proc ::tclrun::commands::EnsembleChanged {name} {
     set prefix [string trimright [dict get $options -namespace] :]::
     foreach words [dict values [dict get $options -map]] {code::CalledIndirectly [lindex $words 0]}
     foreach tail [dict get $options -subcommands] {code::CalledIndirectly $prefix$tail}
-    # An ensemble with neither takes what its namespace exports. One with a handler for unknown names fills its map later.
-    if {[dict get $options -map] ne "" || [dict get $options -subcommands] ne "" || [dict get $options -unknown] ne ""} return
+    # An ensemble with neither takes what its namespace exports. One with a handler for unknown names fills its map
+    # later.
+    if {[dict get $options -map] ne "" || [dict get $options -subcommands] ne ""
+        || [dict get $options -unknown] ne ""} return
     code::CalledIndirectly $prefix
     set patterns [InNamespace [dict get $options -namespace] export]
     foreach pattern [expr {$patterns eq "" ? "*" : $patterns}] {

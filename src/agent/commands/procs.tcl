@@ -45,7 +45,8 @@ proc ::tclrun::commands::BeforeProc {command operation} {
     variable hasLeaveTrace
     if {$isFollowed == $hasLeaveTrace} return
     set hasLeaveTrace $isFollowed
-    trace [expr {$isFollowed ? "add" : "remove"}] execution $::tclrun::places(::proc) leave ::tclrun::commands::AfterProc
+    set how [expr {$isFollowed ? "add" : "remove"}]
+    trace $how execution $::tclrun::places(::proc) leave ::tclrun::commands::AfterProc
 }
 
 proc ::tclrun::commands::AfterProc {command code result operation} {

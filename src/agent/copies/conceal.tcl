@@ -121,7 +121,8 @@ proc ::tclrun::copies::NameCopies {holder} {
         dict set table names $id [list $present $former]
         foreach name $present {Lose "transient variable $name"}
         if {$holder eq ""} continue
-        Lose "the copy of [expr {$present eq "" ? "an earlier value of [lindex $former 0]" : [lindex $present 0]}] in $holder"
+        set original [expr {$present eq "" ? "an earlier value of [lindex $former 0]" : [lindex $present 0]}]
+        Lose "the copy of $original in $holder"
     }
 }
 

@@ -30,8 +30,8 @@ proc ::tclrun::Connect {folder} {
     foreach channel [list $input $output] {chan configure $channel -translation binary -buffersize 65536}
 }
 
-# Text is converted as a whole, because a channel can split a surrogate pair at the end of its buffer. Tcl 9 must be told
-# to take any text, as Tcl 8 does.
+# Text is converted as a whole, because a channel can split a surrogate pair at the end of its buffer. Tcl 9 must be
+# told to take any text, as Tcl 8 does.
 if {[package vsatisfies [info tclversion] 8.7-]} {
     proc ::tclrun::ToBytes {text {encoding utf-8}} {encoding convertto -profile tcl8 $encoding $text}
     proc ::tclrun::FromBytes {bytes {encoding utf-8}} {encoding convertfrom -profile tcl8 $encoding $bytes}

@@ -3,7 +3,9 @@
 
 proc ::tclrun::driver::Ancestry {class} {
     set classes [list $class]
-    foreach parent [concat [info class mixins $class] [info class superclasses $class]] {lappend classes {*}[Ancestry $parent]}
+    foreach parent [concat [info class mixins $class] [info class superclasses $class]] {
+        lappend classes {*}[Ancestry $parent]
+    }
     return $classes
 }
 
@@ -42,7 +44,9 @@ proc ::tclrun::driver::EndLifecycle {name} {
     }
     if {$failed || $name eq "<destructor>"} {rename $object {}}
     foreach class $classes {
-        if {[code::IsObject $class] && $name in [info class methods $class -private]} {code::Redefine class $class deletemethod $name}
+        if {[code::IsObject $class] && $name in [info class methods $class -private]} {
+            code::Redefine class $class deletemethod $name
+        }
     }
     if {$failed} {return -options [Outward $options] $result}
     expr {$name eq "<constructor>" ? $object : ""}

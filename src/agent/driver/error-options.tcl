@@ -24,7 +24,8 @@ proc ::tclrun::driver::TidyRaised {options own from target} {
 proc ::tclrun::driver::WithOwnSteps {stack distance from target} {
     set count 0
     for {} {[lrange $stack end-1 end] eq [list UP $distance]} {incr count} {set stack [lrange $stack 0 end-2]}
-    set step [if {$from != $target} {list UP [expr {$from - $target}]} elseif {$from > 0} {list CALL [info level $from]}]
+    set step [if {$from != $target} {list UP [expr {$from - $target}]} elseif {$from > 0} \
+        {list CALL [info level $from]}]
     for {} {$count > 0} {incr count -1} {lappend stack {*}$step}
     return $stack
 }

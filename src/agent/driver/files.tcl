@@ -83,10 +83,12 @@ proc ::tclrun::driver::MainOutcome {unit options resultName} {
     set code [expr {[dict get $options -level] > 0 ? 2 : [dict get $options -code]}]
     if {$code == 0 || [dict exists $options tclrun-logged]} {return $options}
     if {$code != 1} {
-        set result [expr {$code in {3 4} ? "invoked \"[lindex {break continue} $code-3]\" outside of a loop" : "command returned bad code: $code"}]
+        set result [expr {$code in {3 4} ? "invoked \"[lindex {break continue} $code-3]\" outside of a loop"
+            : "command returned bad code: $code"}]
     }
     set trace [expr {$code == 1 && [dict exists $options -errorinfo] ? [dict get $options -errorinfo] : ""}]
-    dict create -code 1 -level 0 -errorinfo [Ask outcomeTrace $unit $::tclrun::stack::commandIndex($unit) $result $trace]
+    dict create -code 1 -level 0 -errorinfo \
+        [Ask outcomeTrace $unit $::tclrun::stack::commandIndex($unit) $result $trace]
 }
 
 proc ::tclrun::driver::ReviseBatches {} {

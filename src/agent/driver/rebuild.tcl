@@ -24,7 +24,8 @@ proc ::tclrun::driver::Rebuild {plan} {
     set rebuilt [lindex $plan 0]
     set comingFrames [lassign [dict get $rebuilt frames] main]
     SetTemporaries $main
-    RunFile 0 [dict get $main unit] [dict get $main name] [list [dict get $main index] r [dict get $main text]] [dict filter $main key result]
+    RunFile 0 [dict get $main unit] [dict get $main name] [list [dict get $main index] r [dict get $main text]] \
+        [dict filter $main key result]
 }
 
 proc ::tclrun::driver::SetTemporaries {frame} {
@@ -56,16 +57,20 @@ proc ::tclrun::driver::Forced {outcome condition} {return "\$::tclrun::rebuildin
 # Raises the error whose options a handler's variable holds, if it still leads to that handler.
 proc ::tclrun::driver::RaiseAgain {name kind pattern} {
     upvar 1 $name options
-    if {![info exists options] || [array exists options] || ![dict exists $options -errorcode] || ![dict exists $options -errorinfo]} return
+    if {![info exists options] || [array exists options] || ![dict exists $options -errorcode]
+        || ![dict exists $options -errorinfo]} return
     set code [dict get $options -errorcode]
     if {$kind eq "trap" ? [lrange $code 0 [llength $pattern]-1] ne [list {*}$pattern] : $pattern ni {error 1}} return
-    return -code error -errorcode $code -errorinfo [dict get $options -errorinfo] [lindex [split [dict get $options -errorinfo] \n] 0]
+    return -code error -errorcode $code -errorinfo [dict get $options -errorinfo] \
+        [lindex [split [dict get $options -errorinfo] \n] 0]
 }
 
 # Puts a handler's options in the place of the body's, which `try` adds to an error's.
 proc ::tclrun::driver::Supersede {name later} {
     upvar 1 $name options
-    if {[info exists options] && [dict get $later -code] == 1 && [dict get $later -level] == 0} {dict set later -during $options}
+    if {[info exists options] && [dict get $later -code] == 1 && [dict get $later -level] == 0} {
+        dict set later -during $options
+    }
     set options $later
 }
 
@@ -86,7 +91,9 @@ proc ::tclrun::driver::Next {} {
     set kind [dict get $entering kind]
     if {$kind in {file block}} {SetTemporaries $entering}
     if {$kind eq "file"} {return ::tclrun::driver::ReenterFile}
-    code::Adopt [expr {[dict exists $entering name] ? [dict get $entering name] : ""}] [list [expr {$kind eq "block" ? "" : [dict get $entering formals]}] {*}[dict get $entering body]]
+    set name [expr {[dict exists $entering name] ? [dict get $entering name] : ""}]
+    set formals [expr {$kind eq "block" ? "" : [dict get $entering formals]}]
+    code::Adopt $name [list $formals {*}[dict get $entering body]]
     if {$kind eq "block"} {return ::tclrun::driver::ReenterBlock}
     set call [dict get $entering call]
     if {$kind eq "lambda"} {return [LambdaCall $call]}
@@ -96,12 +103,16 @@ proc ::tclrun::driver::Next {} {
         set isChained [expr {[dict get $entering isNext] && [dict get $caller name] eq [dict get $entering name]}]
         if {[code::IsLifecycleMethod [dict get $entering name]] && !$isChained} {set call [LifecycleCall]}
         StandInMethod
-        if {[dict get $entering isNext] && [lindex $call 0] ne "${namespace}::my"} {return [linsert $call 0 ::tclrun::driver::CallNext]}
+        if {[dict get $entering isNext] && [lindex $call 0] ne "${namespace}::my"} {
+            return [linsert $call 0 ::tclrun::driver::CallNext]
+        }
         set isReached [expr {$reached ne "" && ([lindex $call 0] ne "my" || $reached eq "${namespace}::my")}]
     } else {
         set standIn [StandInProc]
         set isReached [Reaches [uplevel 1 [list ::tclrun::Which [lindex $call 0]]] $standIn]
-        if {!$isReached && ![Reaches [namespace eval $namespace [list ::tclrun::Which [lindex $call 0]]] $standIn]} {lset call 0 $standIn}
+        if {!$isReached && ![Reaches [namespace eval $namespace [list ::tclrun::Which [lindex $call 0]]] $standIn]} {
+            lset call 0 $standIn
+        }
         if {!$isReached && $::tclrun::isTcl85} {return [lreplace $call 0 0 $standIn]}
     }
     # After a tailcall, the name was looked up in a frame that is gone.
@@ -115,7 +126,8 @@ proc ::tclrun::driver::LambdaCall {call} {
     variable entering
     set text [dict get $entering text]
     code::NoteLambda $text [lindex $call 1]
-    lreplace $call 0 1 [expr {[namespace tail [lindex $call 0]] eq "apply" ? [lindex $call 0] : "::apply"}] [lreplace [lindex $call 1] 1 1 $text]
+    set apply [expr {[namespace tail [lindex $call 0]] eq "apply" ? [lindex $call 0] : "::apply"}]
+    lreplace $call 0 1 $apply [lreplace [lindex $call 1] 1 1 $text]
 }
 
 # Defines the proc for one call as its continuation, and notes how to put the real one back.
@@ -124,7 +136,8 @@ proc ::tclrun::driver::StandInProc {} {
     set name [Qualified [dict get $entering namespace] [namespace tail [dict get $entering name]]]
     # A proc that was renamed while it ran is called by its old name.
     set called [lindex [dict get $entering call] 0]
-    if {[uplevel 2 [list ::tclrun::Which $called]] eq "" && [namespace which -command [Qualified [dict get $entering namespace] [namespace tail $called]]] eq ""} {
+    if {[uplevel 2 [list ::tclrun::Which $called]] eq ""
+        && [namespace which -command [Qualified [dict get $entering namespace] [namespace tail $called]]] eq ""} {
         set name [Qualified [dict get $entering namespace] [namespace tail $called]]
     }
     if {[info procs $name] ne "" && [namespace origin $name] eq $name} {
@@ -143,7 +156,9 @@ proc ::tclrun::driver::StandInMethod {} {
     set owner [dict get $entering owner]
     set name [dict get $entering name]
     dict set entering putBack [code::MethodCommands $owner $name {*}[code::MethodDefinition $owner $name]]
-    foreach command [code::MethodCommands $owner $name [dict get $entering formals] [dict get $entering text]] {Quietly {*}$command}
+    foreach command [code::MethodCommands $owner $name [dict get $entering formals] [dict get $entering text]] {
+        Quietly {*}$command
+    }
 }
 
 # The first command of a stand-in.
@@ -163,17 +178,20 @@ proc ::tclrun::driver::Enter {} {
 proc ::tclrun::driver::ReenterFile {} {
     variable entering
     set batch [list [dict get $entering index] r [dict get $entering text]]
-    lassign [RunFile [expr {[info level] - 1}] [dict get $entering unit] [dict get $entering name] $batch $entering] result options
+    lassign [RunFile [expr {[info level] - 1}] [dict get $entering unit] [dict get $entering name] $batch $entering] \
+        result options
     return -options [Outward $options] $result
 }
 
 proc ::tclrun::driver::ReenterBlock {} {
     variable entering
     set prefix [dict get $entering prefix]
-    if {$prefix ne "" && [uplevel 1 [list ::tclrun::driver::NamespaceNamed [lindex $prefix 2]]] ne [dict get $entering namespace]} {
+    if {$prefix ne ""
+        && [uplevel 1 [list ::tclrun::driver::NamespaceNamed [lindex $prefix 2]]] ne [dict get $entering namespace]} {
         lset prefix 2 [dict get $entering namespace]
     }
-    lassign [RunBlock [dict get $entering how] [expr {[info level] - 1}] [dict get $entering target] $prefix [dict get $entering text] 1 [dict get $entering elapsed]] result options
+    lassign [RunBlock [dict get $entering how] [expr {[info level] - 1}] [dict get $entering target] $prefix \
+        [dict get $entering text] 1 [dict get $entering elapsed]] result options
     return -options $options $result
 }
 

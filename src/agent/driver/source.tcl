@@ -25,7 +25,8 @@ proc ::tclrun::driver::Source {args} {
     if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
         && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
-        set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] [llength $wishes]]
+        set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] \
+            [llength $wishes]]
         lassign $answer unit ownPackage batch
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}

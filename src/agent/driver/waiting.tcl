@@ -24,7 +24,9 @@ proc ::tclrun::driver::WatchWaiting {} {
 }
 
 proc ::tclrun::driver::Vwait {args} {
-    if {[llength $args] != 1 || [string match -* [lindex $args 0]]} {return [Forward [linsert $args 0 ::tclrun::real::vwait]]}
+    if {[llength $args] != 1 || [string match -* [lindex $args 0]]} {
+        return [Forward [linsert $args 0 ::tclrun::real::vwait]]
+    }
     lassign [WaitFrom [expr {[info level] - 1}] variable [lindex $args 0]] result options
     return -options $options $result
 }

@@ -81,7 +81,8 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     variable failureMessage
     variable hasReachedScript
     if {![SpendErrorAllowance]} return
-    set quote [expr {max([string last "\n    while executing\n\"" $trace], [string last "\n    invoked from within\n\"" $trace])}]
+    set quote [expr {max([string last "\n    while executing\n\"" $trace], \
+        [string last "\n    invoked from within\n\"" $trace])}]
     if {$quote < 0 || [string index $trace end] ne "\"" || [IsOwn [LevelNamespace $level]::]} return
     regexp -indices {\n    (?:while executing|invoked from within)\n"} $trace first
     set message [string range $trace 0 [lindex $first 0]]
@@ -98,7 +99,8 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     if {[lindex $failure end 0] == $level && [lindex $failure end 1] eq $command} return
     set call [if {$level > 0} {info level $level}]
     set mark [MarkAt $level $call]
-    set isLibrary [expr {$mark eq "" ? [string first \v $command] < 0 && [IsProcLevel $level] : [code::IsLibraryBody $mark]}]
+    set isLibrary [expr {$mark eq "" ? [string first \v $command] < 0 && [IsProcLevel $level]
+        : [code::IsLibraryBody $mark]}]
     lappend failure [list $level $command $mark $call [if {!$isLibrary} {PlainLocals $level}]]
     if {$isNew} {Announce errorRaised $level $trace}
     # A tool's handler for unknown commands calls Tcl's own at the script's level. The script's command comes next.
@@ -112,9 +114,12 @@ proc ::tclrun::failure::MarkAt {level call} {
     if {[lindex $call 0] eq "apply"} {return [code::MarkOf [lindex $call 1 1]]}
     set namespace [LevelNamespace $level]
     if {![namespace exists $namespace]} return
-    if {[string match ::oo::Obj* $namespace] && ![catch {uplevel #$level {::list [::oo::Helpers::self class] [::oo::Helpers::self method]}} running]} {
+    if {[string match ::oo::Obj* $namespace]
+        && ![catch {uplevel #$level {::list [::oo::Helpers::self class] [::oo::Helpers::self method]}} running]} {
         lassign $running class name
-        if {![catch {code::MethodDefinition [list class $class] $name} definition]} {return [code::MarkOf [lindex $definition 1]]}
+        if {![catch {code::MethodDefinition [list class $class] $name} definition]} {
+            return [code::MarkOf [lindex $definition 1]]
+        }
     }
     set name [Qualified $namespace [namespace tail [lindex $call 0]]]
     if {$level > 0 && [info procs $name] eq [list $name]} {code::MarkOf [::tcl::info::body $name]}
@@ -128,7 +133,8 @@ proc ::tclrun::failure::PlainLocals {level} {
     foreach name [WithoutTemporaries [uplevel #$level ::tcl::info::vars]] {
         upvar #$level $name variable
         if {[variables::IsTransient $level $name]} {variables::NoteSecret variable}
-        if {[variables::IsTransient $level $name] || [variables::ScriptTraces [trace info variable variable]] ne ""} continue
+        if {[variables::IsTransient $level $name]
+            || [variables::ScriptTraces [trace info variable variable]] ne ""} continue
         if {[array exists variable]} {
             if {[array size variable] <= 1000} {dict set locals $name [list array [array get variable]]}
         } elseif {[info exists variable]} {
@@ -144,7 +150,9 @@ proc ::tclrun::failure::FailureFrames {trace} {
     variable failureMessage
     if {$failure eq "" || [string first $failureMessage $trace] != 0} {return {}}
     set frames {}
-    foreach frame $failure {lappend frames [lreplace $frame 3 3 [variables::WithoutSecrets [code::OriginalCall [lindex $frame 3]]]]}
+    foreach frame $failure {
+        lappend frames [lreplace $frame 3 3 [variables::WithoutSecrets [code::OriginalCall [lindex $frame 3]]]]
+    }
     return $frames
 }
 

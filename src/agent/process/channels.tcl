@@ -34,17 +34,21 @@ proc ::tclrun::process::FlushAll {} {
         set channel [OpenedAs $channel]
         if {![info exists openFiles($channel)]} continue
         foreach name {::flush ::tcl::chan::flush} {
-            if {[catch {trace info execution $name} traces] || {leave ::tclrun::process::AfterFlush} in $traces} continue
+            if {[catch {trace info execution $name} traces]
+                || {leave ::tclrun::process::AfterFlush} in $traces} continue
             Watch $name leave process::AfterFlush
         }
-        set failedFlushes($channel) [list [lindex $openFiles($channel) 0] [dict get $options -errorcode] [regsub {^[^:]*: } $problem {}]]
+        set failedFlushes($channel) [list [lindex $openFiles($channel) 0] [dict get $options -errorcode] \
+            [regsub {^[^:]*: } $problem {}]]
     }
 }
 
 # Fails if a flush has dropped output, because a checkpoint would then claim that the file holds it.
 proc ::tclrun::process::CheckFlushes {} {
     variable failedFlushes
-    foreach {handle failure} [array get failedFlushes] {return -code error "[lindex $failure 0] cannot be written: [lindex $failure 2]"}
+    foreach {handle failure} [array get failedFlushes] {
+        return -code error "[lindex $failure 0] cannot be written: [lindex $failure 2]"
+    }
 }
 
 proc ::tclrun::process::AfterFlush {command args} {
@@ -75,7 +79,9 @@ proc ::tclrun::process::AfterOpen {command code handle operation} {
 
 # The flags that open the file again without making or emptying it.
 proc ::tclrun::process::AccessFlags {access} {
-    if {![regexp {^[rwab+]*$} $access]} {return [lsearch -all -inline -regexp $access {^(?:RDONLY|WRONLY|RDWR|APPEND)$}]}
+    if {![regexp {^[rwab+]*$} $access]} {
+        return [lsearch -all -inline -regexp $access {^(?:RDONLY|WRONLY|RDWR|APPEND)$}]
+    }
     set flags [expr {[string match *+* $access] ? "RDWR" : [string match {[wa]*} $access] ? "WRONLY" : "RDONLY"}]
     # Mode a+ starts at the end, but unlike APPEND it writes wherever a seek leads. Checkpoints note it as RDWR twice.
     if {[string match a* $access]} {lappend flags [expr {$flags eq "RDWR" ? "RDWR" : "APPEND"}]}
@@ -150,7 +156,8 @@ proc ::tclrun::process::Channels {} {
         } elseif {$handle ni $hostChannels && [string match exp* $handle]} {
             dict set channels $handle [dict create lost "spawned process $handle"]
         } elseif {$handle ni $hostChannels} {
-            set kind [expr {[string match sock* $handle] ? "socket" : [string match file* $handle] ? "pipe or temporary file" : "channel"}]
+            set kind [expr {[string match sock* $handle] ? "socket"
+                : [string match file* $handle] ? "pipe or temporary file" : "channel"}]
             dict set channels $handle [dict create lost "$kind $handle"]
         }
     }
@@ -171,7 +178,9 @@ proc ::tclrun::process::FileRecord {handle} {
     if {$opened in {/dev/null /dev/stdout /dev/stderr /dev/tty /dev/zero /dev/urandom /dev/random}} {
         return [dict merge [dict create device $opened flags $flags name $handle] [ChannelSettings $handle]]
     }
-    if {![file isfile $path]} {return [dict create lost "channel $handle to $opened, which is deleted or no regular file"]}
+    if {![file isfile $path]} {
+        return [dict create lost "channel $handle to $opened, which is deleted or no regular file"]
+    }
     set offset [chan tell $handle]
     set size [expr {max([file size $path], [chan pending output $handle] > 0 ? $offset : 0)}]
     dict create path $path flags $flags offset $offset size $size isAtEnd [chan eof $handle] name $handle \
@@ -184,12 +193,16 @@ proc ::tclrun::process::StandardRecord {handle} {
     # Only options that the script changed are saved. The others depend on whether a process has a terminal.
     if {![dict exists $standardOptions $handle]} {dict set standardOptions $handle [dict get $record options]}
     dict for {option value} [dict get $standardOptions $handle] {
-        if {$option ni {-encoding -profile} && [dict get $record options $option] eq $value} {dict unset record options $option}
+        if {$option ni {-encoding -profile} && [dict get $record options $option] eq $value} {
+            dict unset record options $option
+        }
     }
     # What waits in the input of a console is for its prompt.
     if {$handle ne "stdin" || $::tclrun::isConsole} {return $record}
     set path [CurrentPath 0 {}]
-    if {[chan tell stdin] > 0 && [file isfile $path]} {return [dict replace $record input $path offset [chan tell stdin]]}
+    if {[chan tell stdin] > 0 && [file isfile $path]} {
+        return [dict replace $record input $path offset [chan tell stdin]]
+    }
     if {[chan pending input stdin] > 0} {Lose "[chan pending input stdin] bytes of standard input that were read ahead"}
     return $record
 }

@@ -20,7 +20,9 @@ proc ::tclrun::process::AfterAfter {command code result operation} {
     }
     if {$code != 0 || [lindex $command 1] in {info cancel} || [scan $result after#%d number] != 1 || [ByAgent]} return
     set timerCount [expr {$number + 1}]
-    if {[string is wideinteger -strict [lindex $command 1]]} {set deadlines($result) [expr {[::tcl::clock::microseconds] + 1000 * [lindex $command 1]}]}
+    if {[string is wideinteger -strict [lindex $command 1]]} {
+        set deadlines($result) [expr {[::tcl::clock::microseconds] + 1000 * [lindex $command 1]}]
+    }
     if {$number % 1000 == 999} Timers
 }
 
@@ -57,7 +59,8 @@ proc ::tclrun::process::RestoreTimers {timers count} {
         lassign $timer number script left
         for {} {$timerCount < $number} {incr timerCount} {after cancel [after idle {}]}
         if {$left eq ""} break
-        set delay [expr {$left eq "idle" ? "idle" : $left < 0 ? [lsearch -exact $overdue $left] : [llength $overdue] + $left / 1000}]
+        set delay [expr {$left eq "idle" ? "idle" : $left < 0 ? [lsearch -exact $overdue $left]
+            : [llength $overdue] + $left / 1000}]
         set id [after $delay $script]
         set timerCount [expr {[scan $id after#%d] + 1}]
         if {$left ne "idle"} {set deadlines($id) [expr {[::tcl::clock::microseconds] + 1000 * $delay}]}
@@ -157,14 +160,16 @@ proc ::tclrun::process::RestoreProcess {state} {
 # What the process has at this point belongs to the host, and no checkpoint holds it.
 proc ::tclrun::process::TakeProcessBaseline {} {
     variable changedEnvironment {}
-    variable library [if {[info exists ::tcl_library] && [info exists ::auto_path]} {linsert $::auto_path 0 $::tcl_library}]
+    variable library [if {[info exists ::tcl_library] && [info exists ::auto_path]} \
+        {linsert $::auto_path 0 $::tcl_library}]
     foreach handle [ScriptChannels] {AddHostChannel $handle}
 }
 
 proc ::tclrun::process::WatchProcess {} {
     foreach {command handler} {
         ::open process::AfterOpen   ::tcl::file::tempfile process::AfterTempfile   ::tcl::chan::pipe process::AfterPipe
-        ::tcl::chan::push process::AfterPush   ::tcl::chan::pop process::AfterPop   ::zlib process::AfterZlib   ::after process::AfterAfter
+        ::tcl::chan::push process::AfterPush   ::tcl::chan::pop process::AfterPop   ::zlib process::AfterZlib
+        ::after process::AfterAfter
     } {Watch $command leave $handler}
     trace add variable ::env {write unset} ::tclrun::process::EnvironmentChanged
 }

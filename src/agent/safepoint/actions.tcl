@@ -5,12 +5,14 @@ namespace eval ::tclrun::safepoint {
     # Whether it has acted since the state was last kept, and how often it has in all.
     variable hasActed 0
     variable actions 0
-    # Whether it has only made `output` on the standard channels, which does no harm when it is repeated, or an `action`.
+    # Whether it has only made `output` on the standard channels, which does no harm when it is repeated, or an
+    # `action`.
     variable lastAction output
     # How many programs and commands of a tool have run, and how many of those were programs.
     variable work 0
     variable programs 0
-    # Whether the run has taken long, or done more outside than print and read. Its final state is then worth a checkpoint.
+    # Whether the run has taken long, or done more outside than print and read. Its final state is then worth a
+    # checkpoint.
     variable hasWorked 0
     Carry hasWorked
     variable execStart 0

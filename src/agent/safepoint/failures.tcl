@@ -1,5 +1,5 @@
-# Takes a snapshot at the instant of a failure, while all its frames still exist. Nobody knows yet whether the script will
-# catch it, or catch it and exit, so the snapshot waits in memory.
+# Takes a snapshot at the instant of a failure, while all its frames still exist. Nobody knows yet whether the script
+# will catch it, or catch it and exit, so the snapshot waits in memory.
 
 namespace eval ::tclrun::safepoint {
     # The commands that have failed before. One that fails again is most likely caught again.
@@ -17,7 +17,8 @@ namespace eval ::tclrun::safepoint {
 # Says what is failing, for the snapshots that tclrun may now take.
 proc ::tclrun::safepoint::SetFailing {facts} {
     if {$facts ne ""} {
-        dict set facts counts [list $::tclrun::failure::errorCount $::tclrun::failure::missedErrors $::tclrun::safepoint::work]
+        dict set facts counts [list $::tclrun::failure::errorCount $::tclrun::failure::missedErrors \
+            $::tclrun::safepoint::work]
         dict set facts coroutine [Coroutine]
     }
     Configure stack::failing $facts isRetrying [expr {$facts ne "" && [dict get $facts kind] eq "error"}]

@@ -14,7 +14,9 @@ proc ::tclrun::safepoint::bp {{label {}}} {
 
 # `yield` outside a coroutine. Before there were coroutines, a host may have had its own.
 proc ::tclrun::safepoint::Yield {{label {}}} {
-    if {[info exists ::tclrun::natives(::yield)] && ![info exists ::tclrun::natives(::coroutine)]} {return [Forward [list ::yield $label]]}
+    if {[info exists ::tclrun::natives(::yield)] && ![info exists ::tclrun::natives(::coroutine)]} {
+        return [Forward [list ::yield $label]]
+    }
     Stop pause $label
 }
 

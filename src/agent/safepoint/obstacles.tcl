@@ -7,7 +7,8 @@ namespace eval ::tclrun::safepoint {
     variable obstacleDepth Inf
     # Whether a stop is waiting, and not just an automatic checkpoint.
     variable isStopPutOff 0
-    # The depth alone cannot tell one call from the next. So the first few attempts are all made, and then one now and then.
+    # The depth alone cannot tell one call from the next. So the first few attempts are all made, and then one now and
+    # then.
     variable SURE_ATTEMPTS 20
     variable RETRY_INTERVAL 200
     variable failedAttempts 0

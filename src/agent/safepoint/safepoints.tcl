@@ -7,7 +7,8 @@ namespace eval ::tclrun::safepoint {
     # When to look next whether tclrun wants attention, and how often.
     variable nextLook 0
     variable pollInterval 10
-    # A script that catches errors by the thousand has a few of them noted once in so many milliseconds, and after it acts.
+    # A script that catches errors by the thousand has a few of them noted once in so many milliseconds, and after it
+    # acts.
     variable ERROR_INTERVAL 100
     variable nextErrors 0
     # A snapshot is wanted when the script has computed for this long since the state was last kept.
@@ -18,12 +19,14 @@ namespace eval ::tclrun::safepoint {
     # tclrun's budget: the earliest time for a snapshot after an `action`, after mere `output`, and before any other
     # `command`.
     variable affordable {action 0 output 0 command 0}
-    # So many more commands of files get a safe point however quick they are. In a file of a million, that costs too much.
+    # So many more commands of files get a safe point however quick they are. In a file of a million, that costs too
+    # much.
     variable thoroughCommands 5000
     # The start of the last top-level command that tclrun was told of at once, and when that was.
     variable lastTold {{} 0}
     variable BURST_MICROSECONDS 10000
-    # After an action, so many more polls are looked at. That lets the loops around it find the start of their next turn.
+    # After an action, so many more polls are looked at. That lets the loops around it find the start of their next
+    # turn.
     variable EAGER_POLLS 100
     variable eagerPolls 0
     # For each loop, the number of actions at the start of its last turn.

@@ -39,17 +39,27 @@ proc ::tclrun::script::InfoErrorStack {args} {
     expr {[llength $args] > 0 ? $stack : [driver::OriginalErrorStack $stack]}
 }
 
-proc ::tclrun::script::NamespaceChildren {args} {lsearch -all -inline -not -exact [Forward [linsert $args 0 ::tcl::namespace::children]] ::tclrun}
+proc ::tclrun::script::NamespaceChildren {args} {
+    lsearch -all -inline -not -exact [Forward [linsert $args 0 ::tcl::namespace::children]] ::tclrun
+}
 
 proc ::tclrun::script::OriginalDefinition {definition} {
     if {[llength $definition] == 2} {lset definition 1 [code::OriginalBody [lindex $definition 1]]}
     return $definition
 }
 
-proc ::tclrun::script::ClassDefinition {args} {OriginalDefinition [Forward [linsert $args 0 ::oo::InfoClass::definition]]}
-proc ::tclrun::script::ClassConstructor {args} {OriginalDefinition [Forward [linsert $args 0 ::oo::InfoClass::constructor]]}
-proc ::tclrun::script::ClassDestructor {args} {code::OriginalBody [Forward [linsert $args 0 ::oo::InfoClass::destructor]]}
-proc ::tclrun::script::ObjectDefinition {args} {OriginalDefinition [Forward [linsert $args 0 ::oo::InfoObject::definition]]}
+proc ::tclrun::script::ClassDefinition {args} {
+    OriginalDefinition [Forward [linsert $args 0 ::oo::InfoClass::definition]]
+}
+proc ::tclrun::script::ClassConstructor {args} {
+    OriginalDefinition [Forward [linsert $args 0 ::oo::InfoClass::constructor]]
+}
+proc ::tclrun::script::ClassDestructor {args} {
+    code::OriginalBody [Forward [linsert $args 0 ::oo::InfoClass::destructor]]
+}
+proc ::tclrun::script::ObjectDefinition {args} {
+    OriginalDefinition [Forward [linsert $args 0 ::oo::InfoObject::definition]]
+}
 
 proc ::tclrun::script::ChannelNames {args} {
     if {[llength $args] > 1} {Forward [linsert $args 0 ::tcl::file::channels]}
@@ -75,12 +85,15 @@ proc ::tclrun::script::ScriptFrames {} {
     set context [dict create level [expr {[info level] + 1}]]
     set previous {}
     foreach frame [stack::RawFrames $::tclrun::stack::baseDepth] {
-        if {$frame eq "driver" || ([string first \v [dict get $frame cmd]] >= 0 && [code::SiteDescription [dict get $frame cmd]] eq "helper")} {
+        if {$frame eq "driver" || ([string first \v [dict get $frame cmd]] >= 0
+            && [code::SiteDescription [dict get $frame cmd]] eq "helper")} {
             set previous $frame
             continue
         }
         set place [Only $frame type line file cmd]
-        if {![dict exists $frame proc] || ![IsOwn [dict get $frame proc]]} {set context [dict remove $frame type line file cmd]}
+        if {![dict exists $frame proc] || ![IsOwn [dict get $frame proc]]} {
+            set context [dict remove $frame type line file cmd]
+        }
         lappend frames [list $place $context [expr {$previous eq "driver"}]]
         set previous $frame
     }
@@ -89,9 +102,12 @@ proc ::tclrun::script::ScriptFrames {} {
 
 proc ::tclrun::script::OriginalFrame {place context isDriven} {
     if {[dict exists $context level]} {dict incr context level -3}
-    if {[dict exists $context lambda]} {dict set context lambda [lindex [code::OriginalCall [list apply [dict get $context lambda]]] 1]}
+    if {[dict exists $context lambda]} {
+        dict set context lambda [lindex [code::OriginalCall [list apply [dict get $context lambda]]] 1]
+    }
     set command [dict get $place cmd]
-    lassign [expr {[string first \v $command] >= 0 ? [code::SiteDescription $command] : [UnmarkedSite $place $context $isDriven]}] known name
+    lassign [expr {[string first \v $command] >= 0 ? [code::SiteDescription $command]
+        : [UnmarkedSite $place $context $isDriven]}] known name
     if {[dict exists $known file]} {
         dict set known file [FromSystem [dict get $known file]]
         set place [dict merge $known [dict create cmd $command] $known]
@@ -106,7 +122,8 @@ proc ::tclrun::script::OriginalFrame {place context isDriven} {
 # A core command has no mark, but is on the stack when it fires a trace.
 proc ::tclrun::script::UnmarkedSite {place context isDriven} {
     set line [dict get $place line]
-    if {[dict get $place type] eq "proc" && [dict exists $context proc] && [info procs [dict get $context proc]] ne ""} {
+    if {[dict get $place type] eq "proc" && [dict exists $context proc]
+        && [info procs [dict get $context proc]] ne ""} {
         return [Ask bodyLine [code::MarkOf [::tcl::info::body [dict get $context proc]]] $line]
     }
     set entry [lindex [stack::Drivers] end]

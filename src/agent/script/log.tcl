@@ -15,11 +15,13 @@ proc ::tclrun::script::log {args} {
         set args [lreplace $args $at $at]
     }
     if {[llength $args] != 2} {
-        return -code error -errorcode {TCL WRONGARGS} {wrong # args: should be "tclrun::log ?-lazy? ?-stack? level text"}
+        return -code error -errorcode {TCL WRONGARGS} \
+            {wrong # args: should be "tclrun::log ?-lazy? ?-stack? level text"}
     }
     lassign $args severity text
     if {$severity ni $LOG_LEVELS} {
-        return -code error -errorcode [list TCLRUN LEVEL $severity] "bad level \"$severity\": must be debug, info, warning or error"
+        return -code error -errorcode [list TCLRUN LEVEL $severity] \
+            "bad level \"$severity\": must be debug, info, warning or error"
     }
     if {"-lazy" in $options} {
         if {[lsearch -exact $LOG_LEVELS $severity] < $logLevel} return
@@ -33,7 +35,8 @@ proc ::tclrun::script::vars {args} {
     set variables {}
     foreach name $args {
         upvar 1 $name variable
-        lappend variables $name [expr {[array exists variable] ? [PreviewRecord array [array get variable]] : [info exists variable] ? [PreviewRecord scalar $variable] : "unset"}]
+        lappend variables $name [expr {[array exists variable] ? [PreviewRecord array [array get variable]]
+            : [info exists variable] ? [PreviewRecord scalar $variable] : "unset"}]
         regexp {^[^(]*} $name base
         foreach each [list $name $base [uplevel 1 [list [namespace which namespace] which -variable $base]]] {
             if {[variables::IsTransient 0 $each]} {lset variables end transient}
@@ -59,7 +62,8 @@ proc ::tclrun::script::LoggedFrames {top} {
     for {set level 0} {$level <= $top} {incr level} {
         set locals {}
         dict for {name record} [failure::PlainLocals $level] {lappend locals $name [PreviewRecord {*}$record]}
-        lappend frames [list [expr {$level > 0 ? [PreviewCall $level] : ""}] [expr {[dict exists $places $level] ? [dict get $places $level] : ""}] $locals]
+        set place [expr {[dict exists $places $level] ? [dict get $places $level] : ""}]
+        lappend frames [list [expr {$level > 0 ? [PreviewCall $level] : ""}] $place $locals]
     }
     return $frames
 }

@@ -16,15 +16,18 @@ proc ::tclrun::stack::FrameValues {frames activations} {
             block {
                 set value [Only $frame how target prefix]
                 dict set value elapsed [expr {[::tcl::clock::microseconds] - [dict get $frame start]}]
-                dict set value call [expr {[dict get $frame prefix] eq "" ? [dict get $frame how] : [dict get $frame prefix]}]
+                dict set value call [expr {[dict get $frame prefix] eq "" ? [dict get $frame how]
+                    : [dict get $frame prefix]}]
                 if {[dict get $frame prefix] ne ""} {
-                    dict set value namespace [if {[info exists hidden($level)]} {dict get [Unhidden $hidden($level)] namespace} else {LevelNamespace $level}]
+                    dict set value namespace [if {[info exists hidden($level)]} \
+                        {dict get [Unhidden $hidden($level)] namespace} else {LevelNamespace $level}]
                     unset -nocomplain hidden($level)
                 }
                 array set hidden [HiddenBy $frame]
             }
             default {
-                set value [if {[info exists hidden($level)]} {Unhidden $hidden($level)} else {variables::LevelRecord $level}]
+                set value [if {[info exists hidden($level)]} {Unhidden $hidden($level)} else \
+                    {variables::LevelRecord $level}]
                 unset -nocomplain hidden($level)
                 set temporaries [dict get $value temporaries]
                 set value [dict merge [dict remove $value temporaries] [Definition $frame $activation $value]]
@@ -85,14 +88,17 @@ proc ::tclrun::stack::FileValue {entry keepsResult} {
     variable fileResult
     set value [dict create call [list source [dict get $entry name]] result {} {*}[Only $entry name outerScript]]
     if {[IsMain [dict get $entry unit]]} {dict unset value outerScript}
-    if {$keepsResult} {dict set value result [lindex [variables::WithoutSecrets [list $fileResult([dict get $entry unit])]] 0]}
+    if {$keepsResult} {
+        dict set value result [lindex [variables::WithoutSecrets [list $fileResult([dict get $entry unit])]] 0]
+    }
     return $value
 }
 
 # Which proc, method or lambda a frame runs.
 proc ::tclrun::stack::Definition {frame activation record} {
     set namespace [dict get $record namespace]
-    if {$namespace ne "::" && (![namespace exists [NamespaceOf $namespace]] || $namespace ni [Children [NamespaceOf $namespace]])} {
+    if {$namespace ne "::" && (![namespace exists [NamespaceOf $namespace]]
+        || $namespace ni [Children [NamespaceOf $namespace]])} {
         Obstacle "[lindex [dict get $record call] 0], whose namespace was deleted"
     }
     set known [code::KnownBody [dict get $activation mark]]
@@ -100,8 +106,11 @@ proc ::tclrun::stack::Definition {frame activation record} {
         lambda {return [dict create formals [lindex [dict get $frame lambda] 0]]}
         method {
             set name [dict get $frame method]
-            if {[catch {code::MethodDefinition [code::MethodOwner $frame] $name} definition]} {Obstacle "method $name, which was deleted"}
-            return [dict create owner [code::MethodOwner $frame] name $name formals [expr {$known eq "" ? [lindex $definition 0] : [dict get $known formals]}]]
+            if {[catch {code::MethodDefinition [code::MethodOwner $frame] $name} definition]} {
+                Obstacle "method $name, which was deleted"
+            }
+            set formals [expr {$known eq "" ? [lindex $definition 0] : [dict get $known formals]}]
+            return [dict create owner [code::MethodOwner $frame] name $name formals $formals]
         }
     }
     set name [expr {[dict exists $frame proc] ? [dict get $frame proc] : [dict get $known name]}]
@@ -143,7 +152,9 @@ proc ::tclrun::stack::Recorded {activation temporaries} {
     foreach loop [dict get $activation loops] {
         set total {}
         foreach {name width} [lassign $loop counter] {
-            if {[Temporary $name $temporaries list]} {set total [expr {max(($total eq "" ? 0 : $total), ([llength $list] + $width - 1) / $width)}]}
+            if {[Temporary $name $temporaries list]} {
+                set total [expr {max(($total eq "" ? 0 : $total), ([llength $list] + $width - 1) / $width)}]
+            }
         }
         if {[Temporary $counter $temporaries iteration] && $iteration > 0} {lappend loops [list $iteration $total]}
     }
@@ -167,11 +178,15 @@ proc ::tclrun::stack::CheckCallee {callee temporaries calledFrame} {
     if {$kind eq "temporary" && [Temporary $name $temporaries words]} {
         set name [if {[string is list $words]} {lindex $words 0} else {set words}]
     }
-    if {[dict exists $calledFrame owner] && [dict get $calledFrame name] eq "<destructor>" && $name ni {my next nextto}} {
+    if {[dict exists $calledFrame owner] && [dict get $calledFrame name] eq "<destructor>"
+        && $name ni {my next nextto}} {
         set object [Qualified :: $name]
-        if {![code::IsObject $object] || [info object namespace $object] ne [dict get $calledFrame namespace]} {Obstacle "$name, which destroys other objects"}
+        if {![code::IsObject $object] || [info object namespace $object] ne [dict get $calledFrame namespace]} {
+            Obstacle "$name, which destroys other objects"
+        }
     }
     set calledAs [expr {[dict exists $calledFrame formals] ? [lindex [dict get $calledFrame call] 0] : ""}]
-    if {[namespace ensemble exists ::$name] && $calledAs in [join [dict values [namespace ensemble configure ::$name -map]]]} return
+    if {[namespace ensemble exists ::$name]
+        && $calledAs in [join [dict values [namespace ensemble configure ::$name -map]]]} return
     if {[namespace tail $name] ne [namespace tail $calledAs] && [IsOpaque $name]} {Obstacle $name}
 }

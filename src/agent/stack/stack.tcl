@@ -27,7 +27,8 @@ proc ::tclrun::stack::RawFrames {base} {
             proc {set isAgent [IsOwn $proc]}
             default {
                 # When compiled code goes stale, Tcl evaluates its commands again from their text.
-                set isAgent [expr {$command ne "" && ![string match uplevel* $agentCommand] && [string first $command $agentCommand] >= 0}]
+                set isAgent [expr {$command ne "" && ![string match uplevel* $agentCommand]
+                    && [string first $command $agentCommand] >= 0}]
             }
         }
         if {!$isAgent} {
@@ -50,8 +51,11 @@ proc ::tclrun::stack::FrameFacts {frame} {
     if {[dict exists $frame lambda]} {
         dict set facts lambda [lindex [dict get $frame lambda] 1]
     } elseif {[dict exists $frame method]} {
-        if {![catch {code::MethodDefinition [code::MethodOwner $frame] [dict get $frame method]} definition]} {dict set facts method [lindex $definition 1]}
-    } elseif {[dict exists $frame proc] && [info procs [dict get $frame proc]] ne "" && ![IsOwn [dict get $frame proc]]} {
+        if {![catch {code::MethodDefinition [code::MethodOwner $frame] [dict get $frame method]} definition]} {
+            dict set facts method [lindex $definition 1]
+        }
+    } elseif {[dict exists $frame proc] && [info procs [dict get $frame proc]] ne ""
+        && ![IsOwn [dict get $frame proc]]} {
         dict set facts proc [::tcl::info::body [dict get $frame proc]]
     }
     return $facts
@@ -67,8 +71,8 @@ proc ::tclrun::stack::DriverFacts {entry} {
     if {$mark ne ""} {list type block block $mark} else {list type block block [dict get $entry script]}
 }
 
-# The agent learns of a failure in the callback of a trace, whose frame is not the script's. After an error, Tcl has as a
-# rule dropped the frame of the failing command too. The callback's can stand in for that, as it has the same proc.
+# The agent learns of a failure in the callback of a trace, whose frame is not the script's. After an error, Tcl has as
+# a rule dropped the frame of the failing command too. The callback's can stand in for that, as it has the same proc.
 proc ::tclrun::stack::WithFailingCommand {frames} {
     variable failing
     set callback [lindex $frames end]
@@ -81,7 +85,9 @@ proc ::tclrun::stack::WithFailingCommand {frames} {
     set command [dict get $failing cmd]
     set last [lindex $frames end]
     if {$last ne "driver" && $last ne "" && [Only $last level] eq [Only $callback level]} {
-        if {[string first [regsub {\.\.\.$} $command {}] [dict get $last cmd]] == 0} {set frames [lrange $frames 0 end-1]}
+        if {[string first [regsub {\.\.\.$} $command {}] [dict get $last cmd]] == 0} {
+            set frames [lrange $frames 0 end-1]
+        }
     }
     linsert $frames end [dict replace $callback type failed cmd $command]
 }
@@ -120,7 +126,9 @@ proc ::tclrun::stack::Stacks {coroutines {running {}}} {
     if {$current ne ""} {
         if {![CanProbeCoroutines]} {Obstacle "coroutine $current, which this Tcl gives no way to look into"}
         # The frames of whoever resumed this coroutine can only be reached from outside it.
-        if {[catch {::yieldto ::tclrun::stack::StacksFromOutside $coroutines [linsert $running 0 $current]}]} {Obstacle [BusyCommand]}
+        if {[catch {::yieldto ::tclrun::stack::StacksFromOutside $coroutines [linsert $running 0 $current]}]} {
+            Obstacle [BusyCommand]
+        }
         lassign $::tclrun::stack::outcome result options
         variable outcome {}
         return -options [Outward $options] $result
@@ -138,7 +146,8 @@ proc ::tclrun::stack::Stacks {coroutines {running {}}} {
             dict set lost $name "coroutine $name, which waits under $stack"
             continue
         }
-        lappend stacks [dict create coroutine $name tip $tip next $next places [lindex $stack 0] values [lindex $stack 1]]
+        lassign $stack places values
+        lappend stacks [dict create coroutine $name tip $tip next $next places $places values $values]
     }
     list $stacks $lost
 }
