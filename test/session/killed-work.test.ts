@@ -179,4 +179,25 @@ check('when Ctrl-C has killed tee, the way to go on reaches the terminal', async
   await terminal.ended;
 });
 
+for (const way of ['a pipeline', 'spawn'] as const)
+  if (HAS_C_LIBRARIES || way !== 'spawn')
+    check(`a loop over ${way} does not go back into the turn before, whose program is gone`, async () => {
+      // The large array makes snapshots dear, so that the budget allows none between two turns.
+      const { box, running } = await startUntilTool(
+        way === 'spawn' ? 'package require Expect; log_user 0' : '',
+        'for {set n 0} {$n < 30000} {incr n} {set large($n) $n}',
+        'foreach line {{echo PASS} {exec sh tool.sh}} {',
+        way === 'spawn'
+          ? '  spawn sh -c $line; expect PASS {set said PASS; expect eof} eof {set said FAIL}; checkpoint; wait'
+          : '  set p [open [list |sh -c $line]]; set said [gets $p]; checkpoint; close $p',
+        '  lappend all $said',
+        '}',
+        'puts $all',
+      );
+      process.kill(Number(box.read('pid')), 'SIGTERM');
+      running.kill('SIGTERM');
+      assert.not.match(expect(await running.ended, PAUSED, '', 'broke a program').stderr, 'Not carried');
+      expect(await resume(box), 0, 'PASS PASS\n');
+    });
+
 test.run();

@@ -10,6 +10,8 @@ namespace eval ::tclrun::safepoint {
     variable backgroundPrograms {}
     # Whether tclrun has yet to see how some program ends.
     variable hasPrograms 0
+    # For each program that the script has yet to collect, when the state had last been kept at its start.
+    variable keptAtStart {}
     Subscribe pipelineOpened ::tclrun::safepoint::PipelineOpened
     Subscribe errorRaised ::tclrun::safepoint::NoteBrokenStream
     checkpoint::AddPart background ::tclrun::safepoint::NameBackgroundPrograms ::list
@@ -17,7 +19,20 @@ namespace eval ::tclrun::safepoint {
 
 proc ::tclrun::safepoint::ProgramsStarted {kind pids name} {
     variable hasPrograms 1
+    if {$kind ne "background"} {dict set ::tclrun::safepoint::keptAtStart $pids $::tclrun::safepoint::keptTime}
     Tell programsStarted $kind $pids [file tail $name]
+}
+
+# A state that was kept while these programs ran has lost their channel, so a run cannot go on from it. The next program
+# needs a better one to go back to, whatever the budget says.
+proc ::tclrun::safepoint::ProgramsCollected {pids} {
+    variable keptAtStart
+    if {![dict exists $keptAtStart $pids]} return
+    set isSpoilt [expr {[dict get $keptAtStart $pids] != $::tclrun::safepoint::keptTime}]
+    dict unset keptAtStart $pids
+    if {!$isSpoilt} return
+    dict set ::tclrun::safepoint::affordable action 0
+    Acted file
 }
 
 proc ::tclrun::safepoint::BeforeCollecting {args} {
@@ -55,6 +70,7 @@ proc ::tclrun::safepoint::AfterClose {command code result operation} {
     if {![dict exists $pipelines $handle] || $handle in [ScriptChannels]} return
     set pids [dict get $pipelines $handle]
     dict unset pipelines $handle
+    ProgramsCollected $pids
     if {!$isCloseBlocking || $::tclrun::busy} return
     Ask programsEnded $pids [if {$code == 1} {string range "failed: $result" end-99 end}]
 }
@@ -127,6 +143,7 @@ proc ::tclrun::safepoint::AfterWait {command code result operation} {
         SIG {lassign $result pid - signal}
         default {lassign $result pid - - status - signal}
     }
+    ProgramsCollected $pid
     if {[info exists signal] && $signal ne ""} {return [Ask programsEnded $pid "child killed: $signal"]}
     Ask programsEnded $pid [if {$status ne "0"} {list failed}]
 }
