@@ -28,6 +28,8 @@ const resume = (box: Scratch) => box.write({ open: '' }).tclrun(['resume']);
 
 const WAYS = {
   exec: 'catch {exec sh tool.sh $how} said',
+  'exec in a child interpreter':
+    'set c [interp create]; $c eval [list catch [list exec sh tool.sh $how] said]; set said [$c eval {set said}]; interp delete $c',
   'a pipeline': 'set p [open "|sh tool.sh $how"]; set said [gets $p]; catch {close $p}',
   'a pipeline that does not block':
     'set p [open "|sh tool.sh $how"]; set said [gets $p]; fconfigure $p -blocking 0; close $p',

@@ -28,6 +28,7 @@ proc ::tclrun::safepoint::WatchActions {} {
     Watch ::exec enter safepoint::BeforeExec
     Watch ::exec leave safepoint::AfterExec
     foreach command {::close ::tcl::chan::close} {Watch $command leave safepoint::AfterClose}
+    Watch ::interp leave safepoint::AfterInterp
     Watch ::exit enter safepoint::BeforeExit
     if {[namespace ensemble exists ::file]} {
         foreach name $FILE_ACTIONS {Watch ::tcl::file::$name enter safepoint::BeforeFileAction}
