@@ -1,6 +1,7 @@
 import { parseList } from '../tcl/list.js';
 
 const REDIRECTION = /^(<<|<@|<|(?:2>|>&|>)@|2>>?|>>?&?)(.*)$/s;
+const SHELL = /(?:^|\/)(?:ba|da|k|z|t?c)?sh$/;
 
 /** The words of a command line, by what they may name. */
 export interface CommandLine {
@@ -9,6 +10,12 @@ export interface CommandLine {
   operands: string[];
   /** The files that output is sent to. */
   outputs: string[];
+}
+
+/** Finds the plain names in what `sh -c` is given. It does not try to expand anything. */
+function readShellCommand(text: string, line: CommandLine): void {
+  for (const [, redirection, name = ''] of text.matchAll(/(>[>&|!]*\s*["']?)?([^\s;|&<>()"'`=]+)/g))
+    (redirection ? line.outputs : line.operands).push(name);
 }
 
 /** `list` is a Tcl list of the words that `exec` takes. */
@@ -25,6 +32,8 @@ export function readCommandLine(list: string): CommandLine {
       else if (/^[2>&]+$/.test(operator)) line.outputs.push(target);
     } else if (word === '|' || word === '|&') {
       expectsProgram = true;
+    } else if (SHELL.test(line.programs.at(-1) ?? '') && /^-\w*c$/.test(words[index - 1] ?? '')) {
+      readShellCommand(word, line);
     } else if (!expectsProgram) {
       line.operands.push(word.replace(/^-[\w-]+=/, ''));
     } else if (!word.startsWith('-')) {

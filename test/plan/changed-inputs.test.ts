@@ -2,7 +2,7 @@ import { chmodSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines, offered } from '../support/expectations.js';
-import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { PAUSED, scratch, tclHas, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
 const SLURP = 'proc slurp {name} {set f [open $name]; set text [read $f]; close $f; return $text}';
@@ -80,6 +80,17 @@ check('a program is named when PATH or a link leads elsewhere, or when it was re
   );
   const { stderr } = expect(await box.tclrun(['resume'], path('v2')), 0, '', ...moved, 'step.sh has changed');
   assert.not.match(stderr, 'program true');
+});
+
+check('so is a file that was copied, or named in the command of a shell', async () => {
+  const box = scratch({
+    'f.tcl': lines('file copy -force -- copied work; exec sh -c {cat "named" >> log}', 'pause'),
+    copied: 'a',
+    named: 'a',
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  box.write({ copied: 'b', named: 'b', work: 'b', log: 'b' });
+  expect(await box.tclrun(['resume']), 0, '', tclHas('TclOO') ? /^copied, named have changed/ : /named has changed/);
 });
 
 test.run();

@@ -59,7 +59,12 @@ proc ::tclrun::inputs::AfterOpen {command code handle operation} {
 }
 
 proc ::tclrun::inputs::AfterReplacing {command code result operation} {
-    if {$code == 0 && ![ByAgent]} {ReportFile [lindex $command end] 1}
+    if {$code != 0 || [ByAgent]} return
+    # The sources of a rename are gone by now, and the options name no file, so tclrun passes over both.
+    foreach source [lrange $command 1 end-1] {
+        if {$source ne "copy"} {ReportFile $source 0}
+    }
+    ReportFile [lindex $command end] 1
 }
 
 proc ::tclrun::inputs::ReportFile {name isWritten} {
