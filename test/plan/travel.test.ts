@@ -44,22 +44,26 @@ check("a copy goes on with its own scripts and files, from any checkpoint, and l
 const HOLDING = lines(
   'set root [pwd]; set files [list $root/x $root/y]; set byPath($root/x) 1; set beside ${root}2/x',
   'set large [lrepeat 2000 $root/z]; set env(OUT) $root/out; proc made {} [list return $root/made]',
+  'proc usual [list [list path $root/usual]] {return $path}',
   'proc write {path} {foreach each [list 1 $path] {if {$each eq 1} pause}; close [open $each w]}',
   'write $root/result',
-  'puts [join [list $root {*}$files {*}[array names byPath] [lindex $large end] $env(OUT) [made] $beside] \\n]',
+  'puts [join [list $root {*}$files {*}[array names byPath] [lindex $large end] $env(OUT) [made] [usual] $beside] \\n]',
 );
 
 check('saved values that hold the old path are listed, and then relocated or left', async () => {
   const box = scratch({ 'a/f.tcl': HOLDING });
   const printed = (root: string) =>
-    lines(...['', '/x', '/y', '/x', '/z', '/out', '/made'].map((tail) => box.path(root) + tail), box.path('a2/x'));
+    lines(
+      ...['', '/x', '/y', '/x', '/z', '/out', '/made', '/usual'].map((tail) => box.path(root) + tail),
+      box.path('a2/x'),
+    );
   expect(await box.tclrun(['f.tcl'], { cwd: 'a' }), PAUSED, '');
   const special = 'b {é $x';
   for (const name of [special, 'forced', 'inner']) await box.run('cp', ['-a', 'a', name]);
   renameSync(box.path('inner'), box.path('a/inner'));
   const holders = ['root', 'files', 'byPath', 'large', 'path'].map((name) => `  variable ${name}\n`);
   const refused = await box.tclrun(['resume'], { cwd: special });
-  expect(refused, REFUSED, '', ...holders, 'env(OUT)', 'command made', 'a loop');
+  expect(refused, REFUSED, '', ...holders, 'env(OUT)', 'command made', 'command usual', 'a loop');
   assert.not.match(refused.stderr, 'beside');
   expect(await box.tclrun(offered(refused, /lead here: tclrun (.*)/), { cwd: special }), 0, printed(special));
   expect(await box.tclrun(['f.tcl', '--resume', '--relocate'], { cwd: 'a/inner' }), 0, printed('a/inner'));

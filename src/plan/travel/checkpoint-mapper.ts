@@ -99,11 +99,13 @@ export class CheckpointMapper {
     return text.replace(/\b[\da-f]{16}(?=\\* \d)/g, (id) => this.ids.get(id) ?? id);
   }
 
-  /** A proc that was written in a file takes its body from there. */
+  /** A proc that was written in a file takes its body from there. The defaults of its arguments may be computed. */
   private command(name: string, description: string): string {
     if (!this.paths.mayHold(description)) return description;
     const [kind, , , place = ''] = parseList(description);
-    return kind === 'proc' && /^\w+ \d/.test(place) ? description : this.held(`command ${name.slice(2)}`, description);
+    const holder = `command ${name.slice(2)}`;
+    if (kind !== 'proc' || !/^\w+ \d/.test(place)) return this.held(holder, description);
+    return editList(description, (word, _, index) => (index === 1 ? this.held(holder, word) : word));
   }
 
   /** The variables of Tcl and of packages, such as `auto_path`, say where code is, and follow it. */
