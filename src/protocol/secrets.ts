@@ -7,8 +7,8 @@ export const MESSAGES = {
   isInScript: { words: ['value'] },
   /** A resume was not given this transient variable, so its copies in these places have not come back. */
   copiesLost: { words: ['variable', 'places'] },
-  /** The script has read this line from the terminal while echo was off. */
-  typedUnseen: { words: ['line'] },
+  /** The script has read this line while the terminal's echo was off, or else after a prompt for a password. */
+  passwordTyped: { words: ['line', 'isEchoOff'] },
 } as const;
 
 export const CALLS = {

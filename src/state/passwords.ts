@@ -6,6 +6,7 @@ import { SHORTEST_INSIDE } from './secrets.js';
 import { hideArguments, reportStoreFault, searchFor, type SecretsParts } from './stored-secrets.js';
 
 const TYPED = 'what was typed with echo off';
+const ANSWERED = 'the answer to a prompt for a password';
 
 export class Passwords {
   /** Each value, with words for where it came from. */
@@ -16,7 +17,7 @@ export class Passwords {
 
   constructor(private readonly parts: SecretsParts & { environment: NodeJS.ProcessEnv }) {
     this.inheritedSince = parts.run.record.secretSince;
-    parts.agent.on('typedUnseen', (line) => this.add(line, TYPED));
+    parts.agent.on('passwordTyped', (line, isEchoOff) => this.add(line, isEchoOff === '1' ? TYPED : ANSWERED));
   }
 
   /** The script has read this variable from the environment. */

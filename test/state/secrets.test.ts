@@ -168,4 +168,16 @@ for (const [name, prompt] of Object.entries(PROMPTS)) {
   });
 }
 
+check('and so does the answer to a prompt for one, but not the next answer', async () => {
+  const box = scratch({
+    'f.tcl': lines('puts "Password for admin:"; gets stdin pw', 'gets stdin host', 'pause', 'unset pw; checkpoint'),
+    'g.tcl': lines('puts "Password:"; gets stdin', 'gets stdin host', 'pause'),
+  });
+  const input = `${MARK}\nrouter-7\n`;
+  expect(await box.tclrun(['f.tcl'], { input }), PAUSED, 'Password for admin:\n', 'holds the answer to a prompt');
+  expect(await box.tclrun(['resume']), 0, '');
+  assert.not.ok(await isOnDisk(box));
+  assert.not.match(expect(await box.tclrun(['g.tcl'], { input }), PAUSED, 'Password:\n').stderr, 'holds');
+});
+
 test.run();

@@ -1,7 +1,10 @@
-# What a person types while the terminal's echo is off is a password. tclrun is told it, to find it in checkpoints.
+# What a person types while the terminal's echo is off is a password, and so is the answer to a prompt for one. tclrun
+# is told it, to find it in checkpoints.
 
 namespace eval ::tclrun::inputs {
     variable isEchoOff 0
+    variable isPasswordAsked 0
+    variable watchesReaders 0
     # The line so far, for a script that reads one character at a time.
     variable typed {}
     variable READERS {
@@ -15,18 +18,32 @@ proc ::tclrun::inputs::WatchEcho {} {
     foreach command {::fconfigure ::tcl::chan::configure} {Watch $command enter inputs::NoticeEcho}
 }
 
-# The commands that read are traced only while echo is off, so that they cost nothing at other times.
 proc ::tclrun::inputs::NoticeEcho {command args} {
     variable isEchoOff
-    variable READERS
     if {![string match *stty* $command] && ![string match *-inputmode* $command]} return
     set isOff [regexp {\s-echo\M|-inputmode (?:password|raw)} $command]
     if {$isOff == $isEchoOff || (!$isOff && ![regexp {\s(?:echo|sane|normal|reset)\M|:\w+:} $command])} return
+    if {$isEchoOff} {Typed \n}
     set isEchoOff $isOff
-    Typed \n
+    WatchReaders
+}
+
+# `line` is the last one that the script has printed.
+proc ::tclrun::inputs::NoticePrompt {line} {
+    variable isPasswordAsked [regexp -nocase {\mpass(?:word|phrase|code)\M[^:?]*[:?]\s*$} $line]
+    WatchReaders
+}
+
+# The commands that read are traced only while a password may come, so that they cost nothing at other times.
+proc ::tclrun::inputs::WatchReaders {} {
+    variable READERS
+    variable watchesReaders
+    set isWanted [expr {$::tclrun::inputs::isEchoOff || $::tclrun::inputs::isPasswordAsked}]
+    if {$isWanted == $watchesReaders} return
+    set watchesReaders $isWanted
     foreach reader $READERS {
         if {[namespace which -command $reader] eq ""} continue
-        trace [expr {$isOff ? "add" : "remove"}] execution $reader leave ::tclrun::inputs::AfterReading
+        trace [expr {$isWanted ? "add" : "remove"}] execution $reader leave ::tclrun::inputs::AfterReading
     }
 }
 
@@ -52,6 +69,7 @@ proc ::tclrun::inputs::Typed {text} {
     set lines [split [append typed $text] \r\n]
     set typed [lindex $lines end]
     foreach line [lrange $lines 0 end-1] {
-        if {$line ne ""} {Tell typedUnseen $line}
+        if {$line ne ""} {Tell passwordTyped $line $::tclrun::inputs::isEchoOff}
     }
+    if {[llength $lines] > 1} {NoticePrompt {}}
 }

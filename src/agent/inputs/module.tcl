@@ -2,5 +2,5 @@
 
 ::tclrun::Module inputs {
     uses {process}
-    public {WatchInputs}
+    public {NoticePrompt WatchInputs}
 }

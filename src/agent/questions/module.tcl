@@ -1,6 +1,6 @@
 # Lets a run stop while the script waits for input, and has the resume ask again.
 
 ::tclrun::Module questions {
-    uses {variables process checkpoint safepoint}
+    uses {variables process inputs checkpoint safepoint}
     public {WatchQuestions}
 }

@@ -71,6 +71,7 @@ proc ::tclrun::questions::SpendCall {} {
     variable callsLeft
     if {[incr callsLeft -1] > 0} {return 1}
     variable prompt {}
+    inputs::NoticePrompt {}
     SwitchTraces remove
     return 0
 }
@@ -100,6 +101,7 @@ proc ::tclrun::questions::NotePrinted {channel text} {
     set text [lindex $prompt 1]$text
     set start [expr {max([string last \n $text end-1] + 1, [string length $text] - 1000)}]
     set prompt [list $channel [string range $text $start end]]
+    inputs::NoticePrompt [lindex $prompt 1]
 }
 
 proc ::tclrun::questions::BeforeRead {command operation} {
