@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { assetPath } from '../assets.js';
 import { offer } from '../cli/offers.js';
 import { commandLine } from '../cli/shell-words.js';
@@ -10,6 +10,7 @@ import { quote } from '../tcl/list.js';
 import {
   builtInNames,
   FILE_WORD,
+  NAME_WORD,
   PROFILE_ENDING,
   type Profile,
   profileFor,
@@ -38,8 +39,8 @@ export interface Host extends Profile {
   agentFiles: string[];
   /** The files that its options have it write a log to. */
   logs: string[];
-  /** The command line that has it run a file. */
-  command(boot: string, isResume: boolean): string[];
+  /** The command line that has it run a file. `script` is the user's. */
+  command(boot: string, isResume: boolean, script?: string): string[];
 }
 
 function isProfileFile(word: string): boolean {
@@ -141,13 +142,15 @@ export function findHost(text: string, environment = process.env): Host {
     environment,
     agentFiles: name === 'tclsh' && !isFromFile ? [] : toolAgentFiles(),
     logs: line.filter((_, index) => settings['log-options']?.includes(line[index - 1] ?? '')),
-    command(boot, isResume) {
+    command(boot, isResume, script = '') {
       const launcher = writeLauncher(boot);
       const given = isResume ? withoutStartOptions(line.slice(1), settings) : line.slice(1);
       return [
         ...(stdbuf ? [stdbuf, '-oL'] : []),
         program,
-        ...argumentsFor(given, settings, isResume).map((word) => word.replaceAll(FILE_WORD, () => launcher)),
+        ...argumentsFor(given, settings, isResume).map((word) =>
+          word === NAME_WORD ? basename(script) : word.replaceAll(FILE_WORD, () => launcher),
+        ),
       ];
     },
   };

@@ -11,6 +11,8 @@ import { literal } from '../tcl/words.js';
 
 export const PROFILE_ENDING = '.host';
 export const FILE_WORD = '%file';
+/** Stands for the name of the user's script, without its folder. */
+export const NAME_WORD = '%name';
 
 /** The pattern `%sdc` stands for these, the commands of the SDC format that set a constraint. */
 const SDC_COMMANDS = `create_clock create_generated_clock group_path set_case_analysis set_clock_gating_check

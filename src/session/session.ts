@@ -193,7 +193,7 @@ export class Session implements SessionControl {
       const agentFiles = [...new Set([profile, ...extensions].flatMap((each) => each.agentFiles ?? []))];
       if (this.plan.skip && !this.plan.skip.isBare) agentFiles.push(assetPath('plan/skip/skip.tcl'));
       const exit = await host.run(
-        (boot) => profile.command(boot, this.resumption !== undefined),
+        (boot) => profile.command(boot, this.resumption !== undefined, run.record.scriptArgument),
         run.record.folder,
         this.options.streams ?? ['inherit', 'inherit', 'inherit'],
         agentFiles,

@@ -29,9 +29,11 @@ check(
   withDisplay(async (options) => {
     const box = scratch({
       'f.tcl': `package require Tk; font create big -size 30; wm title . Mine
+        grid columnconfigure . 0 -weight 3; pack propagate . 0; bindtags . mine
         foreach name {a b c d e f g} {label .$name}
         pause
-        puts "[font configure big -size] [wm title .] [winfo children .]"; destroy .`,
+        puts "[font configure big -size] [wm title .] [winfo children .]"
+        puts "[winfo class .] [grid columnconfigure . 0 -weight] [pack propagate .] [bindtags .]"; destroy .`,
     });
     for (const host of ['tclsh', 'wish']) {
       const { stderr } = await box.tclrun(['f.tcl', '--host', host], options);
@@ -39,7 +41,7 @@ check(
       assert.not.match(stderr, 'written in C');
     }
     const resumed = await box.tclrun(['resume'], options);
-    assert.equal([resumed.exitCode, resumed.stdout], [0, '30 Mine \n'], resumed.stderr);
+    assert.equal([resumed.exitCode, resumed.stdout], [0, '30 Mine \nF.tcl 3 0 mine\n'], resumed.stderr);
     assert.is((await box.tclrun(['hosts', '--check', 'wish'], options)).exitCode, 0);
   }),
 );

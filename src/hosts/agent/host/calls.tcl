@@ -158,7 +158,10 @@ proc ::tclrun::host::FinishCall {name command code result hasFailed message} {
     set made [expr {$code == 0 ? [HandlesIn $result] : ""}]
     NoteHandles $made [expr {[string match replay* $kind] && $entry ne ""}]
     if {$entry ne ""} {Note [dict replace $entry failed [expr {$code == 1}] made $made]}
-    if {$kind in {unknown loses}} {SetUnkept "the effect of $shortName($name)" 1}
+    if {$kind in {unknown loses}} {
+        # Tk's main window has a name that would pass for a full stop.
+        SetUnkept "the effect of [expr {$name eq "::." ? "`. [lindex $command 1]`" : $shortName($name)}]" 1
+    }
     if {$kind eq "saved" && !$hasFailed} {dict set ::tclrun::host::leftToSave "the effect of $shortName($name)" {}}
     return tool
 }
