@@ -158,6 +158,17 @@ check('a stop is a checkpoint for a shell and for another console', async () => 
   expect(await box.tclrun(['resume']), 0, 'hello1slow\n');
 });
 
+check('a shell can stop a run, and its resume names what the console had before', async () => {
+  const { box, prompt } = await open(lines('puts begun', 'while {![file exists go]} {after 10}', 'puts over'));
+  await prompt.expect('namespace eval site {variable corner slow}', '');
+  prompt.begin('tclrun main.tcl');
+  await prompt.screen.waitFor('begun');
+  expect(await box.tclrun(['stop']), 0, '');
+  assert.is((await prompt.end()).result, 'paused');
+  await prompt.close();
+  expect(await box.write({ go: '' }).tclrun(['resume']), 0, 'over\n', 'in its console before its first tclrun');
+});
+
 check('the debugger takes its commands at the same terminal', async () => {
   const { prompt } = await open(
     lines('proc f {x} {', '    incr x', '    typo', '    puts x=$x', '}', 'f 1', 'puts end'),

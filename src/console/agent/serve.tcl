@@ -111,7 +111,8 @@ proc ::tclrun::console::BeginRun {key} {
 }
 
 # A checkpoint leaves out what the host had at first, but in a console some of that was typed. So the plain global
-# variables are saved like the script's, and `withProcs` the global procs too. In a tool, `rest` names all else.
+# variables are saved like the script's, and `withProcs` the global procs too. `rest` names all else, which in
+# tclsh is there only if it has further namespaces or open files.
 proc ::tclrun::console::ThinBaseline {withProcs rest} {
     set baseline $::tclrun::checkpoint::baseline
     foreach name [dict keys [dict get $baseline variables]] {
@@ -125,5 +126,9 @@ proc ::tclrun::console::ThinBaseline {withProcs rest} {
         }
     }
     Configure checkpoint::baseline $baseline
-    if {!$withProcs} {host::SetUnkept $rest 1}
+    if {!$withProcs} {return [host::SetUnkept $rest 1]}
+    set namespaces [lsearch -all -inline -not -regexp [namespace children ::] {^::(?:tcl|tclrun|oo|zlib|pkg|msgcat)$}]
+    if {[llength $namespaces] > 0 || [llength [ScriptChannels]] > 3} {
+        checkpoint::AddPart console [list ::apply {{rest} {Lose $rest; return} ::tclrun} $rest] ::list
+    }
 }
