@@ -41,7 +41,7 @@ function nameOf(command: string | undefined): string {
   const [name = '', second = ''] = words.split(/\s+/);
   const { writes } = traitsOf(name.replace(/^::/, ''));
   if (writes === 'value' || writes === 'unset') return `a trace fired by \`${words.split('\n')[0]!.slice(0, 60)}\``;
-  if (name === '::tclrun::RunCallback' || name === '::tclrun::RunBinding') return 'the event loop';
+  if (/^(?:::)?(?:vwait|tkwait|update|tclrun::RunCallback|tclrun::RunBinding)$/.test(name)) return 'an event handler';
   if (name === 'lsort') return 'lsort -command';
   return traitsOf(name).namedInFull ? `${name} ${second}` : name;
 }

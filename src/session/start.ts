@@ -190,7 +190,7 @@ export class Startup {
       await restorer.restoreState(resumption);
     } catch (error) {
       if (!(error instanceof AgentError)) throw error;
-      throw new Refusal(`The checkpoint cannot be restored: ${error.detail}. It is as it was.`);
+      throw new Refusal(`The checkpoint cannot be restored: ${error.detail}. The checkpoint is unharmed.`);
     }
     await this.applySettings(plan.secretSettings);
     return this.planRebuild(resumption);

@@ -64,7 +64,7 @@ check('an obstacle is named, and the stop moves to the next safe point', async (
     ),
   });
   expect(await box.tclrun(['f.tcl', '--break', 'order']), PAUSED, '1 2\n', 'Cannot stop under lsort');
-  expect(await box.tclrun(['resume']), PAUSED, '', 'Cannot stop under vwait');
+  expect(await box.tclrun(['resume']), PAUSED, '', 'Cannot stop under an event handler');
   expect(await box.tclrun(['resume']), 0, 'end\n');
 });
 
