@@ -2,7 +2,7 @@ import { chmodSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines, offered } from '../support/expectations.js';
-import { PAUSED, scratch, tclHas, twoAtATime } from '../support/index.js';
+import { PAUSED, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
 const SLURP = 'proc slurp {name} {set f [open $name]; set text [read $f]; close $f; return $text}';
@@ -90,7 +90,7 @@ check('so is a file that was copied, or named in the command of a shell', async 
   });
   expect(await box.tclrun(['f.tcl']), PAUSED, '');
   box.write({ copied: 'b', named: 'b', work: 'b', log: 'b' });
-  expect(await box.tclrun(['resume']), 0, '', tclHas('TclOO') ? /^copied, named have changed/ : /named has changed/);
+  expect(await box.tclrun(['resume']), 0, '', /^copied, named have changed/);
 });
 
 test.run();

@@ -45,7 +45,8 @@ check('a time limit stops a script that waits on a pipe, and nothing in the stat
 check('a stop at a question for a password gives the echo back, and the resume takes it away again', async () => {
   const box = scratch({
     'f.tcl': lines(
-      'exec stty -echo; puts -nonewline "Password: "; flush stdout; gets stdin word; exec stty echo',
+      // The status line shows this text, and must not pass for the prompt.
+      'exec stty -echo; puts -nonewline "[string totitle password]: "; flush stdout; gets stdin word; exec stty echo',
       'puts "length [string length $word]"',
     ),
   });
