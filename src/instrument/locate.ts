@@ -76,8 +76,8 @@ export class Locator {
         prologueLines: prologueLines(unit) || undefined,
       }));
       const wanted = activations.map((activation) => this.describe(activation));
-      const [serial, missed, work] = parseList(failing?.get('counts') ?? '').map(Number);
-      const failed = failing && { ...resumed.at(-1)?.failed, serial, missed, work };
+      const [serial, missed, work, changes] = parseList(failing?.get('counts') ?? '').map(Number);
+      const failed = failing && { ...resumed.at(-1)?.failed, serial, missed, work, changes };
       return [JSON.stringify({ frames, sourceCount: this.code.sources.count, failed }), wanted];
     } catch (error) {
       if (error instanceof Obstacle) return ['', error.message];
@@ -185,6 +185,7 @@ export class Locator {
       kind,
       message: failing.get('message') ?? '',
       hasChangedTool: failing.get('isHalfDone') === '1',
+      mayHaveChangedState: failing.get('mayHaveChangedState') === '1',
       effects: this.code.policy.effects,
       canEnter: (offset, how) =>
         this.hasRecordsFor(unit, how === 'skip' ? skipOf(offset) : { offset, phase: 'before' }),

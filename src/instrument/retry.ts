@@ -3,6 +3,7 @@
  * and a retry evaluates them again. The state at the failure is *exact* for a retry only if that changes nothing.
  */
 import { isListed } from '../tcl/commands.js';
+import { type Construct, expressionsOf } from '../tcl/constructs.js';
 import type { Command } from '../tcl/tree.js';
 import { commandName } from '../tcl/words.js';
 import { type Enclosing, nestingAt } from './nesting.js';
@@ -43,6 +44,8 @@ export interface RetryQuestion {
   message: string;
   /** It is a tool's command, which may have changed the tool before it failed. */
   hasChangedTool: boolean;
+  /** If it is a package's command, that may have changed variables before it failed. */
+  mayHaveChangedState: boolean;
   effects: Effects;
   /** Whether the running code has kept what a resume needs in order to go on before or after this command. */
   canEnter(offset: number, how: 'retry' | 'skip'): boolean;
@@ -60,6 +63,14 @@ function takesScript(text: string, command: Command): boolean {
   const isScript = (word: Command['words'][number]): boolean =>
     word.form === 'braced' && text.slice(word.start, word.end).includes('\n');
   return (!isListed(name) || name?.startsWith('expect') === true) && command.words.some(isScript);
+}
+
+function ranPackage({ unit, message, mayHaveChangedState }: RetryQuestion, command: Command): boolean {
+  return mayHaveChangedState && !isListed(commandName(unit.source.text, command)) && !FAILS_BEFORE_BODY.test(message);
+}
+
+function drawsRandomNumber(text: string, construct: Construct): boolean {
+  return expressionsOf(construct).some(({ start, end }) => /\brand\s*\(/.test(text.slice(start, end)));
 }
 
 /** The commands of the innermost statement, from the statement itself to the last of `nesting`. */
@@ -108,7 +119,9 @@ export function findRetry(question: RetryQuestion): Retry | undefined {
   const ranCallee = isOwnProc && !FAILS_BEFORE_BODY.test(message);
   const isHalfDone = ranCallee
     ? !effects.isCallRepeatable(text, command)
-    : FAILS_MIDWAY.has(construct?.kind ?? '') || (!construct && !isOwnProc && takesScript(text, command));
+    : construct
+      ? FAILS_MIDWAY.has(construct.kind) || drawsRandomNumber(text, construct)
+      : !isOwnProc && (takesScript(text, command) || ranPackage(question, command));
   const retried =
     isHalfDone || question.hasChangedTool
       ? undefined

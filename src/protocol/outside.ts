@@ -24,6 +24,8 @@ export const MESSAGES = {
 export const CALLS = {
   /** Returns what a checkpoint of the present would name as lost. */
   Losses: { module: 'checkpoint', words: [] },
+  /** Counts the programs, commands of a tool and `file` commands that have acted so far. */
+  LastingChanges: { module: 'safepoint', words: [] },
   /** Has the agent ask again at the very next safe point. */
   WentOn: { module: 'safepoint', words: [] },
   /** The script may read standard input, so a stop must be able to end the wait. `usesChan` is for `chan gets`. */

@@ -39,6 +39,9 @@ export const PAUSED = 75;
 /** Going back further than this costs enough that the user is offered a way around it. */
 const LONG_WORK_MS = 60_000;
 
+const ACTED_SINCE_FAILURE =
+  'After the error, the script still ran programs or changed files, as a handler or a `finally` clause does. A resume does not undo that.\n';
+
 /** How a process of a run ended. */
 export interface Outcome {
   status: RunStatus;
@@ -277,7 +280,8 @@ export class Shutdown {
     const main = code.sources.get(checkpoint?.stacks[0]?.frames[0]?.code.source ?? '') ?? progress.script.source;
     const restart = { checkpoint, main, reached: progress.reached, firstCommand: run.record.firstCommand };
     const why = this.parts.snapshots.lacksToolState ? "The tool's state from just before the failure is gone. " : '';
-    return `${why}${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
+    const after = this.parts.snapshots.hasActedSinceFailure ? ACTED_SINCE_FAILURE : '';
+    return `${why}${after}${restartMessage(restart, 'future')} Go on with: ${resumeCommand(run)}`;
   }
 
   private reportUnsaved({ problem }: Saved): void {
@@ -313,7 +317,7 @@ export class Shutdown {
       if (point?.failed?.isExact && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
     }
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
-    if (exitCode !== 0 && (this.parts.isAttended || snapshots.lacksToolState))
+    if (exitCode !== 0 && (this.parts.isAttended || snapshots.lacksToolState || snapshots.hasActedSinceFailure))
       this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
     await this.parts.onScriptEnd(this.outcome);
   }

@@ -30,6 +30,8 @@ interface SnapshotsParts {
 export class Snapshots {
   /** Set when a resume must go further back than the failure, for want of the tool's state. */
   lacksToolState = false;
+  /** Set when a handler or a clean-up has acted on the outside after the failure at which a resume goes on. */
+  hasActedSinceFailure = false;
   private readonly budgets = {
     action: new Budget(ALLOWANCES.afterActions),
     output: new Budget(ALLOWANCES.afterOutput),
@@ -131,8 +133,9 @@ export class Snapshots {
   }
 
   private async saveRecovery({ failed, resume }: Recovery, reason: 'error' | 'signal'): Promise<Saved> {
-    const { saver, isCopy } = this.parts;
+    const { agent, saver, isCopy } = this.parts;
     if (isCopy) return {};
+    this.hasActedSinceFailure = !!failed?.failed && Number(await agent.call('LastingChanges')) > failed.failed.changes;
     this.lacksToolState = this.storage === 'tool' && failed?.failed?.kind === 'error' && !failed.failed.isExact;
     // Without a point to go on from, the newest checkpoint must stay what it is.
     if (!resume) return {};

@@ -11,6 +11,8 @@ export interface FailureCounts {
   missed: number;
   /** How many programs and commands of a tool have run. */
   work: number;
+  /** The same, with the commands that have deleted, moved or made files. */
+  changes: number;
 }
 
 /** One instant. Its state is in a checkpoint, or in a snapshot in the agent's memory, or for some failures nowhere. */

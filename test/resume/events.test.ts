@@ -40,6 +40,33 @@ check('a marker in a handler stops before the next event', async () => {
   assert.equal((await assertResumesLikeTclsh(script)).parts, ['1\n2\n', '3\n4\nend\n']);
 });
 
+check('a stop waits until the error of a handler has been reported', async () => {
+  const script = lines(
+    'proc bgerror {why} {set ::done $why}',
+    'after 1 {pause; error lost}',
+    'after 2000 {set done none}',
+    'vwait done',
+    'puts $done',
+  );
+  await assertResumesLikeTclsh(script);
+});
+
+check('a run that ends at the error of a handler goes on before that event, and repeats no earlier one', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'proc bgerror {why} {exit 1}',
+      'proc step {n} {exec cat $n.in >> log; if {$n < 3} {after 1 [list step [incr n]]} else {set ::done 1}}',
+      'after 1 {step 1}',
+      'vwait done',
+    ),
+    '1.in': 'a',
+    '2.in': 'b',
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  expect(await box.write({ '3.in': 'c' }).tclrun(['resume']), 0, '');
+  assert.is(box.read('log'), 'abc');
+});
+
 check('breakpoints fire in the scripts of after and fileevent', async () => {
   const script = lines(
     'set f [open main.tcl]',

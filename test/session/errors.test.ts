@@ -50,6 +50,31 @@ check('when an edit sends the run back, only the file that is not appended to is
   assert.is(box.read(/kept in (.*)/.exec(resumed.stderr)![1]!), 'a\nb\nc\n');
 });
 
+check(
+  'a failed statement that took words off a list or drew a random number starts from the state before it',
+  async () => {
+    const cases = [
+      ['package require cmdline; set words {-x 1 -y 2}', 'cmdline::getoptions words {{x.arg 0} {z.arg 0}}', 'z.', 'y.'],
+      ['expr {srand(3)}', 'expr {rand() + $nothing}', '$nothing', '1'],
+    ] as const;
+    for (const [start, failing, wrong, right] of cases) {
+      const script = lines(start, `if 1 {exec echo once >> log; puts [${failing}]}`);
+      const box = scratch({ 'f.tcl': script });
+      expect(await box.tclrun(['f.tcl']), 1, '');
+      const { stdout } = await box.write({ 'f.tcl': script.replace(wrong, right) }).tclrun(['resume']);
+      assert.is(box.read('log'), 'once\n');
+      assert.is(stdout, (await box.tclsh(['f.tcl'])).stdout);
+    }
+  },
+);
+
+check('a clean-up that ran after the error is named', async () => {
+  const box = scratch({
+    'f.tcl': lines('file mkdir work', 'catch {exec false} why', 'if {$why ne ""} {file delete work; exit 1}'),
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '', 'After the error, the script still ran programs or changed files');
+});
+
 check('in a sourced file the failing command alone runs again, after edits around it', async () => {
   const box = scratch({
     'f.tcl': lines('set x 1', 'foreach s {one two} {source $s.tcl}', 'puts end'),

@@ -1,6 +1,7 @@
 # Lets a lower module tell higher ones that something has happened, without knowing who they are.
 #
 #   acted            A command has acted on the outside. The listener gets `tool` or `program`.
+#   snapshotDue      The script has done more outside than print, and a snapshot can be afforded.
 #   sourcing         The script is about to source a file.
 #   hiddenLinks      Code that may make links (upvar) will run without reporting them, from now on.
 #   hiddenLink       Such code may have run once.
@@ -9,7 +10,8 @@
 #   expectLoaded     Expect's commands have come.
 #   looked           The agent looks whether tclrun wants attention, as it does every few milliseconds.
 #   errorRaised      A new error has been raised, and its frames still exist. The listener gets its level and trace.
-#   scriptFailing    That error has reached the script's own code. The listener gets the command, line and message.
+#   scriptFailing    That error has reached the script's own code. The listener gets the level, command, line
+#                    and message.
 #   optionsCaught    The script has caught an error. The listener gets the name of the variable with its options.
 #   stateKept        The present state is now in a snapshot or a checkpoint.
 #   woken            tclrun wants the script to come to a safe point, even if it waits in the event loop.

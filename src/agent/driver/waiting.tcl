@@ -4,7 +4,7 @@
 # goes on in a small loop of Tcl, which has a safe point at each turn and is saved like any other block.
 
 namespace eval ::tclrun::driver {
-    # For each wait that is running, by its number: why it has ended, which is `done` or `woken`.
+    # For each wait that is running, by its number: why it has ended, which is `done`, `woken` or `acted`.
     variable wakings
     array set wakings {}
     variable waitCount 0
@@ -13,6 +13,7 @@ namespace eval ::tclrun::driver {
     # Whether the host runs Tk's main loop when the script has ended.
     variable runsMainLoop 0
     Subscribe woken ::tclrun::driver::WakeAll
+    Subscribe snapshotDue ::tclrun::driver::WakeAfterAction
     Subscribe unwinding ::tclrun::driver::WakeAll
     Subscribe unwound ::tclrun::driver::ForgetWaits
 }
@@ -71,7 +72,7 @@ proc ::tclrun::driver::Await {kind name} {
     set code [catch {
         uplevel #0 [list ::tclrun::trace add {*}$watched $callback]
         ListenForWake 1
-        ::tclrun::real::vwait ::tclrun::driver::wakings($number)
+        HandleEvents $number
     } problem options]
     set isDone [expr {$wakings($number) eq "done"}]
     unset wakings($number)
@@ -83,6 +84,24 @@ proc ::tclrun::driver::Await {kind name} {
     }
     if {!$isDone} safepoint::PollSoon
     return $isDone
+}
+
+# Tcl reports a handler's error only when it is next idle, and no checkpoint can hold one that waits for that.
+proc ::tclrun::driver::HandleEvents {number} {
+    variable wakings
+    set errors $::tclrun::failure::escapedErrors
+    ::tclrun::real::vwait ::tclrun::driver::wakings($number)
+    if {$errors == $::tclrun::failure::escapedErrors} return
+    while {$wakings($number) eq "acted"} {::tclrun::real::vwait ::tclrun::driver::wakings($number)}
+    if {$wakings($number) eq "woken"} {update idletasks}
+}
+
+# What a handler has done outside must not be done again if a later one fails, so a snapshot follows its event.
+proc ::tclrun::driver::WakeAfterAction {} {
+    variable wakings
+    foreach {number why} [array get wakings] {
+        if {$why eq ""} {set wakings($number) acted}
+    }
 }
 
 proc ::tclrun::driver::Wake {number why args} {

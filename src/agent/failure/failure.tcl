@@ -9,6 +9,8 @@ namespace eval ::tclrun::failure {
     # The number of the newest error, and how often errors have passed without a snapshot.
     variable errorCount 0
     variable missedErrors 0
+    # How often an error has reached the global level or the agent's, as one does that leaves the handler of an event.
+    variable escapedErrors 0
     # Whether the newest error has reached the script's own code, having perhaps begun in a package.
     variable hasReachedScript 0
     # The trace and the code of the newest error, and of the one before it.
@@ -80,10 +82,12 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     variable failure
     variable failureMessage
     variable hasReachedScript
+    set isAgents [IsOwn [LevelNamespace $level]::]
+    if {$level == 0 || $isAgents} {incr ::tclrun::failure::escapedErrors}
     if {![SpendErrorAllowance]} return
     set quote [expr {max([string last "\n    while executing\n\"" $trace], \
         [string last "\n    invoked from within\n\"" $trace])}]
-    if {$quote < 0 || [string index $trace end] ne "\"" || [IsOwn [LevelNamespace $level]::]} return
+    if {$quote < 0 || [string index $trace end] ne "\"" || $isAgents} return
     regexp -indices {\n    (?:while executing|invoked from within)\n"} $trace first
     set message [string range $trace 0 [lindex $first 0]]
     if {$quote == [lindex $first 0] || $message ne $failureMessage} {set failure {}}
@@ -106,7 +110,7 @@ proc ::tclrun::failure::NoteStep {level trace line} {
     # A tool's handler for unknown commands calls Tcl's own at the script's level. The script's command comes next.
     if {$hasReachedScript || $isLibrary || [regexp {^[\w:]*unknown } $command]} return
     set hasReachedScript 1
-    Announce scriptFailing $command $line $message
+    Announce scriptFailing $level $command $line $message
 }
 
 # A core command has no mark, so the body that it failed in is needed.

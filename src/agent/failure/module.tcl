@@ -6,5 +6,5 @@
         ErrorStateBefore FailTraced FailureFrames KeepingErrors MissError NoteEveryError NoteStep PlainLocals
         RenewErrorAllowance SpendErrorAllowance WatchErrors
     }
-    readable {errorCount errorsLeft missedErrors}
+    readable {errorCount errorsLeft escapedErrors missedErrors}
 }

@@ -11,6 +11,7 @@ namespace eval ::tclrun::safepoint {
     # How many programs and commands of a tool have run, and how many of those were programs.
     variable work 0
     variable programs 0
+    variable fileActions 0
     # Whether the run has taken long, or done more outside than print and read. Its final state is then worth a
     # checkpoint.
     variable hasWorked 0
@@ -67,6 +68,7 @@ proc ::tclrun::safepoint::Acted {kind} {
     if {[::tcl::clock::milliseconds] < [dict get $affordable $lastAction]} return
     variable eagerPolls $::tclrun::safepoint::EAGER_POLLS
     variable due 0
+    if {$lastAction eq "action"} {Announce snapshotDue}
 }
 
 proc ::tclrun::safepoint::ForgetActions {} {
@@ -92,14 +94,22 @@ proc ::tclrun::safepoint::BeforeQuickAction {args} {
 }
 
 proc ::tclrun::safepoint::BeforeFileAction {args} {
-    if {![ByAgent]} {Acted file}
+    if {![ByAgent]} ActedOnFile
 }
 
 # In Tcl 8.5, `file` is one command.
 proc ::tclrun::safepoint::BeforeFile {command operation} {
     variable FILE_ACTIONS
-    if {[lindex $command 1] in $FILE_ACTIONS && ![ByAgent]} {Acted file}
+    if {[lindex $command 1] in $FILE_ACTIONS && ![ByAgent]} ActedOnFile
 }
+
+proc ::tclrun::safepoint::ActedOnFile {} {
+    incr ::tclrun::safepoint::fileActions
+    Acted file
+}
+
+# Counts what a resume from an earlier instant cannot take back. It can do so for a file that was written or closed.
+proc ::tclrun::safepoint::LastingChanges {} {expr {$::tclrun::safepoint::work + $::tclrun::safepoint::fileActions}}
 
 proc ::tclrun::safepoint::BeforeExec {command operation} {
     BeforeCollecting

@@ -18,15 +18,15 @@ namespace eval ::tclrun::safepoint {
 proc ::tclrun::safepoint::SetFailing {facts} {
     if {$facts ne ""} {
         dict set facts counts [list $::tclrun::failure::errorCount $::tclrun::failure::missedErrors \
-            $::tclrun::safepoint::work]
+            $::tclrun::safepoint::work [LastingChanges]]
         dict set facts coroutine [Coroutine]
     }
     Configure stack::failing $facts isRetrying [expr {$facts ne "" && [dict get $facts kind] eq "error"}]
 }
 
-proc ::tclrun::safepoint::AtError {command line message} {
+proc ::tclrun::safepoint::AtError {level command line message} {
     variable isHalfDone
-    set facts [dict create kind error cmd $command line $line message [string range $message 0 60]]
+    set facts [dict create kind error level $level cmd $command line $line message [string range $message 0 60]]
     if {$isHalfDone ne ""} {dict set facts isHalfDone [{*}$isHalfDone $message]}
     AtFailure $facts $command
 }
@@ -49,6 +49,9 @@ proc ::tclrun::safepoint::AtFailure {facts site} {
     # A program takes as long as a snapshot, so one after each can always be afforded.
     set isOptional [expr {$isFamiliar && $programs == $programsAtFailure}]
     if {$isOptional && [::tcl::clock::milliseconds] < $affordableFailure} {return [failure::MissError]}
+    if {[dict exists $facts cmd]} {
+        dict set facts mayHaveChangedState [MayHaveChangedState [dict get $facts level] [dict get $facts cmd]]
+    }
     SetFailing $facts
     set delay [Ask failing $isOptional [checkpoint::Storage] [checkpoint::Size]]
     SetFailing {}

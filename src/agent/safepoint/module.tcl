@@ -1,10 +1,10 @@
 # The places where a run may be saved or stopped: safe points, markers and hooks.
 
 ::tclrun::Module safepoint {
-    uses {code failure process stack checkpoint}
+    uses {code commands failure process stack checkpoint}
     public {
-        BackgroundStarted BeforeCommand BeforeExit Failing HasWorked Iteration Poll PollSoon PutOff SetFailing SetHooks
-        TestCondition Tick WatchActions WatchSpawns WatchWait WentOn Yield
+        BackgroundStarted BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges Poll PollSoon PutOff
+        SetFailing SetHooks TestCondition Tick WatchActions WatchSpawns WatchWait WentOn Yield
     }
     stable {bp checkpoint pause}
     readable {due thoroughCommands}

@@ -1,0 +1,42 @@
+# Tells whether a failed call of a package may have changed something first. `cmdline::getoptions`, for one, has by then
+# taken words off the caller's list, so to call it again over that state would give a wrong result.
+
+namespace eval ::tclrun::safepoint {
+    # The commands by which a proc reaches beyond its own variables. A computed one may be an object's.
+    variable REACHES_STATE {\m(?:upvar|uplevel|variable|global|read|gets)\M|(?:^|[\n;\[])\s*\$|\m(?:set|incr|l?append) +::}
+    variable MOST_PROCS_READ 50
+}
+
+# `command` is as a trace quotes it, and ran at `level`.
+proc ::tclrun::safepoint::MayHaveChangedState {level command} {
+    # A tool has many commands that are computed or are objects, and its profile says which failures leave it changed.
+    set ifUnknown [expr {[checkpoint::Storage] ne "tool"}]
+    if {![regexp {^([^\s$\[\{"]+)(?:\s|$)} $command -> word]} {return $ifUnknown}
+    set name [uplevel #$level [list ::tclrun::Which $word]]
+    if {$name eq ""} {return 0}
+    set name [commands::AliasTarget [namespace origin $name]]
+    if {[code::IsObject $name] || [namespace ensemble exists $name]} {return $ifUnknown}
+    expr {[IsPackageProc $name] && [ReachesState $name]}
+}
+
+proc ::tclrun::safepoint::IsPackageProc {name} {
+    expr {[dict exists $::tclrun::commands::foreignNames [NamespaceOf $name]] && [info procs $name] eq [list $name]}
+}
+
+# Reads a proc, and the procs of packages that it names.
+proc ::tclrun::safepoint::ReachesState {name} {
+    variable REACHES_STATE
+    variable MOST_PROCS_READ
+    set names [list $name]
+    for {set index 0} {$index < [llength $names]} {incr index} {
+        set caller [lindex $names $index]
+        set body [regsub -all -line {^\s*#.*$} [code::OriginalBody [::tcl::info::body $caller]] {}]
+        if {$index >= $MOST_PROCS_READ || [regexp $REACHES_STATE $body]} {return 1}
+        foreach word [lsort -unique [regexp -all -inline {[\w:.]+} $body]] {
+            foreach callee [list [Qualified [NamespaceOf $caller] $word] [Qualified :: $word]] {
+                if {$callee ni $names && [IsPackageProc $callee]} {lappend names $callee}
+            }
+        }
+    }
+    return 0
+}
