@@ -3,7 +3,8 @@
 
 namespace eval ::tclrun::safepoint {
     # The commands by which a proc reaches beyond its own variables. A computed one may be an object's.
-    variable REACHES_STATE {\m(?:upvar|uplevel|variable|global|read|gets)\M|(?:^|[\n;\[])\s*\$|\m(?:set|incr|l?append) +::}
+    variable REACHES_STATE {(?x) \m(?:upvar|uplevel|variable|global|read|gets)\M
+        | (?:^|[\n;\[])\s*\$ | \m(?:set|incr|l?append)\s+::}
     variable MOST_PROCS_READ 50
 }
 
