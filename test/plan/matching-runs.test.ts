@@ -36,16 +36,16 @@ check('two designs keep to their own runs, however the script reads the environm
 check('reads that fire no trace count too, and --from prefers the run of its environment', async () => {
   const box = scratch({
     'f.tcl': lines(
-      'upvar #0 env(LINKED) x; append env(GROWN) !',
+      'upvar #0 env(LINKED) x; append env(GROWN) ![apply {name {upvar #0 env($name) value; return $value}} COMPUTED]',
       'set all "$x [array names env OPT_*]"',
       'pause',
       'puts $all',
     ),
   });
-  const env = { LINKED: 'a', GROWN: 'a', OPT_A: '' };
+  const env = { LINKED: 'a', GROWN: 'a', COMPUTED: 'a', OPT_A: '' };
   expect(await box.tclrun(['f.tcl', '--to', '3'], { env }), 0, '');
-  const other = { LINKED: 'b', GROWN: 'b', OPT_A: '', OPT_B: '' };
-  expect(await box.tclrun([...RESUME, '--to', '3'], { env: other }), 0, '', 'in LINKED, GROWN, OPT_*.');
+  const other = { LINKED: 'b', GROWN: 'b', COMPUTED: 'b', OPT_A: '', OPT_B: '' };
+  expect(await box.tclrun([...RESUME, '--to', '3'], { env: other }), 0, '', 'in LINKED, GROWN, OPT_*, COMPUTED.');
   expect(await box.tclrun(['f.tcl', '--from', '4'], { env }), PAUSED, '');
   expect(await box.tclrun(RESUME, { env }), 0, 'a OPT_A\n');
 });

@@ -5,6 +5,7 @@
 #   sourcing         The script is about to source a file.
 #   hiddenLinks      Code that may make links (upvar) will run without reporting them, from now on.
 #   hiddenLink       Such code may have run once.
+#   environmentLinked  The script may be linking to an element of `env`. The listener gets the name as it was given.
 #   commandRenamed   The script has renamed or deleted a command. The listener gets both full names.
 #   pipelineOpened   The script has opened a pipeline. The listener gets its handle and its command line.
 #   expectLoaded     Expect's commands have come.

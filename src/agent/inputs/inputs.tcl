@@ -7,6 +7,7 @@ namespace eval ::tclrun::inputs {
     variable programStart 0
     # A longer word of a command line is data, and no file's name.
     variable LONGEST_PATH 1000
+    Subscribe environmentLinked ::tclrun::inputs::VariableLinked
 }
 
 proc ::tclrun::inputs::WatchInputs {} {
@@ -40,6 +41,19 @@ proc ::tclrun::inputs::VariableRead {array name operation} {
     if {[info exists readVariables($name)] || $::tclrun::busy} return
     # Tcl's own packages ask for the locale and the like, and tcltest copies all of the environment.
     if {[regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} [uplevel 1 ::tclrun::Here]]} return
+    NoteVariable $name
+}
+
+# A read through a link fires no trace on the array, so the link itself counts as one. In a console, a proc of an
+# earlier run may make one while nothing is watched.
+proc ::tclrun::inputs::VariableLinked {element} {
+    variable readVariables
+    if {![regexp {^(?:::)?env\((.*)\)$} $element -> name] || [info exists readVariables($name)]} return
+    if {[string first inputs::VariableRead [trace info variable ::env]] >= 0} {NoteVariable $name}
+}
+
+proc ::tclrun::inputs::NoteVariable {name} {
+    variable readVariables
     set readVariables($name) {}
     if {![dict exists $::tclrun::process::changedEnvironment $name]} {Tell variableRead [ToSystem $name]}
 }

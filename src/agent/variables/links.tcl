@@ -18,7 +18,10 @@ proc ::tclrun::variables::Probing {args} {}
 proc ::tclrun::variables::Linked {name} {
     variable linkHints
     variable hasLinked 1
-    if {[string index $name end] eq ")"} {variable hasLinkedElement 1}
+    if {[string index $name end] eq ")"} {
+        variable hasLinkedElement 1
+        if {[string match *env(* $name]} {Announce environmentLinked $name}
+    }
     if {[dict size $linkHints] > 2000} {set linkHints [lrange $linkHints 2000 end]}
     dict set linkHints $name {}
 }
