@@ -165,7 +165,7 @@ export const CheckpointSchema = v.object({
    *
    * A copy of a transient value is a token, `<transient:ID.DEPTH.ESCAPES>`, which part `copies` explains.
    *
-   * Only the agent reads the other keys and parts. docs/store.md lists the parts.
+   * Only the agent reads the other keys and parts. docs/architecture.md lists the parts.
    */
   sections: v.record(v.string(), BlobIdSchema),
   /** What hooks and the host wrote to `tclrun::dir`, by relative path. */
