@@ -5,7 +5,7 @@
 import { isListed } from '../tcl/commands.js';
 import { type Construct, expressionsOf } from '../tcl/constructs.js';
 import type { Command } from '../tcl/tree.js';
-import { commandName } from '../tcl/words.js';
+import { commandName, commandTail } from '../tcl/words.js';
 import { type Enclosing, nestingAt } from './nesting.js';
 import { type Effects, isRaise, operandsOf } from './rewrite/effects.js';
 import type { Unit } from './rewrite/unit.js';
@@ -24,7 +24,7 @@ export interface FailedCommand {
   isExact: boolean;
   /** It fails on purpose, as `error` and `exit` do, so that running it again cannot help. */
   raises: boolean;
-  /** It is a call of the script's own proc, and the failure came from inside that. */
+  /** It is a call of a proc or a file, and the failure came from inside that. */
   ranCallee: boolean;
   /** Where the command starts that `--skip` passes over: this one if possible, or else one around it. */
   skip?: number;
@@ -44,15 +44,12 @@ export interface RetryQuestion {
   message: string;
   /** It is a tool's command, which may have changed the tool before it failed. */
   hasChangedTool: boolean;
-  /** If it is a package's command, that may have changed variables before it failed. */
+  /** The agent has found that it leads to code which may have changed variables before it failed. */
   mayHaveChangedState: boolean;
   effects: Effects;
   /** Whether the running code has kept what a resume needs in order to go on before or after this command. */
   canEnter(offset: number, how: 'retry' | 'skip'): boolean;
 }
-
-/** The errors by which a call fails before the body of its proc begins. */
-const FAILS_BEFORE_BODY = /^(?:wrong # args: should be|invalid command name|can't read) "/;
 
 /** The constructs that may fail when they are half done. Any other fails in its words, or can simply start again. */
 const FAILS_MIDWAY = new Set(['for', 'catch', 'try', 'dict with', 'dict update']);
@@ -65,8 +62,32 @@ function takesScript(text: string, command: Command): boolean {
   return (!isListed(name) || name?.startsWith('expect') === true) && command.words.some(isScript);
 }
 
-function ranPackage({ unit, message, mayHaveChangedState }: RetryQuestion, command: Command): boolean {
-  return mayHaveChangedState && !isListed(commandName(unit.source.text, command)) && !FAILS_BEFORE_BODY.test(message);
+/**
+ * Whether a call failed before its body began. A proc that catches such an error and raises it again has the same
+ * message, but that names something which is not in the call.
+ */
+function failedBeforeBody(text: string, command: Command, message: string): boolean {
+  const [, problem, named = ''] =
+    /^(wrong # args: should be|invalid command name|can't read) "([^"(]*)/.exec(message) ?? [];
+  if (problem === undefined) return false;
+  const written = text.slice(command.start, command.end);
+  if (problem === "can't read") return written.includes(`$${named}`) || written.includes(`\${${named}`);
+  const name = commandName(text, command);
+  const [first = ''] = named.split(' ');
+  return name === undefined || commandTail(name).startsWith(commandTail(first));
+}
+
+/** Whether a call that is not by the written name of a proc has led to code, of the script's or of a package. */
+function ranOtherCode({ unit, message, mayHaveChangedState }: RetryQuestion, command: Command): boolean {
+  const name = commandName(unit.source.text, command);
+  if (name === 'source') return !/^(?:couldn't read file|bad option|unknown encoding)/.test(message);
+  return mayHaveChangedState && (name === 'my' || !isListed(name));
+}
+
+/** Whether a core command does its work in parts, so that a failure may come after some of them. */
+function worksInParts(text: string, command: Command): boolean {
+  const name = commandName(text, command);
+  return name === 'subst' || (name === 'unset' && command.words.length > 2);
 }
 
 function drawsRandomNumber(text: string, construct: Construct): boolean {
@@ -116,12 +137,13 @@ export function findRetry(question: RetryQuestion): Retry | undefined {
   const { command, construct } = failing;
   const statement = innermostStatement(nesting);
   const isOwnProc = kind === 'error' && effects.calleeOf(text, command) !== undefined;
-  const ranCallee = isOwnProc && !FAILS_BEFORE_BODY.test(message);
+  const hasBegun = !failedBeforeBody(text, command, message);
+  const ranCallee = hasBegun && (isOwnProc || (kind === 'error' && ranOtherCode(question, command)));
   const isHalfDone = ranCallee
-    ? !effects.isCallRepeatable(text, command)
+    ? !isOwnProc || !effects.isCallRepeatable(text, command)
     : construct
       ? FAILS_MIDWAY.has(construct.kind) || drawsRandomNumber(text, construct)
-      : !isOwnProc && (takesScript(text, command) || ranPackage(question, command));
+      : !isOwnProc && (takesScript(text, command) || worksInParts(text, command));
   const retried =
     isHalfDone || question.hasChangedTool
       ? undefined
@@ -133,7 +155,7 @@ export function findRetry(question: RetryQuestion): Retry | undefined {
       kind,
       offset,
       isExact: retried !== undefined,
-      raises: kind === 'exit' || (isRaise(text, command) && !FAILS_BEFORE_BODY.test(message)),
+      raises: kind === 'exit' || (isRaise(text, command) && hasBegun),
       ranCallee,
       skip: skipped?.command.start,
     },

@@ -68,6 +68,26 @@ check(
   },
 );
 
+check('an error that a callee hands on is retried where it happened, however the callee was reached', async () => {
+  const handsOn = (name: string): string =>
+    `incr ::n; exec echo $::n >> log; if {[catch {${name}} why]} {return -code error $why}`;
+  const box = scratch({
+    'f.tcl': lines(
+      `proc one {} {${handsOn('typo1')}}`,
+      `proc old {} {${handsOn('typo2')}}`,
+      'rename old two',
+      'one; two; source three.tcl',
+    ),
+    'three.tcl': handsOn('typo3'),
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  for (const [index, file] of ['f.tcl', 'f.tcl', 'three.tcl'].entries()) {
+    box.write({ [file]: box.read(file).replace(`typo${index + 1}`, 'list') });
+    expect(await box.tclrun(['resume']), index < 2 ? 1 : 0, '');
+  }
+  assert.is(box.read('log'), '1\n2\n3\n');
+});
+
 check('a clean-up that ran after the error is named', async () => {
   const box = scratch({
     'f.tcl': lines('file mkdir work', 'catch {exec false} why', 'if {$why ne ""} {file delete work; exit 1}'),

@@ -1,5 +1,6 @@
-# Tells whether a failed call of a package may have changed something first. `cmdline::getoptions`, for one, has by then
-# taken words off the caller's list, so to call it again over that state would give a wrong result.
+# Tells whether a failed call may have changed something first, where the script's text does not show what it leads to.
+# `cmdline::getoptions`, for one, has by then taken words off the caller's list, so to call it again over that state
+# would give a wrong result.
 
 namespace eval ::tclrun::safepoint {
     # The commands by which a proc reaches beyond its own variables. A computed one may be an object's.
@@ -16,7 +17,10 @@ proc ::tclrun::safepoint::MayHaveChangedState {level command} {
     set name [uplevel #$level [list ::tclrun::Which $word]]
     if {$name eq ""} {return 0}
     set name [commands::AliasTarget [namespace origin $name]]
-    if {[code::IsObject $name] || [namespace ensemble exists $name]} {return $ifUnknown}
+    if {[code::IsScriptProc $name]} {return 1}
+    if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [namespace ensemble exists $name]} {
+        return $ifUnknown
+    }
     expr {[IsPackageProc $name] && [ReachesState $name]}
 }
 
