@@ -58,6 +58,13 @@ check('markers stop in place in the setup, body and cleanup of tcltest', () =>
   ),
 );
 
+check('a breakpoint stops in the last of several hundred tests', async () => {
+  const tests = Array.from({ length: 320 }, (_, n) => `test {\n  set n ${n}\n}`);
+  const box = scratch({ 'f.tcl': lines('proc test {body} {uplevel 1 $body}', ...tests, 'puts $n') });
+  expect(await box.tclrun(['f.tcl', '--break', '960']), PAUSED, '', 'at f.tcl:960');
+  expect(await box.tclrun(['resume']), 0, '319\n');
+});
+
 const SNIT = lines(
   'package require snit',
   'snit::type Counter {',

@@ -65,6 +65,12 @@ proc ::tclrun::code::IsChurning {sites text} {
     return 1
 }
 
+# A file holds only so much code, and a breakpoint may lie in any of it, as in the last of a thousand tests.
+proc ::tclrun::code::NoteFound {sites place} {
+    variable misses
+    if {$::tclrun::code::expectsStops && $place ni {{} -}} {incr misses([lindex $sites 0]) -1}
+}
+
 # The plain searches come first, because a regular expression takes longer.
 proc ::tclrun::code::MentionsStop {text} {
     expr {([string first pause $text] >= 0 || [string first checkpoint $text] >= 0 || [string first bp $text] >= 0

@@ -3,7 +3,7 @@
 ::tclrun::Module code {
     public {
         Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define
-        ErrorInfoRead ExpectStops
+        ErrorInfoRead ExpectStops NoteFound
         ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
         KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
         NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine

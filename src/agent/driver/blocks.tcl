@@ -137,7 +137,9 @@ proc ::tclrun::driver::PrepareBlock {script level {child {}}} {
         set sites [code::RunningSites]
         set namespace [string trimright [Qualified [LevelNamespace $level] $child] :]
         if {[lindex $key 2] == 0 && [code::IsChurning $sites $script]} {return [list $script 1]}
-        set rewritten [lindex [code::Adopt {} [Ask body block $isList {} $script $sites $namespace] $script] 1]
+        set answer [Ask body block $isList {} $script $sites $namespace]
+        code::NoteFound $sites [lindex $answer 3]
+        set rewritten [lindex [code::Adopt {} $answer $script] 1]
         if {$rewritten eq $script} {return [list [set plainBlocks($script) $script] 0]}
         set blocks($key) $rewritten
     }
