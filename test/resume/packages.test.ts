@@ -120,6 +120,17 @@ check("an error inside a package is retried at the script's call, with markers o
   }
 });
 
+check('a stop under an alias of a command that calls back is put off', () =>
+  assertResumesLikeTclsh(
+    lines(
+      'proc compare {a b} {if {$a == 3} pause; expr {$a - $b}}',
+      'interp alias {} sorted {} lsort -command compare',
+      'puts [sorted {3 2 1}]',
+      'puts end',
+    ),
+  ),
+);
+
 check('a proc looks and acts the same before and after its first call', () =>
   assertRunsLikeTclsh(
     lines(

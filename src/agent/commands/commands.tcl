@@ -66,7 +66,8 @@ proc ::tclrun::commands::AliasTarget {name} {
     variable aliasTokens
     for {set hops 0} {$hops < 100 && [info exists aliasTokens($name)]} {incr hops} {
         if {[catch {interp target {} $aliasTokens($name)} target] || [lindex $target 0] ne ""} break
-        set name [Qualified :: [lindex $target 1 0]]
+        # `interp target` gives only the interpreter, whatever its manual says.
+        set name [Qualified :: [lindex [interp alias {} $aliasTokens($name)] 0]]
     }
     return $name
 }
