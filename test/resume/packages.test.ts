@@ -140,6 +140,8 @@ check('a proc looks and acts the same before and after its first call', () =>
       'trace add command test_3 delete {apply {args {puts deleted}}}',
       'trace add execution test_4 {enter leave} {apply {args {puts $args}}}',
       'rename lib::g moved',
+      'interp create child; child alias six test_6; interp alias child eight {} test_8',
+      'foreach name {six eight} {catch {child eval $name 1 2} why; puts $why}; interp delete child',
       'namespace eval tool {namespace export a b; proc a {x} {}; namespace ensemble create; proc b {x} {}; proc c {x} {}}',
       'interp alias {} short {} tool::c',
       'foreach call {{tool a} {tool b} short} {catch $call why; puts $why}',

@@ -124,7 +124,20 @@ proc ::tclrun::commands::BeforeInterp {command operation} {
 }
 
 proc ::tclrun::commands::AfterInterp {command code token operation} {
-    if {[lindex $command 1] eq "alias" && $code == 0 && [MakesAlias $command] && ![ByAgent]} {
+    if {[lindex $command 1] ni {alias create} || $code != 0 || [ByAgent]} return
+    if {[MakesAlias $command]} {
         AliasMade [AliasName [uplevel 1 ::tclrun::Here] [lindex $command 3]] $token
+    } elseif {[lindex $command 1] eq "alias"} {
+        if {[llength $command] > 5 && [lindex $command 4] eq ""} {
+            code::CalledIndirectly [Qualified :: [lindex $command 5]]
+        }
+    } elseif {[llength $token] == 1 && [Which [Qualified :: $token]] ne ""} {
+        trace add execution [Qualified :: $token] enter ::tclrun::commands::BeforeChildCommand
     }
+}
+
+# An alias in a child interpreter leads to a proc of this one.
+proc ::tclrun::commands::BeforeChildCommand {command operation} {
+    if {[lindex $command 1] ne "alias" || [llength $command] < 4} return
+    code::CalledIndirectly [Qualified :: [lindex $command 3]]
 }
