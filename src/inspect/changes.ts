@@ -9,7 +9,7 @@ import type { RunView } from './view.js';
 
 const MOST_LINES = 200;
 
-/** No `before` means added, no `after` removed. */
+/** A variable or proc that differs. One that was added has no `before`, and one that was removed has no `after`. */
 export interface Change {
   name: string;
   /** For a local, the call whose frame has it. */
@@ -65,7 +65,7 @@ export function differenceOf({ run, state }: RunView): Difference {
 
 function changeLine({ name, frame, before, after }: Change, paint: Paint): string {
   const subject = abridge(name) + (frame === undefined ? '' : ` (in ${abridge(frame, 40)})`);
-  if (before === undefined) return paint('green', `+ ${subject} = ${showValue(after!)}`);
+  if (before === undefined) return paint('green', `+ ${subject} = ${showValue(after ?? '')}`);
   if (after === undefined) return paint('red', `- ${subject} (was ${showValue(before)})`);
   return paint('yellow', `~ ${subject} = ${showValue(after)} (was ${showValue(before)})`);
 }

@@ -31,7 +31,7 @@ export interface ListedCheckpoint extends Pick<Checkpoint, 'id' | 'label' | 'pos
   edited: boolean;
 }
 
-/** One at a time, as there may be millions. */
+/** The commands come one at a time, as there may be millions. */
 function* listCommands(source: Source): Generator<ListedCommand> {
   const parser = new Parser(source.text);
   let number = 0;
@@ -59,7 +59,7 @@ function listMarkers(source: Source): ListedMarker[] {
   });
 }
 
-/** Those of the newest run that has any. */
+/** The checkpoints of the newest run that has any. */
 export function listCheckpoints(source: Source, runs: StoredRun[]): ListedCheckpoint[] {
   for (const run of runs) {
     const checkpoints = run.checkpoints();
@@ -92,7 +92,7 @@ function notesByCommand(markers: ListedMarker[], checkpoints: ListedCheckpoint[]
 }
 
 function firstLine(text: string): string {
-  const shown = text.slice(0, LONGEST_TEXT).split('\n', 1)[0]!;
+  const [shown = ''] = text.slice(0, LONGEST_TEXT).split('\n', 1);
   return visible(shown) + (shown.length < text.length ? ' ...' : '');
 }
 

@@ -57,12 +57,9 @@ function atDepth(levels: Levels | undefined, depth: number): Levels | undefined 
  * A method that `next` called takes the level of its caller.
  */
 function enter(levels: Levels, { kind }: Frame, details: Map<string, string>): Levels {
-  const below =
-    kind === 'block'
-      ? atDepth(levels, Number(details.get('target')))!
-      : details.get('isNext') === '1'
-        ? levels.below!
-        : levels;
+  let below = levels;
+  if (kind === 'block') below = atDepth(levels, Number(details.get('target'))) ?? levels;
+  else if (details.get('isNext') === '1') below = levels.below ?? levels;
   if (kind === 'file' || (kind === 'block' && !details.get('prefix'))) return below;
   return { depth: below.depth + 1, scope: parseDict(details.get('locals') ?? ''), below };
 }
@@ -105,9 +102,13 @@ export class SavedState {
 
   /** The text as it was when it ran. */
   source(id: CodeRef['source']): Source {
-    const { blob, path } = this.checkpoint.sources.find((source) => source.id === id)!;
-    if (!this.sources.has(id)) this.sources.set(id, new Source(decodeTclUtf8(this.run.read(blob)), path));
-    return this.sources.get(id)!;
+    const known = this.sources.get(id);
+    if (known) return known;
+    const record = this.checkpoint.sources.find((source) => source.id === id);
+    if (!record) throw new Error(`Checkpoint ${this.checkpoint.id} has no source ${id}.`);
+    const source = new Source(decodeTclUtf8(this.run.read(record.blob)), record.path);
+    this.sources.set(id, source);
+    return source;
   }
 
   /** The script's own variables that have a value, by name, without a leading `::`. */
@@ -131,7 +132,7 @@ export class SavedState {
     ]);
     const procs = commands.filter(([, kind]) => kind === 'proc');
     return Object.fromEntries(
-      procs.map(([name, , formals, body]) => [name!.replace(/^::/, ''), formatValue([formals!, body!])]),
+      procs.map(([name = '', , formals = '', body = '']) => [name.replace(/^::/, ''), formatValue([formals, body])]),
     );
   }
 
@@ -169,7 +170,7 @@ export class SavedState {
       depth: levels.depth,
       namespace: details.get('namespace'),
       isInLoop: Boolean(details.get('loops')),
-      isReachable: levels.depth === 0 || atDepth(frames.at(-1)!.levels, levels.depth) === levels,
+      isReachable: levels.depth === 0 || atDepth(frames.at(-1)?.levels, levels.depth) === levels,
       locals: () => this.values(levels.scope, levels),
     }));
   }
@@ -184,8 +185,9 @@ export class SavedState {
     const { stacks } = this.checkpoint;
     const saved = parseList(this.part('frames'));
     const frames: SavedFrame[] = [];
-    for (let index = 0; stacks[index];) {
-      const stack = stacks[index]!;
+    for (let index = 0; ;) {
+      const stack = stacks[index];
+      if (!stack) return frames;
       const texts = parseList(saved[index] ?? '');
       let levels: Levels = { depth: 0, scope: this.globals };
       stack.frames.forEach((frame, at) => {
@@ -195,7 +197,6 @@ export class SavedState {
       });
       index = stack.tip === 'resume' ? stacks.findIndex(({ coroutine }) => coroutine === stack.next) : -1;
     }
-    return frames;
   }
 
   private section(name: string): string {

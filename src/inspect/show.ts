@@ -24,7 +24,7 @@ const indent = (line: string): string => `  ${line}`;
 /** The text that ran. A file first sourced after the checkpoint is only on the disk. */
 function textAt({ run, state, position }: RunView): string {
   const saved = state?.checkpoint.sources.findLast(({ path }) => path === position.file);
-  if (saved) return state!.source(saved.id).text;
+  if (state && saved) return state.source(saved.id).text;
   try {
     return readSource(position.file, { encoding: run.record.encoding }).source.text;
   } catch (error) {

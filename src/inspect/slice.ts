@@ -18,15 +18,14 @@ function commandAt(source: Source, text: string, side: 'from' | 'to'): number {
       `The marker ${text} is inside command ${number}, and a slice holds whole commands. Give a number.`,
     );
   if (side === 'to') return number - 1;
-  return source.entry(index)!.marker ? number : number + 1;
+  return source.entry(index)?.marker ? number : number + 1;
 }
 
-/** A console has no marker commands, so the slice brings idle ones. The tool's own commands win. */
+/** A console has no marker commands, so the slice defines ones that do nothing, unless the tool has them. */
 function idleMarkers(source: Source, { start, end }: Span): string[] {
   const inside = findMarkers(source).filter(({ offset }) => offset >= start && offset < end);
-  const names = new Set(
-    inside.flatMap(({ offset }) => commandName(source.text, new Parser(source.text, offset).next()!) ?? []),
-  );
+  const commands = inside.flatMap(({ offset }) => new Parser(source.text, offset).next() ?? []);
+  const names = new Set(commands.flatMap((command) => commandName(source.text, command) ?? []));
   names.delete('yield');
   return [...names].map(
     (name) => `if {[namespace which ::${name}] eq ""} {interp alias {} ::${name} {} ::apply {args {}}}\n`,
@@ -40,7 +39,8 @@ export function slice(source: Source, from?: string, to?: string): string {
   if (first > last + 1 || (first > last && from === String(first) && to === String(last))) {
     throw new Refusal(`--from ${from} comes after --to ${to}. Swap them.`);
   }
-  if (first > last) return '';
-  const span = { start: source.entry(source.indexOf(first))!.start, end: source.entry(source.indexOf(last))!.end };
+  const [firstCommand, lastCommand] = [first, last].map((number) => source.entry(source.indexOf(number)));
+  if (first > last || !firstCommand || !lastCommand) return '';
+  const span = { start: firstCommand.start, end: lastCommand.end };
   return `${idleMarkers(source, span).join('')}${source.text.slice(span.start, span.end)}\n`;
 }

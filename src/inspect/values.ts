@@ -21,7 +21,7 @@ function arrayLines(name: string, elements: Record<string, string>): string[] {
   const lines = keys
     .slice(0, MOST_ELEMENTS)
     .sort()
-    .map((key) => `${name}(${abridge(key, LONGEST_VALUE)}) = ${showValue(elements[key]!)}`);
+    .map((key) => `${name}(${abridge(key, LONGEST_VALUE)}) = ${showValue(elements[key] ?? '')}`);
   return keys.length > MOST_ELEMENTS ? [...lines, `${name}(...) has ${keys.length} elements in all`] : lines;
 }
 
