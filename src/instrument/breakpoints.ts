@@ -19,7 +19,7 @@ export interface Breakpoint {
  * the folder and beside the script.
  */
 export function parseBreakpoint(text: string, script: string, folder = '.'): Breakpoint {
-  const [, place = '', written] = /^\s*(.*?)(?:\s+if(?:\s+(.*?))?)?\s*$/s.exec(text)!;
+  const [, place = '', written] = /^\s*(.*?)(?:\s+if(?:\s+(.*?))?)?\s*$/s.exec(text) ?? [];
   // Braces are how a Tcl programmer writes a condition, but to `expr` they would make it a string.
   const condition = written?.replace(/^\{([^{}]*(?:\{[^{}]*\}[^{}]*)*)\}$/, '$1').trim();
   const [, name, line] = /^(.*[^:]):(\d+)$/s.exec(place.replace(/^(?=\d+$)/, () => `${script}:`)) ?? [];
@@ -60,9 +60,9 @@ interface Change {
 const DIFF_MILLISECONDS = 2000;
 
 function lineAfter({ before, after }: Change, line: number): number {
-  const [old, now] = [before, after].map(({ text }) => text.split('\n').map((each) => each.trim()));
+  const [old = [], now = []] = [before, after].map(({ text }) => text.split('\n').map((each) => each.trim()));
   let [from, to] = [1, 1];
-  for (const { added, removed, count } of diffArrays(old!, now!, { timeout: DIFF_MILLISECONDS }) ?? []) {
+  for (const { added, removed, count } of diffArrays(old, now, { timeout: DIFF_MILLISECONDS }) ?? []) {
     if (!added && line < from + count) return removed ? to : to + line - from;
     if (!added) from += count;
     if (!removed) to += count;
@@ -74,21 +74,22 @@ function lineAfter({ before, after }: Change, line: number): number {
 export function followEdits(texts: string[], changes: Change[]): string[] {
   return texts.map((text) => {
     for (const change of changes) {
-      const breakpoint = parseBreakpoint(text, change.before.path!);
-      if (namesFile(breakpoint, change.before.path!))
-        return formatBreakpoint({ ...breakpoint, line: lineAfter(change, breakpoint.line!) });
+      const { path = '' } = change.before;
+      const breakpoint = parseBreakpoint(text, path);
+      if (breakpoint.line !== undefined && namesFile(breakpoint, path))
+        return formatBreakpoint({ ...breakpoint, line: lineAfter(change, breakpoint.line) });
     }
     return text;
   });
 }
 
 /** Whether a package's file must be rewritten for the breakpoint. All of it is, so that the procs on the way can be rebuilt. */
-export function reachesInto(breakpoint: Breakpoint, { path, text }: Source): boolean {
+export function reachesInto(breakpoint: Breakpoint, { path = '', text }: Source): boolean {
   const tail = breakpoint.proc?.split('::').at(-1);
-  if (tail === undefined) return namesFile(breakpoint, path!);
+  if (tail === undefined) return namesFile(breakpoint, path);
   return (
     text.includes(tail) &&
-    [...text.matchAll(/^\s*(?:proc|method)\s+(\S+)/gm)].some(([, name]) => name!.split('::').at(-1) === tail)
+    [...text.matchAll(/^\s*(?:proc|method)\s+(\S+)/gm)].some(([, name = '']) => name.split('::').at(-1) === tail)
   );
 }
 
@@ -108,12 +109,9 @@ const knownStatements = new WeakMap<Source, [number, number][]>();
 
 /** The lines of a source where a breakpoint can stand, in order, each with its statement's offset. */
 export function breakableLines(source: Source): [line: number, offset: number][] {
-  if (!knownStatements.has(source))
-    knownStatements.set(
-      source,
-      [...statementsByLine(source)].sort(([a], [b]) => a - b),
-    );
-  return knownStatements.get(source)!;
+  const lines = knownStatements.get(source) ?? [...statementsByLine(source)].sort(([a], [b]) => a - b);
+  knownStatements.set(source, lines);
+  return lines;
 }
 
 /** A line with no command moves to the next that has one. */

@@ -64,7 +64,7 @@ export class CodeService {
     });
     const locator = new Locator(code, (unit, index) => this.batches.bulkOf(unit)?.runs.has(index) ?? false);
     agent.on('source', (...words) => this.source(words));
-    agent.on('commands', (unit, index) => this.commands(code.unit(unit)!, Number(index)));
+    agent.on('commands', (unit, index) => this.commands(code.requireUnit(unit), Number(index)));
     agent.on('locate', (facts) => locator.locate(facts));
     agent.on(
       'mayStop',
@@ -74,14 +74,14 @@ export class CodeService {
     agent.on('site', (command) => this.site(command));
     agent.on('bodyLine', (mark, line) => this.bodyLine(code.unit(findUnitMark(mark)), Number(line)));
     agent.on('fileLine', (unit, index, line) => [
-      placeIn(code.unit(unit)!, startLine(code.unit(unit)!, Number(index)) + Number(line) - 1),
+      placeIn(code.requireUnit(unit), startLine(code.requireUnit(unit), Number(index)) + Number(line) - 1),
     ]);
     agent.on('trace', (trace) => code.originalTrace(trace));
     agent.on('fileTrace', (unit, index, line, trace) =>
-      this.fileTrace(code.unit(unit)!, Number(index), Number(line), trace),
+      this.fileTrace(code.requireUnit(unit), Number(index), Number(line), trace),
     );
     agent.on('outcomeTrace', (unit, index, message, trace) =>
-      this.outcomeTrace(code.unit(unit)!, Number(index), message, trace),
+      this.outcomeTrace(code.requireUnit(unit), Number(index), message, trace),
     );
   }
 

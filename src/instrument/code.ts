@@ -98,6 +98,13 @@ export class Code {
     this.units.length = first;
   }
 
+  /** For an id that the agent was given by this process. */
+  requireUnit(id: string): Unit {
+    const unit = this.unit(id);
+    if (!unit) throw new Error(`The unit ${id} is not known.`);
+    return unit;
+  }
+
   addFile(file: SourceFile): Source {
     const source = this.sources.add(file);
     if (this.scanned.has(source)) return source;

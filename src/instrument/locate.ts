@@ -40,7 +40,8 @@ function nameOf(command: string | undefined): string {
   if (/^(?:\{\*\})?\[/.test(words)) return 'a command with a computed name';
   const [name = '', second = ''] = words.split(/\s+/);
   const { writes } = traitsOf(name.replace(/^::/, ''));
-  if (writes === 'value' || writes === 'unset') return `a trace fired by \`${words.split('\n')[0]!.slice(0, 60)}\``;
+  if (writes === 'value' || writes === 'unset')
+    return `a trace fired by \`${words.replace(/\n[^]*/, '').slice(0, 60)}\``;
   if (/^(?:::)?(?:vwait|tkwait|update|tclrun::RunCallback|tclrun::RunBinding)$/.test(name)) return 'an event handler';
   if (name === 'lsort') return 'lsort -command';
   return traitsOf(name).namedInFull ? `${name} ${second}` : name;
@@ -96,7 +97,10 @@ export class Locator {
       const line = type === 'failed' ? Number(failing?.get('line')) : undefined;
       const isInCurrent =
         type === 'eval' || current?.runsOwnCode || (type === 'failed' && current?.command === undefined);
-      if (current && command !== undefined && isInCurrent) {
+      // Tcl 8.5 gives no frame for the call of a proc whose compiled code has gone stale. Its marks still tell.
+      const markedUnit = this.code.siteOf(command ?? '')?.unit;
+      const isCallee = markedUnit?.kind === 'proc' && markedUnit !== current?.unit && !current?.runsOwnCode;
+      if (current && command !== undefined && isInCurrent && !(isCallee && type === 'eval')) {
         this.advance(current, command, line);
         continue;
       }

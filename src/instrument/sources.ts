@@ -40,7 +40,7 @@ export function isUsersOwn(path: string): boolean {
 
 /** Whether the file still has this text. It is read only if its stamp has changed. */
 function isOnDisk(file: SourceFile): boolean {
-  const path = file.source.path!;
+  const { path = '' } = file.source;
   const stamp = stampOf(path);
   if (file.stamp === undefined || stamp === undefined) return false;
   if (stamp === file.stamp) return true;
@@ -69,7 +69,7 @@ export class Sources {
 
   /** Returns the one Source that stands for this text. */
   add(file: SourceFile): Source {
-    const path = file.source.path!;
+    const { path = '' } = file.source;
     const known = this.latest.get(path);
     if (known?.source.text === file.source.text) {
       known.stamp = file.stamp;
@@ -115,8 +115,8 @@ export class Sources {
     return [...this.latest.values()].map((file) => file.source).reverse();
   }
 
-  namespacesOf({ path }: Source): string[] | undefined {
-    return this.latest.get(path!)?.namespaces;
+  namespacesOf({ path = '' }: Source): string[] | undefined {
+    return this.latest.get(path)?.namespaces;
   }
 
   /**
@@ -128,9 +128,9 @@ export class Sources {
     const records = new Map<string, SourceRecord>();
     const paths = new Set<string>();
     for (const file of this.history.slice(0, count).reverse()) {
-      const { id, path, text } = file.source;
-      const isLatest = !paths.has(path!);
-      paths.add(path!);
+      const { id, path = '', text } = file.source;
+      const isLatest = !paths.has(path);
+      paths.add(path);
       const watched = isLatest && (running.has(id) || isOnDisk(file));
       if (records.has(id)) continue;
       if (watched || running.has(id) || this.withBodies.has(file.source))
@@ -156,7 +156,7 @@ export class Sources {
     const changed = this.history.filter(
       (file) => newest.get(file.source.path) === file.source.id && !running.has(file.source.id) && !isOnDisk(file),
     );
-    return Object.fromEntries(changed.map(({ source }) => [source.path!, stampOf(source.path!) ?? '']));
+    return Object.fromEntries(changed.map(({ source: { path = '' } }) => [path, stampOf(path) ?? '']));
   }
 
   /** After a failed commit, the store may not have them. */

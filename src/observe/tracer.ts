@@ -75,8 +75,8 @@ export class Tracer implements Instrument {
     private readonly settings: Observing,
     private readonly output: Output,
   ) {
-    this.showsCommands = settings.trace!.includes('commands');
-    this.showsCalls = settings.trace!.includes('calls');
+    this.showsCommands = settings.trace?.includes('commands') ?? false;
+    this.showsCalls = settings.trace?.includes('calls') ?? false;
     this.filters = settings.traceFilter?.map(globPattern);
     session.agent.on('traceEvent', (...words) => this.event(words));
     session.agent.on('traceError', (message) => void (this.error = session.secrets.shown(message)));
@@ -91,7 +91,7 @@ export class Tracer implements Instrument {
     if (!this.showsCommands) return undefined;
     const { source } = unit;
     const { start, end } = command;
-    const first = source.text.slice(start, Math.min(end, start + LONGEST_COMMAND)).split('\n')[0]!;
+    const [first = ''] = source.text.slice(start, Math.min(end, start + LONGEST_COMMAND)).split('\n');
     const text =
       start + first.length === end
         ? first

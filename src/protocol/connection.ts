@@ -156,8 +156,9 @@ export class Agent {
 
   private async dispatch([kind, first = '', ...words]: string[]): Promise<void> {
     if (kind === 'result') {
-      const call = this.calls.pop()!;
-      return first === '1' ? call.reject(new AgentError(words[0]!, words[1]!)) : call.resolve(words[0]!);
+      const call = this.calls.pop();
+      const [result = '', trace = ''] = words;
+      return first === '1' ? call?.reject(new AgentError(result, trace)) : call?.resolve(result);
     }
     const handler = this.handlers.get(first);
     if (!handler) throw new Error(`The agent sent ${first}, which nothing handles.`);

@@ -129,6 +129,14 @@ proc ::tclrun::host::Silently {failure command} {
     set script [list ::tclrun::host::NoteOutcome $command]
     if {[Setting quietly] ne ""} {
         set toolOutput [RunSetting quietly script $script]
+    } elseif {$::tclrun::isTcl85} {
+        # Tcl 8.5 cannot put a transform on a channel, so only what goes through `puts` is held back.
+        rename ::puts ::tclrun::spare::puts
+        interp alias {} ::tclrun::spare::heldPuts {} ::tclrun::host::HeldPuts
+        rename ::tclrun::spare::heldPuts ::puts
+        {*}$script
+        rename ::puts {}
+        rename ::tclrun::spare::puts ::puts
     } else {
         set held {}
         foreach channel {stdout stderr} {
@@ -149,6 +157,13 @@ proc ::tclrun::host::Silently {failure command} {
 
 proc ::tclrun::host::NoteOutcome {command} {
     variable silentOutcome [list [catch $command result] $result]
+    return
+}
+
+proc ::tclrun::host::HeldPuts {args} {
+    set hasNewline [expr {[llength $args] == 1 || [lindex $args 0] ne "-nonewline"}]
+    if {[lrange $args [expr {!$hasNewline}] end-1] ni {{} stdout stderr}} {return [::tclrun::spare::puts {*}$args]}
+    append ::tclrun::host::toolOutput [lindex $args end] [expr {$hasNewline ? "\n" : ""}]
     return
 }
 
