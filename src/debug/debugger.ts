@@ -14,7 +14,7 @@ import type { Stop, StopRequest } from '../session/stops.js';
 import type { Source } from '../tcl/source.js';
 import { AGENT_FILES } from './agent-files.js';
 import { keptLine } from './bodies.js';
-import type { Scope } from './frames.js';
+import { raisingFrames, type Scope } from './frames.js';
 import type { Halt } from './halt.js';
 import { frameWord, type Inspector } from './inspector.js';
 import { type Point, Points, type Watch } from './points.js';
@@ -29,6 +29,8 @@ export interface DebuggerOptions {
   onHalt(halt: Halt): void;
   stopsOnEntry: boolean;
   stopsOnError: boolean;
+  /** Whether to stop wherever an error is raised, before it is known if the script catches it. */
+  stopsOnRaise?: boolean;
   /** The stops that end the process, as in an ordinary run. `bp` never does. */
   leavesAt?: StopRequest['reason'][];
 }
@@ -102,6 +104,7 @@ export class Debugger implements Extension {
     this.gone = new Promise((_, reject) => (this.onGone = () => reject(new Refusal('The script has ended.'))));
     this.gone.catch(() => {});
     this.stopRequests.attach(session);
+    session.agent.on('errorRaised', (noted, message) => this.onRaise(noted, message));
     hooks.enableStepping();
     hooks.setBreakpoints(this.points.enabled());
   }
@@ -321,6 +324,15 @@ export class Debugger implements Extension {
   /** Works while the script runs too: the host is told when the variable next changes. */
   unwatch(id: number): void {
     this.points.watches = this.points.watches.filter((watch) => watch.id !== id);
+  }
+
+  private async onRaise(noted: string, message: string): Promise<boolean> {
+    if (!this.options.stopsOnRaise || this.halt || this.isLeaving) return false;
+    await this.session.agent.call('FlushAll');
+    const frames = await raisingFrames(this.session, noted);
+    await this.waitAt({ reason: 'raise', frames, raised: message, unsaved: 'an error is on its way' });
+    await this.session.codeService.withHooks('');
+    return true;
   }
 
   private sourceOf(breakpoint: Breakpoint): Source | undefined {

@@ -3,6 +3,7 @@ import { SavedState, type Variables } from '../inspect/saved-state.js';
 import type { Hook } from '../instrument/hooks.js';
 import { runningFrames } from '../plan/position.js';
 import type { SessionView } from '../session/extension.js';
+import { raisingStep } from '../session/failure.js';
 import { formatValue, parseList } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
 
@@ -61,7 +62,7 @@ export async function liveFrames({ agent, code, main, reached }: SessionView): P
     const site = code.siteOf(command);
     if (!site) continue;
     const { unit, offset } = site;
-    const level = levelText ? Number(levelText) : unit === main ? 0 : undefined;
+    const level = unit === main ? 0 : levelText ? Number(levelText) : undefined;
     if (outer === `${unit.id} ${level}`) frames.shift();
     outer = `${unit.id} ${level}`;
     frames.unshift({
@@ -84,6 +85,19 @@ export async function liveFrames({ agent, code, main, reached }: SessionView): P
     ...frames,
     { call: formatValue(['source', name]), source, line: lineAt(source, offset), scope: GLOBAL_SCOPE, running },
   ];
+}
+
+/** For an error that is being raised. Tcl has no frame for the command that failed, so that comes from what was noted. */
+export async function raisingFrames(session: SessionView, noted: string): Promise<DebugFrame[]> {
+  const frames = await liveFrames(session);
+  const { unit, offset = 0, level: levelText, call } = raisingStep(session.code, noted) ?? {};
+  if (!unit) return frames;
+  const level = Number(levelText);
+  const [innermost] = frames;
+  const same = innermost?.running?.code === unit && innermost.running.level === level ? frames.shift() : undefined;
+  const running = { code: unit, offset, level, coroutine: innermost?.running?.coroutine ?? '', isInLoop: true };
+  const place = { source: unit.source, line: lineAt(unit.source, offset), scope: { level }, running };
+  return [{ call: same?.call ?? (call || 'eval'), ...place }, ...frames];
 }
 
 export function failedFrames({ code }: SessionView, { stack }: Failure): DebugFrame[] {

@@ -12,12 +12,26 @@ export interface VariableChange {
 
 /** A stop at which the script waits for a person. */
 export interface Halt {
-  reason: 'entry' | 'step' | 'breakpoint' | 'watch' | 'bp' | 'pause' | 'to' | 'interrupt' | 'error' | 'back' | 'reload';
+  reason:
+    | 'entry'
+    | 'step'
+    | 'breakpoint'
+    | 'watch'
+    | 'bp'
+    | 'pause'
+    | 'to'
+    | 'interrupt'
+    | 'error'
+    | 'raise'
+    | 'back'
+    | 'reload';
   frames: DebugFrame[];
   label?: string | null;
   breakpoints?: Point[];
   changes?: VariableChange[];
   failure?: Failure;
+  /** The message of an error that is being raised, and that the script may yet catch. */
+  raised?: string;
   /** Holds this stop's state, as of the last save. */
   checkpoint?: Checkpoint;
   /** Why there is no checkpoint. */

@@ -3,6 +3,8 @@
 export const MESSAGES = {
   /** A watched variable has changed. `old` and `new` are lists, empty where there is no value. */
   variableChanged: { words: ['id', 'element', 'old', 'new', 'isGone'] },
+  /** An error has reached the script's code, whose frames still exist. The answer is whether the debugger stops at such. */
+  errorRaised: { words: ['frames', 'message'] },
   /** As `savedBody`, for each body that `ReviseBodies` finds. An empty answer leaves the body alone. */
   revisedBody: { words: ['kind', 'name', 'formals', 'text', 'place', 'owner'] },
 } as const;

@@ -101,3 +101,8 @@ export function describeFailure(
 export function failedSource(code: Code, noted: string, failedIn: FileCommand[]): Source | undefined {
   return readSteps(code, noted, failedIn).find(({ unit }) => unit?.source.path !== undefined)?.unit?.source;
 }
+
+/** The step in which an error that is still on its way has reached the script's code. */
+export function raisingStep(code: Code, noted: string): Step | undefined {
+  return readSteps(code, noted, []).findLast(({ unit }) => unit !== undefined);
+}

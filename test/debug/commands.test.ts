@@ -233,7 +233,7 @@ check('a stop that cannot be saved is still a stop, and q runs on to one that ca
     'proc tick {n} {\n  set ::done $n\n}\nafter 1 tick 7\nvwait done\nputs $done\n',
     [
       'b tick',
-      ['c', 'Breakpoint 1 at main.tcl:2, in tick 7', 'This stop is not saved: vwait'],
+      ['c', 'Breakpoint 1 at main.tcl:2, in tick 7', 'This stop is not saved: an event handler'],
       ['w', '> #0 tick 7 at main.tcl:2', '  #1 source main.tcl at main.tcl:5'],
       'incr n',
       ['q', 'This stop cannot be saved', 'Stopped at main.tcl:6'],

@@ -25,6 +25,18 @@ check('breakpoints follow their lines in a file that was saved, and removed ones
   assert.is(await editor.exitAfter(() => editor.continueRequest({ threadId })), 0);
 });
 
+check('an editor stops where a caught error is raised, with its frame alive, and the script goes on', async () => {
+  const script = 'proc ratio {n} {\n  set one 1\n  expr {$one / $n}\n}\nputs [catch {ratio 0} why]\nputs $why\n';
+  const { editor } = await editorOf(script);
+  await editor.setExceptionBreakpointsRequest({ filters: ['caught'] });
+  const { at, text, stackFrames } = await editor.stopAfter(() => editor.run({ program: 'main.tcl' }));
+  assert.equal([at, text, stackFrames.length], ['exception 3 ratio 0', 'divide by zero', 2]);
+  assert.is((await editor.evaluate('$one')).result, '1');
+  assert.is((await editor.exceptionInfoRequest({ threadId })).body.breakMode, 'always');
+  assert.is(await editor.exitAfter(() => editor.continueRequest({ threadId })), 0);
+  assert.is(editor.output.stdout, '1\ndivide by zero\n');
+});
+
 check('the breakpoints of a deleted file can be cleared', async () => {
   const { editor } = await editorOf(FLOW);
   await editor.breakAt({ line: 3 });

@@ -25,6 +25,7 @@ proc ::tclrun::checkpoint::TakeBaseline {} {
     if {$baseline ne ""} return
     process::TakeProcessBaseline
     set namespaces [ScriptNamespaces]
+    commands::SettleProcs
     lassign [commands::Commands $namespaces] settings commands
     set variables [dict remove [lindex [variables::NamespaceVariables $namespaces] 0] ::argv ::argv0 ::argc]
     set baseline [dict create variables $variables namespaces $settings commands $commands objects {} packages {}]

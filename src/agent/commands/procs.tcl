@@ -16,6 +16,8 @@ proc ::tclrun::commands::BeforeProc {command operation} {
     if {$::tclrun::busy || [string match ::tclrun::* ${namespace}::] || [llength $command] != 4} return
     lassign $command - name formals body
     set name [Qualified $namespace $name]
+    # As `info args` will give them, whatever space the script has put between them.
+    if {[string is list $formals]} {set formals [lrange $formals 0 end]}
     set isNew [expr {[namespace which -command $name] eq ""}]
     set frame [::tcl::info::frame -2]
     set site [if {[dict exists $frame cmd]} {dict get $frame cmd}]
@@ -72,4 +74,13 @@ proc ::tclrun::commands::IsLibraryProc {name body} {
 proc ::tclrun::commands::ProcCount {} {
     variable procCache
     array size procCache
+}
+
+# A proc's description changes at its first call. One from an init file must not seem changed by the script for that.
+proc ::tclrun::commands::SettleProcs {} {
+    variable procCache
+    foreach name [array names procCache] {
+        code::StopWaiting $name
+        CommandChanged $name
+    }
 }

@@ -28,6 +28,7 @@ proc ::tclrun::driver::Source {args} {
         set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] \
             [llength $wishes]]
         lassign $answer unit ownPackage batch
+        if {[string first [info library]/ $name] == 0} {set ownPackage {}}
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
     set outer $::tclrun::foreign

@@ -1,4 +1,4 @@
-# The reasons to stop that only a debugger has: a finished step, and a changed variable.
+# The reasons to stop that only a debugger has: a finished step, a changed variable, and an error being raised.
 
 namespace eval ::tclrun::debug {
     # The frames in which a step ends, each as its code, coroutine and level.
@@ -6,6 +6,7 @@ namespace eval ::tclrun::debug {
     # The last value of each watched variable or element, by watch and key.
     variable watchedValues
     array set watchedValues {}
+    Subscribe scriptFailing ::tclrun::debug::ErrorRaised
 }
 
 # A hook's condition. At the start of a proc, the frame that was at this level has ended.
@@ -69,4 +70,12 @@ proc ::tclrun::debug::WatchedChanged {id name key operation} {
     set isGone [expr {$operation eq "unset" && $element eq ""}]
     if {$isGone} {ForgetWatch $id}
     if {!$::tclrun::busy && ($old ne $new || $isGone)} {Ask variableChanged $id $element $old $new $isGone}
+}
+
+# Nobody knows yet whether the script will catch it. A debugger that stops at such errors must hear of every one.
+proc ::tclrun::debug::ErrorRaised {level command line message} {
+    if {$::tclrun::busy || $::tclrun::foreign || $::tclrun::isAside || $::tclrun::rebuilding} return
+    if {[Ask errorRaised [failure::FailureFrames $message] [string range $message 0 end-1]] eq "1"} {
+        failure::NoteEveryError
+    }
 }

@@ -52,13 +52,17 @@ const CAPABILITIES: Dap.Capabilities = {
   supportsClipboardContext: true,
   supportsCompletionsRequest: true,
   completionTriggerCharacters: ['$', ':', '(', '['],
-  exceptionBreakpointFilters: [{ filter: 'uncaught', label: 'Uncaught errors', default: true }],
+  exceptionBreakpointFilters: [
+    { filter: 'uncaught', label: 'Uncaught errors', default: true },
+    { filter: 'caught', label: 'Caught errors', description: 'Stops wherever an error is raised.' },
+  ],
 };
 
 const REASONS: Partial<Record<Halt['reason'], string>> = {
   bp: 'breakpoint',
   interrupt: 'pause',
   error: 'exception',
+  raise: 'exception',
   back: 'step',
   watch: 'data breakpoint',
 };
@@ -103,7 +107,10 @@ export class Adapter extends DebugSession {
       breakpoints: await this.dataBreakpoints.replace(breakpoints),
     }),
     setExceptionBreakpoints: ({ filters }: Dap.SetExceptionBreakpointsArguments) =>
-      void (this.core.options.stopsOnError = filters.length > 0),
+      void Object.assign(this.core.options, {
+        stopsOnError: filters.includes('uncaught'),
+        stopsOnRaise: filters.includes('caught'),
+      }),
     breakpointLocations: ({ source, line, endLine = line }: Dap.BreakpointLocationsArguments) => {
       const lines = source.path
         ? possibleLines(this.convertClientPathToDebugger(source.path)).map((each) =>
@@ -138,10 +145,11 @@ export class Adapter extends DebugSession {
     evaluate: (args: Dap.EvaluateArguments) => this.evaluate(args),
     completions: async (args: Dap.CompletionsArguments) => ({ targets: await this.complete(args) }),
     exceptionInfo: () => {
-      const { message, trace } = this.halt().failure ?? {};
+      const { failure, raised } = this.halt();
+      const { message = raised, trace } = failure ?? {};
       return {
         exceptionId: 'error',
-        breakMode: 'unhandled',
+        breakMode: failure ? 'unhandled' : 'always',
         description: message,
         details: { message, stackTrace: trace },
       };
@@ -314,7 +322,7 @@ export class Adapter extends DebugSession {
     }));
   }
 
-  private async announce({ reason, label, breakpoints = [], changes = [], failure }: Halt): Promise<void> {
+  private async announce({ reason, label, breakpoints = [], changes = [], failure, raised }: Halt): Promise<void> {
     this.view.reset();
     await this.breakpoints.lookForProcs();
     this.updateBreakpoints();
@@ -323,7 +331,7 @@ export class Adapter extends DebugSession {
       breakpoints.length > 0 && breakpoints.every(({ proc }) => proc)
         ? 'function breakpoint'
         : (REASONS[reason] ?? reason);
-    const text = failure?.message ?? label ?? (changes.map(describeChange).join('; ') || undefined);
+    const text = failure?.message ?? raised ?? label ?? (changes.map(describeChange).join('; ') || undefined);
     this.sendEvent(
       new Event('stopped', {
         reason: why,

@@ -19,6 +19,7 @@ const OPENINGS: Record<Halt['reason'], string> = {
   to: 'Reached --to at',
   interrupt: 'Interrupted at',
   error: 'Error at',
+  raise: 'Error at',
   back: 'Back at',
   reload: 'Reloaded. At',
 };
