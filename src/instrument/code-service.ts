@@ -22,6 +22,7 @@ const BP_CALL = /(?:^|[[{;]|tclrun:)[ \t]*(?:(?:::)?tclrun::)?bp\b/m;
 const MARKER_WORDS = ['pause', 'checkpoint', 'bp'];
 const MARKER_CALL =
   /(?:^|[[{;"]|tclrun:|\b(?:then|else|list)\b|\} )[ \t]*(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?![\w.])/m;
+const RUNS_PROGRAM = /\b(?:exec|spawn)\s|\bopen\s+"?\|/;
 const READS_INPUT = /stdin|expect_(?:user|tty)/;
 const READS_BY_CHAN = /chan[ \t]+(?:gets|read)[ \t]+stdin/;
 const FILE_NOTE_LIMIT = 150;
@@ -51,6 +52,7 @@ export class CodeService {
   failedIn: FileCommand[] = [];
   /** Whether the run has markers, breakpoints or a debugger. */
   expectsStops = false;
+  private followsLibraries = false;
   readonly bodies: BodyService;
   private readonly batches: Batches;
 
@@ -97,6 +99,11 @@ export class CodeService {
     if (!this.expectsStops && (code.policy.hasHooks || callsMarker(source))) {
       this.expectsStops = code.policy.expectsStops = true;
       await agent.call('ExpectStops');
+    }
+    // Rewriting slows a library, which pays only where its loops may call back into work that must not be repeated.
+    if (!this.followsLibraries && (this.parts.isTool || RUNS_PROGRAM.test(source.text))) {
+      this.followsLibraries = true;
+      await agent.call('FollowLibraries');
     }
     if (READS_INPUT.test(source.text)) await agent.call('WatchQuestions', READS_BY_CHAN.test(source.text));
     return source;

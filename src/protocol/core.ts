@@ -84,6 +84,8 @@ export const CALLS = {
   ExpectTransient: { module: 'variables', words: ['name'] },
   /** The run has markers, breakpoints or a debugger, so code that runs often must stay able to stop. */
   ExpectStops: { module: 'code', words: [] },
+  /** Has the procs of libraries rewritten too, as `ExpectStops` also does. */
+  FollowLibraries: { module: 'code', words: [], quietly: true },
   /** Defines hooks, each with the conditions under which it sends `hook`. */
   SetHooks: { module: 'safepoint', words: ['idsAndConditions'] },
   /** Evaluates a script at a level, by default the innermost. Returns its code, result and trace. */

@@ -106,6 +106,20 @@ check("a marker stops under a package's loop, its uplevel and its callback", () 
   ),
 );
 
+check("with no marker, an error in the body of a package's loop repeats no earlier turn", async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'package require fileutil',
+      'fileutil::foreachLine name routers {set last $name; exec cat $name >> log}',
+    ),
+    routers: 'a\nb\n',
+    a: '1',
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  expect(await box.write({ b: '2' }).tclrun(['resume']), 0, '');
+  assert.is(box.read('log'), '12');
+});
+
 check("an error inside a package is retried at the script's call, with markers or without", async () => {
   for (const marker of ['', 'checkpoint']) {
     const script = lines(

@@ -19,6 +19,8 @@ namespace eval ::tclrun::code {
     array set indirect {}
     # Set when breakpoints or steps need their hooks before the code has run.
     variable rewritesAtOnce 0
+    # Set where a stop or an error under a library must be rebuilt. Its procs are then rewritten like the script's.
+    variable followsLibraries 0
     # Set for an observer that wants to hear of the procs of libraries too.
     variable followsEveryProc 0
     # While the host's own `source` reads a file of the user's: the id of its text, and its full path.
@@ -37,7 +39,7 @@ proc ::tclrun::code::AwaitCall {name body place} {
     set isRival [info exists ::tclrun::natives(::[namespace tail $name])]
     if {$place eq "-"} {
         if {$isRival} {dict set ::tclrun::code::rivals $name {}}
-        if {$::tclrun::code::expectsStops} {ArmLibraryProc $name}
+        if {$::tclrun::code::followsLibraries} {ArmLibraryProc $name}
     } elseif {$isRival || $::tclrun::code::rewritesAtOnce} {
         RewriteProc $name
     } else {
@@ -63,8 +65,9 @@ proc ::tclrun::code::ArmLibraryProc {name} {
 }
 
 # A library's code is rewritten only so that a stop under it can be rebuilt.
-proc ::tclrun::code::ArmLibraries {} {
+proc ::tclrun::code::FollowLibraries {} {
     variable waiting
+    variable followsLibraries 1
     foreach name [array names waiting] {
         if {[WaitingPlace $name] eq "-"} {ArmLibraryProc $name}
     }
@@ -72,7 +75,9 @@ proc ::tclrun::code::ArmLibraries {} {
 
 # Tcl looks the command up again after a trace that has changed it, so this very call runs the rewritten body.
 proc ::tclrun::code::FirstCall {name command operation} {
-    if {[WaitingPlace $name] eq "-" && ($::tclrun::foreign || !($::tclrun::code::expectsStops || [HasOwnIndex]))} return
+    if {[WaitingPlace $name] eq "-"} {
+        if {$::tclrun::foreign || !($::tclrun::code::followsLibraries || [HasOwnIndex])} return
+    }
     RewriteProc $name
 }
 

@@ -22,7 +22,7 @@ namespace eval ::tclrun::code {
 proc ::tclrun::code::ExpectStops {} {
     variable expectsStops 1
     variable hotPasses Inf
-    ArmLibraries
+    FollowLibraries
 }
 
 # Counts a use. tclrun is asked when the code gets hot, and again, more leniently, when it is a hundred times as hot.

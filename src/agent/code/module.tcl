@@ -3,7 +3,7 @@
 ::tclrun::Module code {
     public {
         Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define
-        ErrorInfoRead ExpectStops NoteFound
+        ErrorInfoRead ExpectStops FollowLibraries NoteFound
         ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
         KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
         NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine
@@ -12,6 +12,6 @@
         UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}
-    readable {bodies expectsStops harmless hasObjects hasPrivateMembers hotPasses passes}
+    readable {bodies expectsStops followsLibraries harmless hasObjects hasPrivateMembers hotPasses passes}
     settings {breakProcs editedSources followsEveryProc lastHarmless ownPackage rewritesAtOnce}
 }

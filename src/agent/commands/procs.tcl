@@ -36,7 +36,7 @@ proc ::tclrun::commands::BeforeProc {command operation} {
     if {$isLeftAlone && [string first upvar $body] >= 0} {variables::Linked ()}
     if {$isNew} {set procCache($name) [list $body [list proc $formals $body [expr {$isLeftAlone ? "-" : $place}]]]}
     set isFollowed [expr {
-        !$isLeftAlone || $::tclrun::code::followsEveryProc || ($place eq "-" && $::tclrun::code::expectsStops)
+        !$isLeftAlone || $::tclrun::code::followsEveryProc || ($place eq "-" && $::tclrun::code::followsLibraries)
     }]
     set generatingSite [expr {$place eq "generated" && !$isFollowed ? $site : "none"}]
     if {$isFollowed} {
