@@ -55,12 +55,6 @@ check(
   async () => {
     const cases = [
       ['package require cmdline; set words {-x 1 -y 2}', 'cmdline::getoptions words {{x.arg 0} {z.arg 0}}', 'z.', 'y.'],
-      [
-        'for {set i 0} {$i < 310} {incr i} {proc p$i {ok} {incr ::n; if {$ok} {return $::n}; return -code error no}}',
-        'p309 false',
-        'false',
-        'true',
-      ],
       ['expr {srand(3)}', 'expr {rand() + $nothing}', '$nothing', '1'],
     ] as const;
     for (const [start, failing, wrong, right] of cases) {

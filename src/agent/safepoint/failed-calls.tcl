@@ -21,15 +21,14 @@ proc ::tclrun::safepoint::MayHaveChangedState {level command} {
     if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [namespace ensemble exists $name]} {
         return $ifUnknown
     }
-    expr {[IsProcOutsideTool $name] && [ReachesState $name]}
+    expr {[IsPackageProc $name] && [ReachesState $name]}
 }
 
-proc ::tclrun::safepoint::IsProcOutsideTool {name} {
-    if {[info procs $name] ne [list $name]} {return 0}
-    expr {[checkpoint::Storage] ne "tool" || [dict exists $::tclrun::commands::foreignNames [NamespaceOf $name]]}
+proc ::tclrun::safepoint::IsPackageProc {name} {
+    expr {[dict exists $::tclrun::commands::foreignNames [NamespaceOf $name]] && [info procs $name] eq [list $name]}
 }
 
-# Reads a proc, and the procs that it names.
+# Reads a proc, and the procs of packages that it names.
 proc ::tclrun::safepoint::ReachesState {name} {
     variable REACHES_STATE
     variable MOST_PROCS_READ
@@ -40,7 +39,7 @@ proc ::tclrun::safepoint::ReachesState {name} {
         if {$index >= $MOST_PROCS_READ || [regexp $REACHES_STATE $body]} {return 1}
         foreach word [lsort -unique [regexp -all -inline {[\w:.]+} $body]] {
             foreach callee [list [Qualified [NamespaceOf $caller] $word] [Qualified :: $word]] {
-                if {$callee ni $names && [IsProcOutsideTool $callee]} {lappend names $callee}
+                if {$callee ni $names && [IsPackageProc $callee]} {lappend names $callee}
             }
         }
     }
