@@ -115,7 +115,9 @@ export class Debugger implements Extension {
     await this.process.bodies.addHooks();
   }
 
-  prepare(): void {
+  async prepare(): Promise<void> {
+    // Only an editor can ask for this, and it may do so at any time.
+    await this.session.agent.configure({ reportsErrors: this.options.stopsOnRaise !== undefined });
     this.points.hasChanged = false;
     this.session.hooks.setBreakpoints(this.points.enabled());
     this.session.hooks.spareBriefCommands(!this.process.wanted && !this.session.resumption);

@@ -61,6 +61,8 @@ export const CALLS = {
 } as const;
 
 export const SETTINGS = {
+  /** Whether the agent sends `errorRaised`. */
+  reportsErrors: { module: 'debug' },
   /** The frames in which a step may end, each as its key, coroutine and level. */
   stepTargets: { module: 'debug' },
 } as const;

@@ -120,6 +120,13 @@ proc ::tclrun::code::CalledIndirectly {name} {
     if {$name ne "::unknown"} {StopWaiting $name}
 }
 
+# Tcl 8.5 crashes when a proc is replaced from its own trace while the script traces every step.
+proc ::tclrun::code::StopAllWaiting {} {
+    variable waiting
+    variable rewritesAtOnce 1
+    foreach name [array names waiting] {StopWaiting $name}
+}
+
 proc ::tclrun::code::IsArmed {name} {
     expr {[lsearch -index 1 -glob [trace info execution $name] {::tclrun::code::FirstCall *}] >= 0}
 }

@@ -3,13 +3,11 @@
 ::tclrun::Module code {
     public {
         Adopt AfterMethod ApplyWords AwaitCall AwaitUnknown CalledIndirectly Caught CoolSites CountIdleReferences Define
-        ErrorInfoRead ExpectStops FollowLibraries NoteFound
-        ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod IsObject IsObjectsOwn IsScriptProc
-        KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands MethodDefinition MethodOwner NoteLambda
-        NoticeHotSites OriginalBody OriginalCall OriginalOptions OriginalTrace Pin PlaceOfDefinition Redefine
-        RenewProc ReplaceProc RestoredBody RestoreProc RunningSites SavedBody SavedProc SiteDescription StopWaiting
-        TidyOptions
-        UnlessRewritten Unshare WithPlaces
+        ErrorInfoRead ExpectStops FollowLibraries ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod
+        IsObject IsObjectsOwn IsScriptProc KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands
+        MethodDefinition MethodOwner NoteFound NoteLambda NoticeHotSites OriginalBody OriginalCall OriginalOptions
+        OriginalTrace Pin PlaceOfDefinition Redefine RenewProc ReplaceProc RestoredBody RestoreProc RunningSites
+        SavedBody SavedProc SiteDescription StopAllWaiting StopWaiting TidyOptions UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}
     readable {bodies expectsStops followsLibraries harmless hasObjects hasPrivateMembers hotPasses passes}

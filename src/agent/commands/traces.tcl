@@ -10,6 +10,7 @@ proc ::tclrun::commands::Trace {args} {
     }
     if {[string match a* $action] && [string match {[ec]*} $kind]} {
         code::StopWaiting [uplevel 1 [list ::tclrun::Which $name]]
+        if {[string match *step* [lindex $args 3]]} code::StopAllWaiting
     }
     set result [Forward [linsert $args 0 ::tclrun::trace]]
     switch -glob -- $action {
@@ -59,6 +60,7 @@ proc ::tclrun::commands::RestoreTraces {variableTraces commandTraces} {
     foreach each $commandTraces {
         if {[lindex $each 0] eq "execution"} {lset each 3 [variables::ExecutionCallback [lindex $each 3]]}
         code::StopWaiting [lindex $each 1]
+        if {[string match *step* [lindex $each 2]]} code::StopAllWaiting
         trace remove {*}$each
         if {"leave" in [lindex $each 2]} {RelayResult [lindex $each 1]}
         trace add {*}$each

@@ -7,5 +7,5 @@
         EvaluateAside ForgetWatch HasCommand HasWindow InFrame KeyCompletions ReviseBodies RunningCommands
         ServeWindow Surroundings WatchVariable WidgetOptions
     }
-    settings {stepTargets}
+    settings {reportsErrors stepTargets}
 }

@@ -6,6 +6,8 @@ namespace eval ::tclrun::debug {
     # The last value of each watched variable or element, by watch and key.
     variable watchedValues
     array set watchedValues {}
+    # Set once a debugger is there to hear of errors.
+    variable reportsErrors 0
     Subscribe scriptFailing ::tclrun::debug::ErrorRaised
 }
 
@@ -74,6 +76,7 @@ proc ::tclrun::debug::WatchedChanged {id name key operation} {
 
 # Nobody knows yet whether the script will catch it. A debugger that stops at such errors must hear of every one.
 proc ::tclrun::debug::ErrorRaised {level command line message} {
+    if {!$::tclrun::debug::reportsErrors} return
     if {$::tclrun::busy || $::tclrun::foreign || $::tclrun::isAside || $::tclrun::rebuilding} return
     if {[Ask errorRaised [failure::FailureFrames $message] [string range $message 0 end-1]] eq "1"} {
         failure::NoteEveryError

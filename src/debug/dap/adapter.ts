@@ -72,6 +72,7 @@ export class Adapter extends DebugSession {
   private readonly core = new Debugger({
     stopsOnEntry: false,
     stopsOnError: true,
+    stopsOnRaise: false,
     onHalt: (halt) => void this.announce(halt),
   });
   private readonly view = new VariableView(this.core);
