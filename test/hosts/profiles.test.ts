@@ -91,7 +91,7 @@ for (const [failure, steps, ending] of [
     const script = `proc main {} {\nload_library lib\nnew_cell a\ncheckpoint\n${steps}\nreport\n}\n${ending}\n`;
     const box = withMock(`${SAVING}saved new_cell*\nreports report\n`, script);
     const failed = await box.tclrun([...RUN, '--autosave', 'off']);
-    assert.match(failed.stderr, /tool's state from just before the failure is gone.*will run again/);
+    assert.match(failed.stderr, /tool's state from just before the failure is gone.*will run again/s, failed.stderr);
     const resumed = await box.write({ 'f.tcl': script.replace(/(; error)? oops/, '') }).tclrun(['resume']);
     assert.is(resumed.stdout, 'made b\nslow low: a b\n', resumed.stderr);
   });
