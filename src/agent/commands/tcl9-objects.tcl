@@ -29,8 +29,13 @@ proc ::tclrun::commands::DefineTcl9Features {side name description} {
     dict for {feature value} $features {
         switch -- $feature {
             privateVariables {{*}$define private variable -set {*}$value}
-            classNamespace {{*}$define definitionnamespace -class $value}
-            instanceNamespace {{*}$define definitionnamespace -instance $value}
+            classNamespace - instanceNamespace {
+                # The root classes have theirs already, and refuse to be given one.
+                set kind [expr {$feature eq "classNamespace" ? "-class" : "-instance"}]
+                if {[info class definitionnamespace $name $kind] ne $value} {
+                    {*}$define definitionnamespace $kind $value
+                }
+            }
             readable - writable {
                 set prefix [expr {$side eq "object" ? "obj" : ""}]
                 {*}$define ::oo::configuresupport::$prefix${feature}properties -set {*}$value
