@@ -10,6 +10,7 @@
 #   pipelineOpened   The script has opened a pipeline. The listener gets its handle and its command line.
 #   expectLoaded     Expect's commands have come.
 #   looked           The agent looks whether tclrun wants attention, as it does every few milliseconds.
+#   atSafePoint      The agent is about to report a safe point, at which tclrun may keep the state or stop.
 #   errorRaised      A new error has been raised, and its frames still exist. The listener gets its level and trace.
 #   scriptFailing    That error has reached the script's own code. The listener gets the level, command, line
 #                    and message.

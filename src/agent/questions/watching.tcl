@@ -48,6 +48,7 @@ proc ::tclrun::questions::WatchQuestions {usesChan} {
     set isTerminal [dict exists [chan configure stdin] -mode]
     foreach name {::flush ::close} {Watch $name enter questions::AtPause}
     Subscribe looked ::tclrun::questions::AtLook
+    Subscribe atSafePoint ::tclrun::questions::NoticeEndOfInput
     Subscribe expectLoaded ::tclrun::questions::WatchExpect
     WatchExpect
     AtPause
@@ -108,6 +109,8 @@ proc ::tclrun::questions::BeforeRead {command operation} {
     if {[ByAgent] || "stdin" ni [lrange $command 1 2]} {return [SpendCall]}
     if {![Quietly questions::MayWait]} {
         variable prompt {}
+        # This read may come to the end of the input, which tclrun must hear of before the script acts on it.
+        if {$::tclrun::questions::isReading} {safepoint::PollSoon}
         return [SpendCall]
     }
     AwaitAnswer
