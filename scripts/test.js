@@ -15,7 +15,7 @@ const TIMES = join(ROOT, 'node_modules/.cache/test-seconds.json');
 const WITHOUT_TCLSH = [
   /^test\/(?:session\/fork|state\/libraries)\./,
   /^test\/checkpoints\/(?:store|processes)\./,
-  /^test\/hosts\/(?:expect|sta|yosys)\./,
+  /^test\/hosts\/(?:expect|sta|wish|yosys)\./,
   /^test\/plan\/edits\//,
   /^test\/project\/(?:imports|install|lint-tcl)\./,
 ];
