@@ -30,6 +30,8 @@ const WAYS = {
   exec: 'catch {exec sh tool.sh $how} said',
   'exec in a child interpreter':
     'set c [interp create]; $c eval [list catch [list exec sh tool.sh $how] said]; set said [$c eval {set said}]; interp delete $c',
+  'exec in a child of a child':
+    'set c [interp create]; set g [$c eval interp create]; set said [$c eval [list $g eval "catch {exec sh tool.sh $how} said; set said"]]; interp delete $c',
   'a pipeline': 'set p [open "|sh tool.sh $how"]; set said [gets $p]; catch {close $p}',
   'a pipeline that does not block':
     'set p [open "|sh tool.sh $how"]; set said [gets $p]; fconfigure $p -blocking 0; close $p',
