@@ -42,6 +42,8 @@ const UNTRACED_READS = [
   /\b(?:upvar[ \t][^\n;]*?|append[ \t]+(?:::)?)\benv\((\w+)\)/g,
   /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]+(?:-glob[ \t]+)?["{]?(\**\w[\w*]*)(?=["}\]\s]|$)/g,
 ];
+/** Tcl reads HOME by itself, for a path that begins with a tilde and for `file home`. */
+const HOME_PATH = /^[^#\n]*?(?:[\s"{]~\/|\bfile[ \t]+(?:join[ \t]+~\s|normalize[ \t]+~[\]\s]|home\b))/m;
 const HASH_LENGTH = 12;
 
 /** Whether a variable's name says that it holds a password or the like. */
@@ -56,8 +58,11 @@ export function tellsRunsApart(name: string): boolean {
 
 /** The variables, and patterns of names, that a script may read without the agent's seeing it. */
 export function untracedReads(script: string): string[] {
-  if (!script.includes('env')) return [];
-  return UNTRACED_READS.flatMap((pattern) => Array.from(script.matchAll(pattern), ([, name = '']) => name));
+  const mayNameHome = script.includes('~') || script.includes('file home');
+  const home = mayNameHome && HOME_PATH.test(script) ? ['HOME'] : [];
+  if (!script.includes('env')) return home;
+  const names = UNTRACED_READS.flatMap((pattern) => Array.from(script.matchAll(pattern), ([, name = '']) => name));
+  return [...home, ...names];
 }
 
 /** A pattern stands for the names that match it. */

@@ -17,6 +17,12 @@ check('a run that a finished one has superseded goes on only by its id', async (
   expect(await box.tclrun(offered(refused, /all the same: tclrun (.*)/)), 0, 'old\n', 'in has changed');
 });
 
+check('a path that begins with a tilde counts as a read of HOME', async () => {
+  const box = scratch({ 'f.tcl': lines('set kit [file normalize ~/kit]', 'pause') });
+  expect(await box.tclrun(RESUME, { env: { HOME: box.path('one') } }), PAUSED, '');
+  expect(await box.tclrun(RESUME, { env: { HOME: box.path('two') } }), PAUSED, '', /Starting a new run.* in HOME\./);
+});
+
 check('two designs keep to their own runs, however the script reads the environment', async () => {
   const box = scratch({
     'f.tcl': lines('source lib.tcl', 'set design [setting DESIGN]', 'set host $env(HOSTNAME)', 'pause', 'puts $design'),
