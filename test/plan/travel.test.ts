@@ -50,6 +50,14 @@ const HOLDING = lines(
   'puts [join [list $root {*}$files {*}[array names byPath] [lindex $large end] $env(OUT) [made] [usual] $beside] \\n]',
 );
 
+check('a path in the pieces of file split is listed and relocated too', async () => {
+  const box = scratch({ 'a/f.tcl': lines('set parts [file split [pwd]/out]', 'pause', 'puts [file join {*}$parts]') });
+  expect(await box.tclrun(['f.tcl'], { cwd: 'a' }), PAUSED, '');
+  await box.run('cp', ['-a', 'a', 'b c']);
+  expect(await box.tclrun(['resume'], { cwd: 'b c' }), REFUSED, '', 'variable parts');
+  expect(await box.tclrun(['resume', '--relocate'], { cwd: 'b c' }), 0, lines(box.path('b c/out')));
+});
+
 check('saved values that hold the old path are listed, and then relocated or left', async () => {
   const box = scratch({ 'a/f.tcl': HOLDING });
   const printed = (root: string) =>

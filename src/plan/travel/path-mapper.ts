@@ -10,6 +10,13 @@ const AFTER_NAME = String.raw`(?![\p{L}\p{N}_+@~-]|\.\w)`;
 
 const withoutBackslashes = (text: string): string => text.replaceAll('\\', '');
 
+/** A move as it shows in the lists that `file split` makes. A path of one name would be found in too much other text. */
+function inPieces({ from, to }: Move): Move[] {
+  const element = (name: string): string => (NEEDS_QUOTING.test(name) ? quote(name) : name);
+  const split = (path: string): string => `/${path.split('/').map(element).join(' ')}`;
+  return from.lastIndexOf('/') > 0 ? [{ from: split(from), to: split(to) }] : [];
+}
+
 /** Changes the elements of a list, and leaves the text of the others as it is. `key` is the element before. */
 export function editList(list: string, change: (element: string, key: string, index: number) => string): string {
   let [edited, done, key] = ['', 0, ''];
@@ -37,7 +44,8 @@ export class PathMapper {
   constructor(private readonly moves: Move[]) {
     // A copy may lie inside the original. What is under it already stays as it is.
     const inner = moves.filter(({ from, to }) => to.startsWith(`${from}/`)).map(({ to }) => ({ from: to, to }));
-    this.targets = new Map([...moves, ...inner].map(({ from, to }) => [from, to]));
+    const whole = [...moves, ...inner];
+    this.targets = new Map([...whole, ...whole.flatMap(inPieces)].map(({ from, to }) => [from, to]));
     const longestFirst = [...this.targets.keys()].sort((a, b) => b.length - a.length);
     const choices = longestFirst.map((path) => path.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')).join('|');
     this.pattern = new RegExp(`(?=${choices})${BEFORE_PATH}(?:${choices})${AFTER_NAME}`, 'gu');
@@ -52,7 +60,8 @@ export class PathMapper {
 
   /** Quick, and true for any text that holds an old path, however it is quoted. */
   mayHold(text: string): boolean {
-    if (!this.needsQuoting) return this.moves.some(({ from }) => text.includes(from));
+    if ([...this.targets.keys()].some((from) => text.includes(from))) return true;
+    if (!this.needsQuoting) return false;
     const plain = withoutBackslashes(text);
     return this.moves.some(({ from }) => plain.includes(withoutBackslashes(from)));
   }
