@@ -127,6 +127,8 @@ export const InputsSchema = v.object({
       hasOwnPath: v.optional(v.boolean()),
     }),
   ),
+  /** By absolute pattern of `glob`: the paths that matched it when the checkpoint was saved. */
+  globs: v.optional(v.record(v.string(), v.array(v.string()))),
   /** Set when the script read more files than are listed. */
   isCutShort: v.optional(v.boolean()),
 });

@@ -6,7 +6,9 @@ import { shortPath } from '../cli/shell-words.js';
 import { SavedState } from '../inspect/saved-state.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
+import { listNames } from './environment.js';
 import { hasVersion, programFile, statsOfFile } from './file-versions.js';
+import { newMatches } from './glob-matches.js';
 import { resumeCommand, startCommand } from './messages.js';
 
 /** Undefined for a checkpoint of a release that did not note them. */
@@ -53,6 +55,15 @@ function changedFiles(run: StoredRun, checkpoint: Checkpoint, { files, isCutShor
   return isCutShort ? [...warnings, unchecked] : warnings;
 }
 
+function addedFiles({ globs }: Inputs): string[] {
+  return Object.entries(newMatches(globs)).flatMap(([pattern, paths]) => {
+    const names = listNames(paths.map((path) => shortPath(path)));
+    return paths.length > 0
+      ? `The script's glob of ${shortPath(pattern)} would now find ${names} too. The run goes on with what it found.`
+      : [];
+  });
+}
+
 /** The PATH that the script has set, which a resume puts back. */
 function savedPath(run: StoredRun, checkpoint: Checkpoint): string | undefined {
   const environment = parseDict(new SavedState(run, checkpoint).part('process')).get('environment');
@@ -78,5 +89,10 @@ function changedPrograms(run: StoredRun, checkpoint: Checkpoint, { programs }: I
 /** What to tell the user before a run goes on from this checkpoint. */
 export function changedInputs(run: StoredRun, checkpoint: Checkpoint, { PATH }: NodeJS.ProcessEnv): string[] {
   const inputs = inputsAt(run, checkpoint);
-  return inputs ? [...changedFiles(run, checkpoint, inputs), ...changedPrograms(run, checkpoint, inputs, PATH)] : [];
+  if (!inputs) return [];
+  return [
+    ...changedFiles(run, checkpoint, inputs),
+    ...addedFiles(inputs),
+    ...changedPrograms(run, checkpoint, inputs, PATH),
+  ];
 }

@@ -3,8 +3,10 @@
 export const MESSAGES = {
   /** The script has read this variable of the environment, or found it unset. It has not set it itself. */
   variableRead: { words: ['name'] },
-  /** The script has opened a file, or put another in its place. */
-  fileOpened: { words: ['path', 'isWritten'] },
+  /** The script has opened a file, or put another in its place. `use` is read, write or update, which is both. */
+  fileOpened: { words: ['path', 'use'] },
+  /** The script has given `glob` this pattern, which is made absolute. */
+  globbed: { words: ['pattern'] },
   /** The script has run a command line, as `exec` takes it. `ownPath` is empty unless the script has set PATH. */
   programRan: { words: ['folder', 'words', 'startTime', 'ownPath'] },
 } as const;

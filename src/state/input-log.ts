@@ -7,6 +7,7 @@ import type { Sources } from '../instrument/sources.js';
 import { inputsAt } from '../plan/changed-inputs.js';
 import { hashVariable, tellsRunsApart, untracedReads } from '../plan/environment.js';
 import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
+import { globMatches, newMatches } from '../plan/glob-matches.js';
 import type { Plan } from '../plan/plan.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
@@ -22,6 +23,8 @@ const RECORD_DELAY_MS = 10;
 const CLOCK_LAG_MS = 20;
 const SEARCH_INTERVAL_MS = 200;
 const SYSTEM_FILE = /^\/(?:proc|sys|dev(?!\/shm))\//;
+
+const absolute = (name: string): string => resolve(name.replace(/^~(?=\/)/, homedir));
 
 /** The values that inputs of one kind have had, each with the count of inputs at which it was taken. */
 class Readings<Value> {
@@ -66,6 +69,10 @@ export class InputLog {
   private readonly variables: Readings<string>;
   private readonly files: Readings<FileVersion>;
   private readonly programs: Readings<Inputs['programs'][string]>;
+  /** By pattern: the files that came to match it during a stop, and that the script has therefore not seen. */
+  private readonly globs: Readings<string[]>;
+  /** The files that were opened for both reading and writing, each with the count of inputs at that time. */
+  private readonly updated = new Map<string, number>();
   /** When each program was last looked for. */
   private readonly searchTimes = new Map<string, number>();
   private isCutShort?: boolean;
@@ -80,20 +87,23 @@ export class InputLog {
     this.variables = new Readings(inherited?.variables);
     this.files = new Readings(inherited?.files);
     this.programs = new Readings(inherited?.programs);
+    this.globs = new Readings(newMatches(inherited?.globs));
     this.isCutShort = inherited?.isCutShort;
     this.noteProgram(plan.profile.program, '');
     for (const name of this.variables.byName.keys()) parts.passwords.noteVariable(name);
     agent.on('variableRead', (name) => this.noteVariable(name));
-    agent.on('fileOpened', (name, isWritten) => {
-      const path = resolve(name.replace(/^~(?=\/)/, homedir));
-      if (isWritten === '1') this.files.byName.delete(path);
-      else this.noteFile(path);
+    agent.on('fileOpened', (name, use) => {
+      const path = absolute(name);
+      if (use === 'read') return this.noteFile(path);
+      this.forgetFile(path);
+      if (use === 'update') this.updated.set(path, ++this.count);
     });
+    agent.on('globbed', (pattern) => this.globs.add(absolute(pattern), [], ++this.count));
     agent.on('programRan', (folder, words, startTime, ownPath) => {
       const { programs, operands, outputs } = readCommandLine(words);
       for (const name of programs) this.noteProgram(name.includes('/') ? resolve(folder, name) : name, ownPath);
       for (const name of operands) this.noteFile(resolve(folder, name), Number(startTime) - CLOCK_LAG_MS);
-      for (const name of outputs) this.files.byName.delete(resolve(folder, name));
+      for (const name of outputs) this.forgetFile(resolve(folder, name));
     });
   }
 
@@ -102,16 +112,28 @@ export class InputLog {
     const upTo = count ?? this.count;
     this.updateRecord();
     const written = new Set(openFiles.flatMap(({ path, mode }) => (mode === 'read' ? [] : path)));
+    // These count as they are at the save, with what the script has written into them.
+    for (const [path, opened] of this.updated) if (!written.has(path)) this.noteFile(path, Infinity, opened);
     // What is gone by now was a temporary file of the script's.
     const exists = (path: string): boolean => statsOfFile(path) !== undefined;
     const inputs: Inputs = {
       variables: this.variables.upTo(upTo),
       files: this.files.upTo(upTo, (path) => !written.has(path) && exists(path)),
       programs: this.programs.upTo(upTo, (name) => !name.includes('/') || exists(name)),
+      globs: this.matchesNow(upTo),
       isCutShort: this.isCutShort,
     };
     const text = JSON.stringify(inputs);
     return sha256(text) === newest ? newest : this.parts.plan.run.put(text);
+  }
+
+  /** The folders are listed at the save and not at the `glob`, so that the script's own outputs are never new files. */
+  private matchesNow(count: number): Inputs['globs'] {
+    const entries = Object.entries(this.globs.upTo(count)).map(([pattern, unseen]) => {
+      const isUnseen = new Set(unseen);
+      return [pattern, globMatches(pattern).filter((path) => !isUnseen.has(path))] as const;
+    });
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 
   /** A script that has failed for want of a variable has made nothing of it, and may go on once it is set. */
@@ -163,8 +185,13 @@ export class InputLog {
     this.timer ??= setTimeout(() => this.updateRecord(), RECORD_DELAY_MS);
   }
 
+  private forgetFile(path: string): void {
+    this.files.byName.delete(path);
+    this.updated.delete(path);
+  }
+
   /** A file that has changed since `start` is the output of the program that was started then. */
-  private noteFile(path: string, start = Infinity): void {
+  private noteFile(path: string, start = Infinity, count?: number): void {
     const { hostFolder, plan } = this.parts;
     const isOwn = [hostFolder, plan.run.store.folder].some((folder) => path.startsWith(`${folder}/`));
     const stats = isOwn || SYSTEM_FILE.test(path) ? undefined : statsOfFile(path);
@@ -173,7 +200,7 @@ export class InputLog {
     if (known?.size === stats.size && known.modified === stats.mtimeMs) return;
     if (stats.mtimeMs >= start) this.files.byName.delete(path);
     else if (!known && this.files.byName.size >= MOST_FILES) this.isCutShort = true;
-    else this.files.add(path, versionOf(path, stats), ++this.count);
+    else this.files.add(path, versionOf(path, stats), count ?? ++this.count);
   }
 
   private noteProgram(name: string, ownPath: string): void {

@@ -62,6 +62,31 @@ check('files that the script wrote or removed itself, or that a failed program r
   assert.not.match(stderr, 'changed');
 });
 
+check('a new match of a glob is named at every resume, unless the script made it', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'set found [glob rtl/*.{v,sv}]; lappend found {*}[glob -nocomplain -type f -directory {ip [1]} -join * ?.lib]',
+      'close [open rtl/own.v w]',
+      'pause',
+      'pause',
+      'puts $found',
+    ),
+    'rtl/alu.v': '',
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  box.write({ 'rtl/fpu.sv': '', 'rtl/.hidden.v': '', 'rtl/notes.txt': '', 'ip [1]/ram/a.lib': '' });
+  const named = ['would now find rtl/fpu.sv too', 'would now find ip [1]/ram/a.lib too'];
+  expect(await box.tclrun(['resume']), PAUSED, '', ...named);
+  expect(await box.tclrun(['resume']), 0, 'rtl/alu.v\n', ...named);
+});
+
+check('a file that the script has updated in place is named only when someone else has changed it', async () => {
+  const update = 'foreach name {kept edited} {set f [open $name r+]; set n [gets $f]; puts $f more; close $f}';
+  const box = scratch({ 'f.tcl': lines(update, 'pause'), kept: '1\n', edited: '1\n' });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  expect(await box.write({ edited: '2\nmore\n' }).tclrun(['resume']), 0, '', /^edited has changed/m);
+});
+
 check('a program is named when PATH or a link leads elsewhere, or when it was rewritten', async () => {
   const names = ['v1/router', 'v2/router', 'v1/placer', 'v2/placer', 'v1/filter', 'v2/filter', 'step.sh'];
   const box = scratch({

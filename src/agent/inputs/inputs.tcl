@@ -13,6 +13,7 @@ namespace eval ::tclrun::inputs {
 proc ::tclrun::inputs::WatchInputs {} {
     trace add variable ::env read ::tclrun::inputs::VariableRead
     Watch ::open leave inputs::AfterOpen
+    Watch ::glob leave inputs::AfterGlob
     Watch ::exec enter inputs::BeforeExec
     Watch ::exec leave inputs::AfterExec
     foreach command {::tcl::file::copy ::tcl::file::rename} {Watch $command leave inputs::AfterReplacing}
@@ -69,21 +70,25 @@ proc ::tclrun::inputs::AfterOpen {command code handle operation} {
     if {[string index $name 0] eq "|"} {
         return [Quietly inputs::ReportProgram [string range $name 1 end] [::tcl::clock::milliseconds]]
     }
-    ReportFile $name [regexp {^[rb]*[wa+]|WRONLY|RDWR} $access]
+    switch -regexp -- $access {
+        {^w|^ab?$|WRONLY|TRUNC} {ReportFile $name write}
+        {\+|RDWR} {ReportFile $name update}
+        default {ReportFile $name read}
+    }
 }
 
 proc ::tclrun::inputs::AfterReplacing {command code result operation} {
     if {$code != 0 || [ByAgent]} return
     # The sources of a rename are gone by now, and the options name no file, so tclrun passes over both.
     foreach source [lrange $command 1 end-1] {
-        if {$source ne "copy"} {ReportFile $source 0}
+        if {$source ne "copy"} {ReportFile $source read}
     }
-    ReportFile [lindex $command end] 1
+    ReportFile [lindex $command end] write
 }
 
-proc ::tclrun::inputs::ReportFile {name isWritten} {
+proc ::tclrun::inputs::ReportFile {name use} {
     if {[string index $name 0] ne "/"} {set name [file join [pwd] $name]}
-    Tell fileOpened [ToSystem $name] $isWritten
+    Tell fileOpened [ToSystem $name] $use
 }
 
 proc ::tclrun::inputs::BeforeExec {command operation} {variable programStart [::tcl::clock::milliseconds]}

@@ -1,0 +1,50 @@
+// Lists the files that a pattern of Tcl's `glob` matches now. The glob libraries for Node read another syntax.
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+const WILDCARD = /[*?[{\\]/;
+const TOKEN = /\\.|\[[^\]]*\]|./gsu;
+const AS_REGEXP: Record<string, string> = { '*': '.*', '?': '.', '{': '(?:', '}': ')' };
+
+const literal = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+
+function toRegExp(part: string): RegExp {
+  let openBraces = 0;
+  const source = part.replace(TOKEN, (token) => {
+    if (token.startsWith('\\')) return literal(token.slice(1));
+    if (token.startsWith('[')) return `[${literal(token.slice(1, -1))}]`;
+    if (token === '{') openBraces++;
+    if (token === '}') openBraces--;
+    return token === ',' && openBraces > 0 ? '|' : (AS_REGEXP[token] ?? literal(token));
+  });
+  return new RegExp(`^${source}$`, 'su');
+}
+
+function matchesIn(folder: string, part: string): string[] {
+  if (!WILDCARD.test(part)) return [join(folder, part)].filter((path) => existsSync(path));
+  try {
+    const pattern = toRegExp(part);
+    const isMatch = (name: string): boolean => pattern.test(name) && (!name.startsWith('.') || part.startsWith('.'));
+    return readdirSync(folder)
+      .filter(isMatch)
+      .map((name) => join(folder, name));
+  } catch {
+    // It is no folder or cannot be read, or the pattern has a slash between braces and so cannot be taken in parts.
+    return [];
+  }
+}
+
+/** `pattern` is an absolute path. */
+export function globMatches(pattern: string): string[] {
+  const parts = pattern.split('/').filter((part) => part !== '');
+  return parts.reduce((folders, part) => folders.flatMap((folder) => matchesIn(folder, part)), ['/']).sort();
+}
+
+/** For each pattern, what it matches now beside the paths that it is known to match. */
+export function newMatches(globs: Record<string, string[]> = {}): Record<string, string[]> {
+  const entries = Object.entries(globs).map(([pattern, paths]) => {
+    const known = new Set(paths);
+    return [pattern, globMatches(pattern).filter((path) => !known.has(path))] as const;
+  });
+  return Object.fromEntries(entries);
+}
