@@ -25,7 +25,7 @@ proc ::tclrun::watch::StartWatches {names} {
 proc ::tclrun::watch::BeginWatches {args} {
     variable isWatching 1
     Watch ::tcl::namespace::eval {enter leave} watch::WatchNamespaceEval
-    Watch ::tclrun::variables::Linked enter watch::WatchElementLink
+    if {[info tclversion] < 9} {Watch ::tclrun::variables::Linked enter watch::WatchElementLink}
     Watch ::tclrun::driver::Enter leave watch::WatchRebuilt
     ArmWatches 0
 }
@@ -158,7 +158,7 @@ proc ::tclrun::watch::SendWatch {name level keys operation value} {
     Ask watched $base $keys $operation [Preview $value] $statement $place [script::ProcNameAt $level]
 }
 
-# A write through a link to an element fires no trace on its array, so the element gets one of its own.
+# Before Tcl 9, a write through a link to an element fires no trace on its array, so the element gets one of its own.
 proc ::tclrun::watch::WatchElementLink {command operation} {
     variable watched
     if {![regexp {^([^(]+)\((.*)\)$} [lindex $command 1] element base key]} return
