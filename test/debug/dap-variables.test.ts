@@ -50,7 +50,7 @@ check('every evaluateName gives its value in the frame, and runs no data', async
 check('hovers show arrays and elements, completions fit their word, and parts of values can be set', async () => {
   const editor = await stopped();
   const hover = async (text: string) => (await editor.evaluate(text, 'hover')).result;
-  const hovered = ['$::slack', '::slack', 'cfg::lib', '${pin}', '$::slack($pin)', '$::slack(data[0])'];
+  const hovered = ['$::slack', '::slack', '::cfg::lib', '${pin}', '$::slack($pin)', '$::slack(data[0])'];
   assert.equal(await Promise.all(hovered.map(hover)), [
     'array of 13',
     'array of 13',
@@ -62,7 +62,7 @@ check('hovers show arrays and elements, completions fit their word, and parts of
   for (const text of ['incr ::ran', '[incr ::ran]', '$::slack([incr ::ran])', '$::slack($d([incr ::ran]))'])
     assert.match(await failure(hover(text)), 'no such variable');
   assert.is(await hover('::ran'), '0');
-  const { variablesReference } = await editor.evaluate('cfg::lib', 'hover');
+  const { variablesReference } = await editor.evaluate('::cfg::lib', 'hover');
   assert.equal(pairs(await editor.children(variablesReference)), ['a=1']);
   const made = await editor.evaluate('dict get $d b');
   assert.equal(pairs(await editor.children(made.variablesReference)), ['c=2']);

@@ -1,6 +1,7 @@
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { REFUSED, scratch, twoAtATime } from '../support/index.js';
+import { tclVersion } from '../support/tcl-version.js';
 
 const test = suite('report');
 const check = twoAtATime(test);
@@ -47,7 +48,7 @@ check('a browser shows the failure, with text as text and no transient value', a
     '<th>plain</th><td>plainvalue</td>',
     'trying &lt;transient&gt; with plainvalue',
     'checkpoint 1',
-    'with Tcl 8.',
+    `with Tcl ${tclVersion()}`,
     'argumentvalue',
   ])
     assert.match(page, text);

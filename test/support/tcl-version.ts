@@ -17,6 +17,7 @@ const FEATURES = {
   'recent Unicode': ['8.6.12'],
   'trace variable': ['8.5', '9.0'],
   tcl_precision: ['8.5', '9.0'],
+  'globals seen from namespaces': ['8.5', '9.0'],
   'lenient encodings': ['8.5', '9.0'],
   'strict variable syntax': ['9.0'],
   'array default': ['9.0'],

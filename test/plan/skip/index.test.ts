@@ -111,7 +111,7 @@ test('a variable that a skipped command may have changed is unset', async () => 
     'apply {{} {set ::x [pid]}}',
     'upvar 0 x y; set y [pid]',
     ...(tclHas('TclOO') ? ['oo::class create C {method m {} {incr ::x}}; C create o; o m'] : []),
-    'namespace eval n {set x [pid]}',
+    ...(tclHas('globals seen from namespaces') ? ['namespace eval n {set x [pid]}'] : []),
     'after 0 {set x 2}',
     'proc p {} {set ::x [pid]}; interp alias {} q {} p; q',
     'proc p {} {set ::x [pid]}; rename p q; q',
