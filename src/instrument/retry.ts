@@ -4,6 +4,7 @@
  */
 import { isListed } from '../tcl/commands.js';
 import { type Construct, expressionsOf } from '../tcl/constructs.js';
+import { callsImpureFunction } from '../tcl/math-functions.js';
 import type { Command } from '../tcl/tree.js';
 import { commandName, commandTail } from '../tcl/words.js';
 import { type Enclosing, nestingAt } from './nesting.js';
@@ -90,8 +91,8 @@ function worksInParts(text: string, command: Command): boolean {
   return name === 'subst' || (name === 'unset' && command.words.length > 2);
 }
 
-function drawsRandomNumber(text: string, construct: Construct): boolean {
-  return expressionsOf(construct).some(({ start, end }) => /\brand\s*\(/.test(text.slice(start, end)));
+function hasImpureExpression(text: string, construct: Construct): boolean {
+  return expressionsOf(construct).some(({ start, end }) => callsImpureFunction(text.slice(start, end)));
 }
 
 /** The commands of the innermost statement, from the statement itself to the last of `nesting`. */
@@ -109,6 +110,7 @@ function exactRetry(question: RetryQuestion, statement: Enclosing[], reached: nu
     const evaluated = operandsOf(text, command).filter((operand) => operand.end <= evaluatedTo);
     // A `for` whose condition has failed would start from its first turn.
     if (construct?.kind === 'for' || !evaluated.every((operand) => effects.isRepeatable(text, operand))) break;
+    if (construct && hasImpureExpression(text, construct)) break;
     if (canEnter(command.start, 'retry')) outermost = command;
     evaluatedTo = command.start;
   }
@@ -142,7 +144,7 @@ export function findRetry(question: RetryQuestion): Retry | undefined {
   const isHalfDone = ranCallee
     ? !isOwnProc || !effects.isCallRepeatable(text, command)
     : construct
-      ? FAILS_MIDWAY.has(construct.kind) || drawsRandomNumber(text, construct)
+      ? FAILS_MIDWAY.has(construct.kind) || hasImpureExpression(text, construct)
       : !isOwnProc && (takesScript(text, command) || worksInParts(text, command));
   const retried =
     isHalfDone || question.hasChangedTool

@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { isAtLeast } from '../support/tcl-version.js';
 import { expect, lines, offered } from '../support/expectations.js';
 
 const check = twoAtATime(test);
@@ -51,10 +52,27 @@ check('when an edit sends the run back, only the file that is not appended to is
 });
 
 check(
-  'a failed statement that took words off a list or drew a random number starts from the state before it',
+  'a failed statement that changed a variable or drew a random number on its way starts from the state before it',
   async () => {
     const cases = [
       ['package require cmdline; set words {-x 1 -y 2}', 'cmdline::getoptions words {{x.arg 0} {z.arg 0}}', 'z.', 'y.'],
+      ['proc tcl::mathfunc::tick {} {incr ::n}', 'expr {tick() + [set nothing]}', '[set nothing]', '1'],
+      [
+        'for {set i 0} {$i < 400} {incr i} {proc p$i x "incr ::n $i; if {!\\$x} {return -code error no}; set ::n"; p$i 1}',
+        'p399 false',
+        'false',
+        'true',
+      ],
+      ...(isAtLeast('8.6')
+        ? [
+            [
+              'proc count x {incr ::n; if {!$x} {return -code error {wrong # args: should be "count x"}}; set ::n}',
+              'count false',
+              'false',
+              'true',
+            ] as const,
+          ]
+        : []),
       ['expr {srand(3)}', 'expr {rand() + $nothing}', '$nothing', '1'],
     ] as const;
     for (const [start, failing, wrong, right] of cases) {

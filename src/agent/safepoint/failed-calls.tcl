@@ -21,7 +21,8 @@ proc ::tclrun::safepoint::MayHaveChangedState {level command} {
     if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [namespace ensemble exists $name]} {
         return $ifUnknown
     }
-    expr {[IsPackageProc $name] && [ReachesState $name]}
+    # A proc that the script has generated runs as it is, like one of a package, once there are very many.
+    expr {([IsPackageProc $name] || ($ifUnknown && [info procs $name] eq [list $name])) && [ReachesState $name]}
 }
 
 proc ::tclrun::safepoint::IsPackageProc {name} {

@@ -27,6 +27,9 @@ proc ::tclrun::safepoint::SetFailing {facts} {
 proc ::tclrun::safepoint::AtError {level command line message} {
     variable isHalfDone
     set facts [dict create kind error level $level cmd $command line $line message [string range $message 0 60]]
+    # When Tcl says this, the call has not begun. A proc that says it in the same words may have got far.
+    if {[string match "wrong # args*" $message] && [info tclversion] > 8.5
+        && !([info exists ::errorCode] && [string match "TCL WRONGARGS*" $::errorCode])} {dict set facts message {}}
     if {$isHalfDone ne ""} {dict set facts isHalfDone [{*}$isHalfDone $message]}
     AtFailure $facts $command
 }

@@ -5,6 +5,7 @@
 import { isListed, type Subcommands, traitsOf } from '../../tcl/commands.js';
 import { bodiesOf, commandsInExpressions, isLoop, readConstruct } from '../../tcl/constructs.js';
 import { commandsIn } from '../../tcl/expression.js';
+import { callsImpureFunction } from '../../tcl/math-functions.js';
 import { Parser, scriptIn, TclSyntaxError } from '../../tcl/parse.js';
 import type { Source } from '../../tcl/source.js';
 import type { Command, Span } from '../../tcl/tree.js';
@@ -15,7 +16,6 @@ const COMMAND_AND_NAME = /\w+[ \t]+\S+(?:[ \t]|\\\n)+/y;
 const REST_OF_WORD = /\S*(?:[ \t]|\\\n)+/y;
 /** Design tools name the commands that only look objects up in this way. */
 const TOOL_QUERY = /^(?:get|all)_/;
-const RANDOM_NUMBER = /\bs?rand\s*\(/;
 const LINKING_COMMANDS = new Set(['global', 'variable', 'upvar']);
 
 /** A proc or method as it is written in a file. */
@@ -252,7 +252,7 @@ function onlyComputes(text: string, command: Command): boolean {
   const { effect, repeatable } = traitsOf(name);
   const written = text.slice(command.start, command.end);
   if (name === 'set') return command.words.length === 2;
-  if (name === 'expr') return readConstruct(text, command) !== undefined && !RANDOM_NUMBER.test(written);
+  if (name === 'expr') return readConstruct(text, command) !== undefined && !callsImpureFunction(written);
   if (name === 'catch' || name === 'if') return readConstruct(text, command) !== undefined;
   if (name === 'lsort') return !written.includes('-command');
   // These set variables, which comes to the same again unless they also read one of them.
