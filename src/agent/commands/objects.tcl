@@ -16,7 +16,10 @@ proc ::tclrun::commands::AllObjects {} {
         lappend classes {*}[info class subclasses [lindex $classes $index]]
     }
     foreach class [dict keys $objects] {
-        foreach instance [info class instances $class] {dict set objects $instance {}}
+        # Older releases still list an object that has been destroyed while one of its methods is running.
+        foreach instance [info class instances $class] {
+            if {[info object isa object $instance]} {dict set objects $instance {}}
+        }
     }
     dict keys $objects
 }
