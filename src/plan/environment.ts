@@ -128,7 +128,9 @@ export function environmentOnResume(
 
 /** The names among `hashed` that have another value in the environment. */
 export function differingVariables(hashed: HashedVariables, environment: Environment, folder: string): string[] {
-  return Object.keys(hashed).filter((name) => hashed[name] !== hashVariable(name, environment, folder));
+  // The order in which they were noted depends on timing.
+  const names = Object.keys(hashed).sort();
+  return names.filter((name) => hashed[name] !== hashVariable(name, environment, folder));
 }
 
 /** After a move, a variable that still names the old folder has not changed either. */

@@ -51,7 +51,7 @@ check('reads that fire no trace count too, and --from prefers the run of its env
   const env = { LINKED: 'a', GROWN: 'a', COMPUTED: 'a', OPT_A: '' };
   expect(await box.tclrun(['f.tcl', '--to', '3'], { env }), 0, '');
   const other = { LINKED: 'b', GROWN: 'b', COMPUTED: 'b', OPT_A: '', OPT_B: '' };
-  expect(await box.tclrun([...RESUME, '--to', '3'], { env: other }), 0, '', 'in LINKED, GROWN, OPT_*, COMPUTED.');
+  expect(await box.tclrun([...RESUME, '--to', '3'], { env: other }), 0, '', 'in COMPUTED, GROWN, LINKED, OPT_*.');
   expect(await box.tclrun(['f.tcl', '--from', '4'], { env }), PAUSED, '');
   expect(await box.tclrun(RESUME, { env }), 0, 'a OPT_A\n');
 });
