@@ -10,6 +10,7 @@ namespace eval ::tclrun::code {
     array set misses {}
     # Code that one place makes anew this often runs as it is: asking about each piece would cost too much.
     variable MISS_LIMIT 300
+    variable hasUnmarkedCode 0
     # The ids of the texts that the user has edited since the checkpoint.
     variable editedSources {}
     # The plain names of the procs that breakpoints name.
@@ -62,6 +63,7 @@ proc ::tclrun::code::IsChurning {sites text} {
     variable MISS_LIMIT
     if {[incr misses([lindex $sites 0])] <= $MISS_LIMIT || [MentionsStop $text]} {return 0}
     if {[string first upvar $text] >= 0} {Announce hiddenLinks}
+    variable hasUnmarkedCode 1
     return 1
 }
 

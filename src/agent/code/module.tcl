@@ -10,6 +10,8 @@
         SavedBody SavedProc SiteDescription StopAllWaiting StopWaiting TidyOptions UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}
-    readable {bodies expectsStops followsLibraries harmless hasObjects hasPrivateMembers hotPasses passes}
+    readable {
+        bodies expectsStops followsLibraries harmless hasObjects hasPrivateMembers hasUnmarkedCode hotPasses passes
+    }
     settings {breakProcs editedSources followsEveryProc lastHarmless ownPackage rewritesAtOnce}
 }

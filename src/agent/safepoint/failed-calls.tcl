@@ -21,8 +21,9 @@ proc ::tclrun::safepoint::MayHaveChangedState {level command} {
     if {[code::IsObject $name] || [code::IsObjectsOwn $name] || [namespace ensemble exists $name]} {
         return $ifUnknown
     }
-    # A proc that the script has generated runs as it is, like one of a package, once there are very many.
-    expr {([IsPackageProc $name] || ($ifUnknown && [info procs $name] eq [list $name])) && [ReachesState $name]}
+    # Once the script has generated very many procs, they run as they are, and cannot be told from those of a tool.
+    set mayBeGenerated [expr {$::tclrun::code::hasUnmarkedCode && [info procs $name] eq [list $name]}]
+    expr {([IsPackageProc $name] || $mayBeGenerated) && [ReachesState $name]}
 }
 
 proc ::tclrun::safepoint::IsPackageProc {name} {
