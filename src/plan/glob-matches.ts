@@ -1,21 +1,20 @@
 // Lists the files that a pattern of Tcl's `glob` matches now. The glob libraries for Node read another syntax.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { escapeRegExp } from './regexp.js';
 
 const WILDCARD = /[*?[{\\]/;
 const TOKEN = /\\.|\[[^\]]*\]|./gsu;
 const AS_REGEXP: Record<string, string> = { '*': '.*', '?': '.', '{': '(?:', '}': ')' };
 
-const literal = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-
 function toRegExp(part: string): RegExp {
   let openBraces = 0;
   const source = part.replace(TOKEN, (token) => {
-    if (token.startsWith('\\')) return literal(token.slice(1));
-    if (token.startsWith('[')) return `[${literal(token.slice(1, -1))}]`;
+    if (token.startsWith('\\')) return escapeRegExp(token.slice(1));
+    if (token.startsWith('[')) return `[${escapeRegExp(token.slice(1, -1))}]`;
     if (token === '{') openBraces++;
     if (token === '}') openBraces--;
-    return token === ',' && openBraces > 0 ? '|' : (AS_REGEXP[token] ?? literal(token));
+    return token === ',' && openBraces > 0 ? '|' : (AS_REGEXP[token] ?? escapeRegExp(token));
   });
   return new RegExp(`^${source}$`, 'su');
 }

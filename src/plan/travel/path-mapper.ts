@@ -1,5 +1,6 @@
 // Finds and replaces the paths under a moved folder, in plain text and in Tcl values.
 import type { Move } from '../../../checkpoints/moves.js';
+import { escapeRegExp } from '../regexp.js';
 import { listElements, parseList, quote } from '../../tcl/list.js';
 import { TclSyntaxError } from '../../tcl/parse.js';
 
@@ -47,7 +48,7 @@ export class PathMapper {
     const whole = [...moves, ...inner];
     this.targets = new Map([...whole, ...whole.flatMap(inPieces)].map(({ from, to }) => [from, to]));
     const longestFirst = [...this.targets.keys()].sort((a, b) => b.length - a.length);
-    const choices = longestFirst.map((path) => path.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')).join('|');
+    const choices = longestFirst.map(escapeRegExp).join('|');
     this.pattern = new RegExp(`(?=${choices})${BEFORE_PATH}(?:${choices})${AFTER_NAME}`, 'gu');
     this.needsQuoting = moves.some(({ from, to }) => NEEDS_QUOTING.test(from + to));
   }

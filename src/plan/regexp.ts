@@ -1,0 +1,4 @@
+/** The source of a regular expression that matches just this text. It is valid with the flag `u` too. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
