@@ -23,7 +23,7 @@ const MARKER_WORDS = ['pause', 'checkpoint', 'bp'];
 const MARKER_CALL =
   /(?:^|[[{;"]|tclrun:|\b(?:then|else|list)\b|\} )[ \t]*(?:(?:::)?tclrun::)?(?:pause|checkpoint|bp)(?![\w.])/m;
 const RUNS_PROGRAM = /\b(?:exec|spawn)\s|\bopen\s+"?\|/;
-const READS_INPUT = /stdin|expect_(?:user|tty)/;
+const READS_INPUT = /stdin|stty|expect_(?:user|tty)/;
 const READS_BY_CHAN = /chan[ \t]+(?:gets|read)[ \t]+stdin/;
 const FILE_NOTE_LIMIT = 150;
 

@@ -59,6 +59,22 @@ check('a stop at a question for a password gives the echo back, and the resume t
   await terminal.ended;
 });
 
+check('a stop between `stty` and the question does the same', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'exec stty -echo',
+      'pause',
+      'puts [string totitle ready]; gets stdin word',
+      'puts [string length $word]done',
+    ),
+  });
+  const terminal = box.terminal(['-c', '"$0" f.tcl; stty -a; "$0" resume', CLI], { program: 'sh' });
+  assert.match(await terminal.waitFor('Ready'), / echo /);
+  terminal.send('swordfish\r');
+  assert.not.match(await terminal.waitFor('9done'), 'swordfish');
+  await terminal.ended;
+});
+
 check('a prompt that holds a transient value is saved without it', async () => {
   const box = scratch({
     'f.tcl': lines(

@@ -9,6 +9,9 @@ proc ::tclrun::questions::WatchExpect {} {
     variable watchesExpect
     if {$watchesExpect || [info commands ::expect_user] eq ""} return
     set watchesExpect 1
+    if {$::tclrun::questions::isTerminal} {
+        foreach name {::stty ::exp_stty ::system ::exp_system} {Watch $name leave questions::AfterModeCommand}
+    }
     foreach name {::send_user ::send_tty} {Watch $name enter questions::BeforeSendUser}
     foreach name {::expect_user ::expect_tty} {
         Watch $name enter questions::BeforeExpectUser

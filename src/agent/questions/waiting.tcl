@@ -5,9 +5,8 @@ namespace eval ::tclrun::questions {
     variable isReadable 0
     # Whether tclrun has been told that the script is reading standard input, and not yet of its end.
     variable isReading 0
-    # Set in a checkpoint that was saved at a question, and whether the script had switched the terminal's echo off.
+    # Set in a checkpoint that was saved at a question.
     variable wasStopped 0
-    variable wasSilent 0
 }
 
 # Waiting runs the event loop, and the events of Tk and of `expect_background` cannot be held back meanwhile.
@@ -29,7 +28,7 @@ proc ::tclrun::questions::AwaitAnswer {} {
     while {![Quietly questions::AwaitInput]} {
         if {![WantsAttention] || ![Ask isStopping]} continue
         set wasStopped 1
-        Quietly questions::RestoreEcho
+        Quietly questions::SuspendModes
         safepoint::SetFailing {kind killed}
         Ask question 1
         safepoint::SetFailing {}
@@ -72,18 +71,10 @@ proc ::tclrun::questions::AskAgain {} {
     variable isPromptShown
     variable isTerminal
     variable wasStopped
-    variable wasSilent
     lassign $prompt channel text
-    if {$wasSilent && $isTerminal} {catch {exec stty -echo <@stdin}}
+    ResumeModes
     if {!$isPromptShown && $text ne "" && ($isTerminal || ($wasStopped && [string index $text end] ne "\n"))} {
         catch {chan puts -nonewline $channel $text; chan flush $channel}
     }
-    lassign {1 0 0} isPromptShown wasStopped wasSilent
-}
-
-# A stop at a question for a password must not leave the shell without its echo.
-proc ::tclrun::questions::RestoreEcho {} {
-    variable isTerminal
-    variable wasSilent [expr {$isTerminal && ![catch {exec stty -a <@stdin} modes] && [regexp {\s-echo\s} $modes]}]
-    if {$wasSilent} {catch {exec stty echo <@stdin}}
+    lassign {1 0} isPromptShown wasStopped
 }

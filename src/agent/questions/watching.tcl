@@ -20,15 +20,13 @@ namespace eval ::tclrun::questions {
 proc ::tclrun::questions::Question {} {
     variable prompt
     variable wasStopped
-    variable wasSilent
-    list [if {$prompt ne ""} {variables::MaskedValues $prompt}] $wasStopped $wasSilent
+    list [if {$prompt ne ""} {variables::MaskedValues $prompt}] $wasStopped
 }
 
 proc ::tclrun::questions::RestoreQuestion {question} {
     variable prompt
     variable wasStopped
-    variable wasSilent
-    lassign $question prompt wasStopped wasSilent
+    lassign $question prompt wasStopped
 }
 
 proc ::tclrun::questions::WatchQuestions {usesChan} {
@@ -46,6 +44,7 @@ proc ::tclrun::questions::WatchQuestions {usesChan} {
     if {$isWatching} return
     set isWatching 1
     set isTerminal [dict exists [chan configure stdin] -mode]
+    if {$isTerminal} WatchModes
     foreach name {::flush ::close} {Watch $name enter questions::AtPause}
     Subscribe looked ::tclrun::questions::AtLook
     Subscribe atSafePoint ::tclrun::questions::NoticeEndOfInput
