@@ -112,6 +112,13 @@ export type HashedVariables = v.InferOutput<typeof HashedVariablesSchema>;
 const FileVersionSchema = v.object({ size: v.number(), modified: v.number(), digest: v.optional(v.string()) });
 export type FileVersion = v.InferOutput<typeof FileVersionSchema>;
 
+const FileFactSchema = v.picklist(['presence', 'access', 'size', 'time', 'link']);
+export type FileFact = v.InferOutput<typeof FileFactSchema>;
+
+/** By absolute path and fact: the answer when the checkpoint was saved, which is empty for a missing file. */
+const FileQueriesSchema = v.record(v.string(), v.record(FileFactSchema, v.string()));
+export type FileQueries = v.InferOutput<typeof FileQueriesSchema>;
+
 /** What the script had taken in from outside at a checkpoint. It is JSON in a blob. */
 export const InputsSchema = v.object({
   variables: HashedVariablesSchema,
@@ -129,7 +136,11 @@ export const InputsSchema = v.object({
   ),
   /** By absolute pattern of `glob`: the paths that matched it when the checkpoint was saved. */
   globs: v.optional(v.record(v.string(), v.array(v.string()))),
-  /** Set when the script read more files than are listed. */
+  /** The files that the script only asked about, with `file exists` and the like. */
+  queries: v.optional(FileQueriesSchema),
+  /** The absolute paths of the files that the script has written. */
+  outputs: v.optional(v.array(v.string())),
+  /** Set when the script used more files than are listed. */
   isCutShort: v.optional(v.boolean()),
 });
 export type Inputs = v.InferOutput<typeof InputsSchema>;

@@ -7,6 +7,7 @@ import { SavedState } from '../inspect/saved-state.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import { listNames } from './environment.js';
+import { changedAnswers } from './file-queries.js';
 import { hasVersion, programFile, statsOfFile } from './file-versions.js';
 import { newMatches } from './glob-matches.js';
 import { resumeCommand, startCommand } from './messages.js';
@@ -51,7 +52,7 @@ function changedFiles(run: StoredRun, checkpoint: Checkpoint, { files, isCutShor
     const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
     return `${names.join(', ')} ${has} changed since the script read ${it}. The run goes on with what it read. To read ${it} again: ${remedy}`;
   });
-  const unchecked = `The script read more than ${Object.keys(files).length} files. The later ones are not checked for changes.`;
+  const unchecked = 'The script has used very many files. The later ones are not checked for changes.';
   return isCutShort ? [...warnings, unchecked] : warnings;
 }
 
@@ -62,6 +63,20 @@ function addedFiles({ globs }: Inputs): string[] {
       ? `The script's glob of ${shortPath(pattern)} would now find ${names} too. The run goes on with what it found.`
       : [];
   });
+}
+
+/** The script's own files, and those that it read, are named for that reason. */
+function queriedFiles({ sources }: Checkpoint, { queries, files }: Inputs): string[] {
+  const code = new Set(sources.map(({ path }) => path));
+  const isNamedElsewhere = (path: string): boolean =>
+    code.has(path) || (files[path] !== undefined && !hasVersion(path, files[path]));
+  const names = changedAnswers(queries).flatMap(([path, change]) =>
+    isNamedElsewhere(path) ? [] : `${shortPath(path)} (${change})`,
+  );
+  if (names.length === 0) return [];
+  return [
+    `The script has asked \`file\` about ${listNames(names)}, and would now get another answer. The run goes on with what it was told.`,
+  ];
 }
 
 /** The PATH that the script has set, which a resume puts back. */
@@ -93,6 +108,7 @@ export function changedInputs(run: StoredRun, checkpoint: Checkpoint, { PATH }: 
   return [
     ...changedFiles(run, checkpoint, inputs),
     ...addedFiles(inputs),
+    ...queriedFiles(checkpoint, inputs),
     ...changedPrograms(run, checkpoint, inputs, PATH),
   ];
 }

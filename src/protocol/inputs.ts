@@ -5,6 +5,10 @@ export const MESSAGES = {
   variableRead: { words: ['name'] },
   /** The script has opened a file, or put another in its place. `use` is read, write or update, which is both. */
   fileOpened: { words: ['path', 'use'] },
+  /** The script has asked about a file. `fact` is what the answer depends on, as in the store's `FileFact`. */
+  fileQueried: { words: ['path', 'fact'] },
+  /** The script has asked about more files than the agent tells of. */
+  inputsCutShort: { words: [] },
   /** The script has given `glob` this pattern, which is made absolute. */
   globbed: { words: ['pattern'] },
   /** The script has run a command line, as `exec` takes it. `ownPath` is empty unless the script has set PATH. */

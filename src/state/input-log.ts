@@ -1,11 +1,14 @@
 // Notes what the script takes in from outside, so that a resume can tell what has changed.
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { sha256 } from '../../checkpoints/disk.js';
-import type { BlobId, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
+import type { BlobId, FileFact, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
+import { isUnder } from '../../checkpoints/moves.js';
 import type { Sources } from '../instrument/sources.js';
 import { inputsAt } from '../plan/changed-inputs.js';
 import { hashVariable, tellsRunsApart, untracedReads } from '../plan/environment.js';
+import { answersNow } from '../plan/file-queries.js';
 import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
 import { globMatches, newMatches } from '../plan/glob-matches.js';
 import type { Plan } from '../plan/plan.js';
@@ -71,6 +74,8 @@ export class InputLog {
   private readonly programs: Readings<Inputs['programs'][string]>;
   /** By pattern: the files that came to match it during a stop, and that the script has therefore not seen. */
   private readonly globs: Readings<string[]>;
+  private readonly queries: Readings<FileFact[]>;
+  private readonly outputs: Set<string>;
   /** The files that were opened for both reading and writing, each with the count of inputs at that time. */
   private readonly updated = new Map<string, number>();
   /** When each program was last looked for. */
@@ -88,6 +93,11 @@ export class InputLog {
     this.files = new Readings(inherited?.files);
     this.programs = new Readings(inherited?.programs);
     this.globs = new Readings(newMatches(inherited?.globs));
+    const queries = Object.entries(inherited?.queries ?? {});
+    this.queries = new Readings(
+      Object.fromEntries(queries.map(([path, answers]) => [path, Object.keys(answers) as FileFact[]])),
+    );
+    this.outputs = new Set(inherited?.outputs);
     this.isCutShort = inherited?.isCutShort;
     this.noteProgram(plan.profile.program, '');
     for (const name of this.variables.byName.keys()) parts.passwords.noteVariable(name);
@@ -95,15 +105,21 @@ export class InputLog {
     agent.on('fileOpened', (name, use) => {
       const path = absolute(name);
       if (use === 'read') return this.noteFile(path);
-      this.forgetFile(path);
+      this.noteOutput(path);
       if (use === 'update') this.updated.set(path, ++this.count);
     });
+    agent.on('fileQueried', (name, fact) => {
+      const path = absolute(name);
+      if (this.isInput(path))
+        this.queries.add(path, [...(this.queries.latest(path) ?? []), fact as FileFact], ++this.count);
+    });
+    agent.on('inputsCutShort', () => void (this.isCutShort = true));
     agent.on('globbed', (pattern) => this.globs.add(absolute(pattern), [], ++this.count));
     agent.on('programRan', (folder, words, startTime, ownPath) => {
       const { programs, operands, outputs } = readCommandLine(words);
       for (const name of programs) this.noteProgram(name.includes('/') ? resolve(folder, name) : name, ownPath);
       for (const name of operands) this.noteFile(resolve(folder, name), Number(startTime) - CLOCK_LAG_MS);
-      for (const name of outputs) this.forgetFile(resolve(folder, name));
+      for (const name of outputs) this.noteOutput(resolve(folder, name));
     });
   }
 
@@ -121,6 +137,8 @@ export class InputLog {
       files: this.files.upTo(upTo, (path) => !written.has(path) && exists(path)),
       programs: this.programs.upTo(upTo, (name) => !name.includes('/') || exists(name)),
       globs: this.matchesNow(upTo),
+      queries: this.answersNow(upTo, written),
+      outputs: this.outputs.size > 0 ? [...this.outputs] : undefined,
       isCutShort: this.isCutShort,
     };
     const text = JSON.stringify(inputs);
@@ -136,8 +154,18 @@ export class InputLog {
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 
-  /** A script that has failed for want of a variable has made nothing of it, and may go on once it is set. */
+  /** These too are looked at when the run is saved. A file that is open for writing goes on changing. */
+  private answersNow(count: number, written: Set<string>): Inputs['queries'] {
+    const queries = Object.entries(this.queries.upTo(count, (path) => !written.has(path)));
+    const entries = queries.map(([path, facts]) => [path, answersNow(path, facts)] as const);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  }
+
+  /** A script that has failed for want of a file or a variable has made nothing of it, and may go on once it is there. */
   noteError(message: string): void {
+    const words = new Set(message.split(/[\s"'`:,/]+/));
+    for (const path of this.queries.byName.keys())
+      if (words.has(basename(path)) && !existsSync(path)) this.queries.byName.delete(path);
     const [, name = ''] = /^can't read "(?:::)?env\((.*)\)": no such/.exec(message) ?? [];
     if (this.variables.latest(name) !== '') return;
     const { run } = this.parts.plan;
@@ -185,16 +213,20 @@ export class InputLog {
     this.timer ??= setTimeout(() => this.updateRecord(), RECORD_DELAY_MS);
   }
 
-  private forgetFile(path: string): void {
+  private noteOutput(path: string): void {
+    if (this.outputs.size < MOST_FILES && !SYSTEM_FILE.test(path)) this.outputs.add(path);
     this.files.byName.delete(path);
     this.updated.delete(path);
   }
 
+  private isInput(path: string): boolean {
+    const { hostFolder, plan } = this.parts;
+    return !SYSTEM_FILE.test(path) && ![hostFolder, plan.run.store.folder].some((folder) => isUnder(path, folder));
+  }
+
   /** A file that has changed since `start` is the output of the program that was started then. */
   private noteFile(path: string, start = Infinity, count?: number): void {
-    const { hostFolder, plan } = this.parts;
-    const isOwn = [hostFolder, plan.run.store.folder].some((folder) => path.startsWith(`${folder}/`));
-    const stats = isOwn || SYSTEM_FILE.test(path) ? undefined : statsOfFile(path);
+    const stats = this.isInput(path) && statsOfFile(path);
     if (!stats) return;
     const known = this.files.latest(path);
     if (known?.size === stats.size && known.modified === stats.mtimeMs) return;

@@ -118,4 +118,41 @@ check('so is a file that was copied, or named in the command of a shell', async 
   expect(await box.tclrun(['resume']), 0, '', /^copied, named have changed/);
 });
 
+check('what a child interpreter has read is named too, also through its parent', async () => {
+  const names = ['opened', 'sourced', 'deeper', 'hidden', 'hiddenToo'];
+  const box = scratch({
+    'f.tcl': lines(
+      'interp create c; c eval {close [open opened]; source sourced; set env(CORNER)}',
+      'c eval {interp create d; d eval {source deeper}}',
+      'interp create -safe s; interp invokehidden s source hidden; s invokehidden source hiddenToo',
+      'interp delete c s',
+      'pause',
+    ),
+    ...Object.fromEntries(names.map((name) => [name, 'set x 1'])),
+  });
+  expect(await box.tclrun(['f.tcl'], { env: { CORNER: 'slow' } }), PAUSED, '');
+  box.write(Object.fromEntries(names.map((name) => [name, 'set x 22'])));
+  expect(await box.tclrun(['resume']), 0, '', `${names.join(', ')} have changed`, 'CORNER');
+});
+
+check('a file that the script only asked about is named when the answer would be another', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'file exists comes; file isfile goes; file size grows; file exists edited; file readlink link',
+      'file stat restamped status; if {![file exists own]} {close [open own w]}',
+      'pause',
+      'if {![file exists needed]} {error "needed is missing"}',
+    ),
+    ...Object.fromEntries(['goes', 'grows', 'edited', 'restamped'].map((name) => [name, '1'])),
+  });
+  symlinkSync('goes', box.path('link'));
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  box.write({ comes: '', grows: '22', edited: '22' });
+  await box.run('sh', ['-c', 'rm goes; ln -sf grows link; touch -d yesterday restamped']);
+  const named = 'about comes (new), goes (gone), grows (changed), link (changed), restamped (changed), and would';
+  expect(await box.tclrun(['resume']), 1, '', named);
+  box.write({ needed: '' });
+  assert.not.match(expect(await box.tclrun(['resume']), 0, '').stderr, 'another answer');
+});
+
 test.run();

@@ -159,4 +159,35 @@ check("the job array example gives each task its own copy and value, and does a 
   expect(await task('2'), REFUSED, '', 'no value for task 2');
 });
 
+check('generated scripts and links with the old path are listed and relocated, and other files are named', async () => {
+  const box = scratch({
+    'a/f.tcl': lines(
+      'proc write {name text} {set f [open $name w]; puts $f $text; close $f}',
+      'write job.sh "echo job > [pwd]/job.out"; write gen.tcl [list write [pwd]/gen.out gen]',
+      'file mkdir real; file link results [pwd]/real; exec pwd > where.log',
+      'pause',
+      'exec sh job.sh; source gen.tcl; write results/link.out link',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl'], { cwd: 'a' }), PAUSED, '');
+  await box.run('cp', ['-a', 'a', 'b']);
+  symlinkSync(box.path('a/real'), box.path('b/shared'));
+  const original = await fingerprint(box, 'a');
+  const refused = expect(
+    await box.tclrun(['resume'], { cwd: 'b' }),
+    REFUSED,
+    '',
+    'file job.sh',
+    'file gen.tcl',
+    'link results',
+  );
+  assert.not.match(refused.stderr, 'shared');
+  expect(await box.tclrun(['resume', '--relocate'], { cwd: 'b' }), 0, '', 'are not changed: where.log.');
+  assert.equal(
+    ['job.out', 'gen.out', 'real/link.out'].map((name) => box.read(`b/${name}`)),
+    ['job\n', 'gen\n', 'link\n'],
+  );
+  assert.is(await fingerprint(box, 'a'), original);
+});
+
 test.run();

@@ -12,7 +12,7 @@ proc ::tclrun::inputs::AfterGlob {command code result operation} {
     variable MOST_GLOBS
     if {$code != 0 || [array size globbed] >= $MOST_GLOBS || [ByAgent]} return
     # Tcl's own search for packages is no input of the script's.
-    if {[string match *pkgIndex.tcl* $command] || [string match ::tcl::* [uplevel 1 ::tclrun::Here]]} return
+    if {[string match *pkgIndex.tcl* $command] || [string match ::tcl::* [TracedNamespace]]} return
     Quietly inputs::ReportGlob [lrange $command 1 end]
 }
 

@@ -12,11 +12,15 @@ namespace eval ::tclrun::inputs {
 
 proc ::tclrun::inputs::WatchInputs {} {
     trace add variable ::env read ::tclrun::inputs::VariableRead
-    Watch ::open leave inputs::AfterOpen
-    Watch ::glob leave inputs::AfterGlob
-    Watch ::exec enter inputs::BeforeExec
-    Watch ::exec leave inputs::AfterExec
-    foreach command {::tcl::file::copy ::tcl::file::rename} {Watch $command leave inputs::AfterReplacing}
+    WatchInChildren ::env read inputs::VariableRead
+    WatchEverywhere ::open leave inputs::AfterOpen
+    WatchEverywhere ::glob leave inputs::AfterGlob
+    WatchEverywhere ::exec enter inputs::BeforeExec
+    WatchEverywhere ::exec leave inputs::AfterExec
+    foreach command {::tcl::file::copy ::tcl::file::rename} {WatchEverywhere $command leave inputs::AfterReplacing}
+    WatchInChildren ::source enter inputs::BeforeChildSource
+    WatchEverywhere ::interp leave inputs::AfterInterpCommand
+    WatchFileQueries
     WatchEcho
     WatchExpect
     Watch ::load leave inputs::AfterLoad
@@ -41,7 +45,7 @@ proc ::tclrun::inputs::VariableRead {array name operation} {
     variable readVariables
     if {[info exists readVariables($name)] || $::tclrun::busy} return
     # Tcl's own packages ask for the locale and the like, and tcltest copies all of the environment.
-    if {[regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} [uplevel 1 ::tclrun::Here]]} return
+    if {[regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} [TracedNamespace]]} return
     NoteVariable $name
 }
 
@@ -70,10 +74,40 @@ proc ::tclrun::inputs::AfterOpen {command code handle operation} {
     if {[string index $name 0] eq "|"} {
         return [Quietly inputs::ReportProgram [string range $name 1 end] [::tcl::clock::milliseconds]]
     }
+    ReportFile $name [UseOf $access]
+}
+
+proc ::tclrun::inputs::UseOf {access} {
     switch -regexp -- $access {
-        {^w|^ab?$|WRONLY|TRUNC} {ReportFile $name write}
-        {\+|RDWR} {ReportFile $name update}
-        default {ReportFile $name read}
+        {^w|^ab?$|WRONLY|TRUNC} {return write}
+        {\+|RDWR} {return update}
+        default {return read}
+    }
+}
+
+# What a child interpreter sources is not the run's code, whose edits are taken up. It is an input like any other file.
+proc ::tclrun::inputs::BeforeChildSource {command operation} {ReportFile [lindex $command end] read}
+
+# A safe child has no traces, but only its parent can have it read a file.
+proc ::tclrun::inputs::AfterInterpCommand {command code result operation} {
+    if {$code != 0 || [ByAgent]} return
+    set words [lassign $command - subcommand]
+    if {[string match cr* $subcommand] && $::tclrun::tracedChild eq "" && [interp issafe $result]} {
+        Watch [Which ::$result] enter inputs::BeforeHiddenCommand
+    } elseif {[string match inv* $subcommand]} {
+        ReportHiddenCommand [lrange $words 1 end]
+    }
+}
+
+proc ::tclrun::inputs::BeforeHiddenCommand {command operation} {
+    if {[string match inv* [lindex $command 1]]} {ReportHiddenCommand [lrange $command 2 end]}
+}
+
+proc ::tclrun::inputs::ReportHiddenCommand {words} {
+    set words [lrange $words [lsearch -regexp $words {^(?:source|open)$}] end]
+    switch -- [lindex $words 0] {
+        source {ReportFile [lindex $words end] read}
+        open {ReportFile [lindex $words 1] [UseOf [lindex $words 2]]}
     }
 }
 

@@ -26,15 +26,16 @@ namespace eval ::tclrun::safepoint {
 
 proc ::tclrun::safepoint::WatchActions {} {
     variable FILE_ACTIONS
-    Watch ::exec enter safepoint::BeforeExec
-    Watch ::exec leave safepoint::AfterExec
+    WatchEverywhere ::exec enter safepoint::BeforeExec
+    WatchEverywhere ::exec leave safepoint::AfterExec
     foreach command {::close ::tcl::chan::close} {Watch $command leave safepoint::AfterClose}
-    Watch ::interp leave safepoint::AfterInterp
+    WatchEverywhere ::interp leave AfterInterp
+    WatchInChildren ::open leave safepoint::AfterChildOpen
     Watch ::exit enter safepoint::BeforeExit
     if {[namespace ensemble exists ::file]} {
-        foreach name $FILE_ACTIONS {Watch ::tcl::file::$name enter safepoint::BeforeFileAction}
+        foreach name $FILE_ACTIONS {WatchEverywhere ::tcl::file::$name enter safepoint::BeforeFileAction}
     } else {
-        Watch ::file enter safepoint::BeforeFile
+        WatchEverywhere ::file enter safepoint::BeforeFile
     }
     SwitchQuickActions add
 }
@@ -101,6 +102,11 @@ proc ::tclrun::safepoint::BeforeFileAction {args} {
 proc ::tclrun::safepoint::BeforeFile {command operation} {
     variable FILE_ACTIONS
     if {[lindex $command 1] in $FILE_ACTIONS && ![ByAgent]} ActedOnFile
+}
+
+# No checkpoint has a child's channels, so what it writes cannot be taken back.
+proc ::tclrun::safepoint::AfterChildOpen {command code handle operation} {
+    if {$code == 0 && [regexp {^[wa]|\+|WR} [lindex $command 2]]} ActedOnFile
 }
 
 proc ::tclrun::safepoint::ActedOnFile {} {

@@ -17,11 +17,12 @@ import {
 import { shortPath } from '../../cli/shell-words.js';
 import { Refusal } from '../../refusal.js';
 import { inputsAt } from '../changed-inputs.js';
-import { rehashed } from '../environment.js';
+import { listNames, rehashed } from '../environment.js';
 import { statsOfFile } from '../file-versions.js';
 import { lostMessage, resumeCommand } from '../messages.js';
 import type { Request } from '../request.js';
 import { CheckpointMapper, withNewPaths } from './checkpoint-mapper.js';
+import { type OldPathsInFolder, oldPathsInFolder, relocateInFolder } from './folder-contents.js';
 import { PathMapper } from './path-mapper.js';
 
 /** A run in the folder where it is to go on, and what to tell the user about that. */
@@ -53,14 +54,19 @@ function moveToHere({ record: { folder, script }, store }: StoredRun): Move | un
 }
 
 /** The lines of the run's scripts, as they are at the new place, that spell out an old path. */
-function scriptLines(run: StoredRun, checkpoint: Checkpoint | undefined, paths: PathMapper): string[] {
+function scriptLines(
+  run: StoredRun,
+  checkpoint: Checkpoint | undefined,
+  paths: PathMapper,
+  generated: string[],
+): string[] {
   const sources = checkpoint?.sources ?? [];
   const files = new Set(
     [run.record.script, ...sources.flatMap(({ path }) => path ?? [])].map((path) => paths.text(path)),
   );
   const isNaming = (line: string): boolean => !/^\s*#/.test(line) && paths.text(line) !== line;
   const inFiles = [...files].flatMap((path) => {
-    const text = statsOfFile(path) ? readFileSync(path, 'utf8') : '';
+    const text = statsOfFile(path) && !generated.includes(path) ? readFileSync(path, 'utf8') : '';
     const index = paths.mayHold(text) ? text.split('\n').findIndex(isNaming) : -1;
     return index < 0 ? [] : `${shortPath(path)}:${index + 1}`;
   });
@@ -126,17 +132,48 @@ function leaveKeptProcess(run: StoredRun, checkpoint: Checkpoint | undefined): s
   return ['The kept process belongs to the old folder, so the run goes on from its checkpoint.', ...lost];
 }
 
+function searchFolder(
+  run: StoredRun,
+  checkpoint: Checkpoint | undefined,
+  paths: PathMapper,
+  move: Move,
+): OldPathsInFolder {
+  const open = new Set(checkpoint?.files.map(({ path }) => path));
+  const outputs = (checkpoint && inputsAt(run, checkpoint)?.outputs) ?? [];
+  const generated = outputs.flatMap((path) => (open.has(path) ? [] : paths.text(path)));
+  return oldPathsInFolder(move, run.store.folder, paths, generated);
+}
+
+/** Logs name their folder as a matter of course, so other files are no reason to refuse. */
+function otherFileWarnings({ otherFiles, isCutShort }: OldPathsInFolder, { from }: Move, lines: string[]): string[] {
+  const names = otherFiles
+    .map((path) => shortPath(path))
+    .filter((name) => !lines.some((line) => line.startsWith(`${name}:`)));
+  return [
+    ...(names.length > 0
+      ? [
+          `Files name the old folder ${from}, and are not changed: ${listNames(names)}. Whatever takes a path from them uses that folder.`,
+        ]
+      : []),
+    ...(isCutShort ? [`The folder is large, so only a part of it was searched for the old path ${from}.`] : []),
+  ];
+}
+
 /** Refuses unless the user has said what becomes of the old paths. Returns what to warn of. */
 function settleOldPaths(
   run: StoredRun,
   checkpoint: Checkpoint | undefined,
-  { paths, move, resume }: { paths: PathMapper; move: Move; resume: string },
+  { paths, move, resume, inFolder }: { paths: PathMapper; move: Move; resume: string; inFolder: OldPathsInFolder },
   { relocates, force }: Request,
 ): string[] {
-  const [values, lines] = [valueHolders(run, checkpoint, paths), scriptLines(run, checkpoint, paths)];
-  const all = [...values, ...lines];
-  if (all.length === 0) return [];
-  if (!relocates && force) return [`These still name the old folder ${move.from}: ${all.join(', ')}.`];
+  const values = valueHolders(run, checkpoint, paths);
+  const lines = scriptLines(run, checkpoint, paths, inFolder.generatedCode);
+  const generated = inFolder.generatedCode.map((path) => `the generated file ${shortPath(path)}`);
+  const links = inFolder.links.map((path) => `the link ${shortPath(path)}`);
+  const all = [...values, ...lines, ...generated, ...links];
+  const warnings = otherFileWarnings(inFolder, move, lines);
+  if (all.length === 0) return warnings;
+  if (!relocates && force) return [`These still name the old folder ${move.from}: ${all.join(', ')}.`, ...warnings];
   if (!relocates)
     throw new Refusal(
       [
@@ -146,8 +183,12 @@ function settleOldPaths(
         `To leave them, so that the run may use and change the old folder: ${resume} --force`,
       ].join('\n'),
     );
-  const warnings =
-    lines.length > 0 ? [`Code still names the old folder ${move.from}, and is not changed: ${lines.join(', ')}.`] : [];
+  if (lines.length > 0)
+    warnings.push(`Code still names the old folder ${move.from}, and is not changed: ${lines.join(', ')}.`);
+  if (generated.length + links.length > 0)
+    warnings.push(`These now lead here: ${listNames([...generated, ...links])}.`);
+  if (paths.needsQuoting && generated.length > 0)
+    warnings.push(`The folder's name may need quotes in ${listNames(generated)}.`);
   if (paths.needsQuoting && values.length > 0)
     warnings.push(
       `Lists must quote the folder's name, so a value of several words was taken for a list. Check: ${values.join(', ')}.`,
@@ -189,15 +230,18 @@ export async function arrive(found: StoredRun, request: Request, at: string | un
   }
   if (isShared && !checkpoint) throw new Refusal(`Run ${id} has no checkpoint to bring here. Start a new run.`);
   const paths = mapperFor(found, move);
-  const warnings = settleOldPaths(found, checkpoint, { paths, move, resume }, request);
+  const inFolder = searchFolder(found, checkpoint, paths, move);
+  const warnings = settleOldPaths(found, checkpoint, { paths, move, resume, inFolder }, request);
   warnings.push(...checkSharedFiles(found, checkpoint, paths, request.force));
   const run = isShared && checkpoint ? found.branch(checkpoint) : found;
   const release = await run.lock();
   try {
     warnings.push(...leaveKeptProcess(run, checkpoint));
     // Another process may have done this while the lock was awaited.
-    if (run.record.folder === folder)
+    if (run.record.folder === folder) {
+      if (request.relocates) relocateInFolder(inFolder, paths);
       rewrite(run, paths, Boolean(request.relocates) || !request.force, request.environment ?? process.env);
+    }
   } finally {
     release();
   }
