@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const TCLRUN = [process.execPath, fileURLToPath(new URL('../bin/tclrun.js', import.meta.url))];
+export const TCLRUN = [fileURLToPath(new URL('../bin/tclrun.js', import.meta.url))];
 
 const MEMORY_INTERVAL = 20;
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import ts from 'typescript';
 import { HELP_PLUGINS, PROGRAM_PLUGINS } from './lean-start.js';
@@ -92,12 +92,28 @@ for (const name of ['index', 'debug/api'])
 emit(NOTICES_FILE, packageNotices(bundledFiles));
 
 // Whatever in src/ is not TypeScript is an asset: see src/assets.ts.
-for (const name of filesIn('src')) if (!name.endsWith('.ts')) emit(name, readFileSync(join('src', name)));
+for (const name of filesIn('src'))
+  if (!name.endsWith('.ts') && !name.startsWith('agent/')) emit(name, readFileSync(join('src', name)));
+
+async function importSource(path) {
+  const code = await bundle({
+    entryPoints: [path],
+    format: 'esm',
+    define: { 'import.meta.url': JSON.stringify(pathToFileURL('src/assets.ts')) },
+  });
+  return import(`data:text/javascript,${encodeURIComponent(code)}`);
+}
+
+// Tcl takes time for each byte that it reads, so comments and indentation are left out.
+const { agentFiles, JOINED_AGENT } = await importSource('src/protocol/boot-script.ts');
+const agent = agentFiles()
+  .map((path) => readFileSync(path, 'utf8'))
+  .join('');
+emit(JOINED_AGENT, process.env.TCLRUN_DEBUG ? agent : agent.replaceAll(/^(?: *(?:#.*)?\n)* */gm, ''));
 
 // The man page is made from the commands as they were just built, so it cannot be stale. They need the assets to load.
 const { commands } = createRequire(import.meta.url)('../dist/tclrun.cjs');
-const manModule = await bundle({ entryPoints: ['scripts/man-page.ts'], format: 'esm' });
-const { manPage } = await import(`data:text/javascript,${encodeURIComponent(manModule)}`);
+const { manPage } = await importSource('scripts/man-page.ts');
 emit('tclrun.1', manPage(commands, JSON.parse(readFileSync('package.json', 'utf8'))));
 
 for (const name of filesIn('dist'))

@@ -1,6 +1,6 @@
 // Joins the agent's Tcl files into the one script that a host is given.
 import { readdirSync, readFileSync } from 'node:fs';
-import { assetPath } from '../assets.js';
+import { assetPath, IS_BUILT } from '../assets.js';
 import { quote } from '../tcl/list.js';
 
 /** The folders of src/agent. Each module comes after those that it uses. */
@@ -32,10 +32,17 @@ export function moduleFiles(folder: string): string[] {
   return [DECLARATION, ...others].map((name) => assetPath(`${folder}/${name}`));
 }
 
+/** The build joins the modules into this one file, which is much quicker to read. */
+export const JOINED_AGENT = 'agent.tcl';
+
+export function agentFiles(): string[] {
+  return MODULES.flatMap((name) => moduleFiles(`agent/${name}`));
+}
+
 /** Defines the agent. `extraFiles` come from the host and from extensions. */
 export function agentScript(extraFiles: string[]): Buffer {
-  const paths = [...MODULES.flatMap((name) => moduleFiles(`agent/${name}`)), ...extraFiles];
-  return Buffer.concat(paths.map((path) => readFileSync(path)));
+  const own = IS_BUILT ? [assetPath(JOINED_AGENT)] : agentFiles();
+  return Buffer.concat([...own, ...extraFiles].map((path) => readFileSync(path)));
 }
 
 /** Also starts it on the FIFOs in `folder`. */
