@@ -43,10 +43,10 @@ proc ::tclrun::safepoint::Poll {} {
 # The poll of code that only computes. Even where every safe point is to be saved, these are too many for that.
 proc ::tclrun::safepoint::Tick {} {
     variable due
+    if {[set now [::tcl::clock::milliseconds]] < $due} return
     variable keptTime
     variable LEAST_COMPUTING
-    set now [::tcl::clock::milliseconds]
-    if {$now >= $due && $now - $keptTime >= $LEAST_COMPUTING} {Consider {} 1}
+    if {$now - $keptTime >= $LEAST_COMPUTING} {Consider {} 1}
 }
 
 # If a turn has acted, the next one starts with a snapshot: an edit of the loop's body may have to go back to there.

@@ -14,7 +14,7 @@ import type { Command, Span, Word } from '../../tcl/tree.js';
 import { commandName, commandTail, contains, literal, startsLine } from '../../tcl/words.js';
 import { eventScripts } from './callbacks.js';
 import { operandsOf, raisesUnseen, withDescendants } from './effects.js';
-import { type LoopPoll, TURNS_BETWEEN_POLLS } from './safe-points.js';
+import { type LoopPoll, type StatementPoll, TURNS_BETWEEN_POLLS } from './safe-points.js';
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
 const MARKERS = /^(?:tclrun::)?(?:pause|checkpoint|bp)$/;
@@ -55,6 +55,8 @@ export class Analysis {
   private readonly loopPolls = new Map<Command, LoopPoll | undefined>();
   /** The commands that stand in a loop of this unit. */
   private readonly inLoop = new Set<Command>();
+  /** The statements that start a loop within one that only counts its turns. */
+  private readonly innerLoops = new Set<Command>();
 
   constructor(
     private readonly unit: Unit,
@@ -162,7 +164,10 @@ export class Analysis {
   }
 
   bodyMayStop(body: Word): boolean {
-    return this.holdsTarget(body) || this.body(body).some((command) => this.isHooked(command) || this.mayStop(command));
+    return (
+      this.holdsTarget(body) ||
+      this.body(body).some((command) => this.isHooked(command) || this.innerLoops.has(command) || this.mayStop(command))
+    );
   }
 
   /** Whether a body is a branch that ends in a failure, so that to enter it is to decide on that. */
@@ -210,14 +215,19 @@ export class Analysis {
   }
 
   /** A safe point follows each statement that may act on the outside, and precedes each that may work there for long. */
-  needsPoll(statement: Command, previous: Command | undefined): boolean {
-    return !statement.marker && ((previous !== undefined && this.mayAct(previous)) || this.mayWork(statement));
+  pollBefore(statement: Command, previous: Command | undefined): StatementPoll | undefined {
+    if (statement.marker) return undefined;
+    if ((previous !== undefined && this.mayAct(previous)) || this.mayWork(statement)) return 'action';
+    return this.innerLoops.has(statement) ? 'innerLoop' : undefined;
   }
 
-  /** A recursion can compute for long without any loop. */
-  get isRecursive(): boolean {
+  /** A recursion can compute for long without any loop. The calls that end it early, as most do, need no poll. */
+  firstToRecurse(body: Command[]): Command | undefined {
     const { kind, name } = this.unit;
-    return (kind === 'proc' || kind === 'method') && this.policy.effects.isRecursive(commandTail(name));
+    const { effects } = this.policy;
+    if ((kind !== 'proc' && kind !== 'method') || !effects.isRecursive(commandTail(name))) return undefined;
+    const calls = (command: Command): boolean => effects.calleeOf(this.text, command) !== undefined;
+    return body.find((statement) => calls(statement) || this.descendants(statement).some(calls));
   }
 
   /**
@@ -235,9 +245,20 @@ export class Analysis {
       if (!calls && this.inLoop.has(command) && looksFinite(this.text, loop)) return undefined;
       const hasInnerLoop = inner.some((each) => this.isLoop(each));
       // Outside a proc, a counter is a variable of a namespace, which costs as much as the clock.
-      if (hasInnerLoop || !hasLocals(this.unit)) return 'clock';
+      if (!hasLocals(this.unit)) return hasInnerLoop ? 'clock' : 'sample';
+      if (hasInnerLoop) this.noteInnerLoops(loop);
       return calls ? TURNS_BETWEEN_POLLS.withCalls : TURNS_BETWEEN_POLLS.withoutCalls;
     });
+  }
+
+  /** A count says nothing of how long an inner loop takes, so the clock is read before each. */
+  private noteInnerLoops(construct: Construct): void {
+    const hasLoop = (command: Command): boolean => this.isLoop(command) || this.children(command).some(hasLoop);
+    for (const statement of bodiesOf(construct).flatMap((body) => this.body(body))) {
+      const inner = this.construct(statement);
+      if (this.isLoop(statement) || operandsOf(this.text, statement).some(hasLoop)) this.innerLoops.add(statement);
+      else if (inner) this.noteInnerLoops(inner);
+    }
   }
 
   private isLoop(command: Command): boolean {

@@ -36,6 +36,7 @@ class Emitter extends Emission {
     const endsInMarker = last !== undefined && last !== commands.at(-1);
     const result = context.resultUsed && endsInMarker ? this.scopedTemporary(last, 'r') : undefined;
     const resumeIndex = this.resumeIndexIn(span, commands);
+    const recursing = isWholeBody && !this.unit.isLibrary ? this.analysis.firstToRecurse(commands) : undefined;
 
     let emitted = isWholeBody && commands.length === 0 && resumeIndex === undefined ? this.hookOfEmptyBody(span) : '';
     let at = span.start;
@@ -48,7 +49,7 @@ class Emitter extends Emission {
       const holdsTarget = this.analysis.holdsTarget(command);
       const hasPolls =
         !this.unit.isLibrary && (context.place === 'body' || (context.place === 'brackets' && index > 0));
-      const polls = hasPolls ? this.polls(command, commands[index - 1], context, isWholeBody) : '';
+      const polls = hasPolls ? this.polls(command, commands[index - 1], context, command === recursing) : '';
       emitted += polls;
 
       // All that was emitted so far had run before the stop, so a continuation skips it.
@@ -69,18 +70,13 @@ class Emitter extends Emission {
   }
 
   /** The safe points before a statement, each with a semicolon after it. */
-  private polls(
-    statement: Command,
-    previous: Command | undefined,
-    context: ScriptContext,
-    isWholeBody: boolean,
-  ): string {
+  private polls(statement: Command, previous: Command | undefined, context: ScriptContext, recurses: boolean): string {
     const follows = previous ? undefined : context.follows;
     const polls: string[] = [];
+    const why = follows === 'safePoint' ? undefined : this.analysis.pollBefore(statement, previous);
     if (follows === 'decision') polls.push(failurePoll(this, statement, 'decision'));
-    else if (follows !== 'safePoint' && this.analysis.needsPoll(statement, previous))
-      polls.push(statementPoll(this, statement, false));
-    else if (isWholeBody && !previous && this.analysis.isRecursive) polls.push(statementPoll(this, statement, true));
+    else if (why) polls.push(statementPoll(this, statement, why));
+    else if (recurses) polls.push(statementPoll(this, statement, 'recursion'));
     if (raisesUnseen(this.text, statement)) polls.push(failurePoll(this, statement, 'raise'));
     return polls.map((poll) => `${poll}; `).join('');
   }

@@ -10,18 +10,25 @@ import type { Role } from './marks.js';
 interface Emission {
   readonly unit: { id: number };
   mark(command: Command, role: Role): string;
+  temporary(owner: Command, slot: string): string;
   helper(owner: Command, name: string, ...words: string[]): string;
 }
 
 const IS_DUE = '{[::tcl::clock::milliseconds] >= $::tclrun::safepoint::due}';
 
-/** A recursion has no variable to count in, so it samples the clock: one call in 64 goes on to the agent. */
-const IS_SAMPLED = '{!([::tcl::clock::microseconds] & 63)}';
+/** Stands in for a counter where there is no cheap variable. It holds about once in so many times, a power of two. */
+const isSampled = (times: number): string => `{!([::tcl::clock::microseconds] & ${times - 1})}`;
+
+const CALLS_BETWEEN_POLLS = 64;
+const TURNS_BETWEEN_SAMPLES = 16;
 
 const TICK = '::tclrun::safepoint::Tick';
 
-/** How a loop polls: by the `clock` at each turn, or once in so many turns, which must be a power of two. */
-export type LoopPoll = 'clock' | number;
+/** How a loop polls: by the `clock` at each turn, by a `sample` of its turns, or once in so many, a power of two. */
+export type LoopPoll = 'clock' | 'sample' | number;
+
+/** Why a statement has a poll before it: for an `action` on the outside, an `innerLoop` or a `recursion`. */
+export type StatementPoll = 'action' | 'innerLoop' | 'recursion';
 
 export const TURNS_BETWEEN_POLLS = { withCalls: 32, withoutCalls: 256 };
 
@@ -29,15 +36,23 @@ function poll(emission: Emission, owner: Command, condition: string, call: strin
   return emission.helper(owner, '::if', condition, `{${call}}`);
 }
 
-export function statementPoll(emission: Emission, statement: Command, isSampled: boolean): string {
-  const call = (isSampled ? TICK : '::tclrun::safepoint::Poll') + emission.mark(statement, 'before');
-  return poll(emission, statement, isSampled ? IS_SAMPLED : IS_DUE, call);
+export function statementPoll(emission: Emission, statement: Command, why: StatementPoll): string {
+  const mark = emission.mark(statement, 'before');
+  if (why === 'action') return poll(emission, statement, IS_DUE, `::tclrun::safepoint::Poll${mark}`);
+  if (why === 'recursion') return poll(emission, statement, isSampled(CALLS_BETWEEN_POLLS), TICK + mark);
+  // Once a millisecond. To find the agent's variable would take thrice as long, and `incr` makes a local that is unset.
+  const last = emission.temporary(statement, 't');
+  const now = '[::tcl::clock::milliseconds]';
+  return poll(emission, statement, `{${now} != [::incr ${last} 0]}`, `::set ${last} ${now}; ${TICK}${mark}`);
 }
 
 /** The poll at the start of a turn. With a `counter`, it also counts the turn. */
 export function iterationPoll(emission: Emission, loop: Command, how: LoopPoll, counter: string | undefined): string {
   const mark = emission.mark(loop, 'iteration');
-  if (how !== 'clock' && counter) return poll(emission, loop, `{!([::incr ${counter}] & ${how - 1})}`, TICK + mark);
+  if (how !== 'clock') {
+    const turns = how === 'sample' ? TURNS_BETWEEN_SAMPLES : how;
+    return poll(emission, loop, counter ? `{!([::incr ${counter}] & ${turns - 1})}` : isSampled(turns), TICK + mark);
+  }
   const call = `::tclrun::safepoint::Iteration${mark} ${emission.unit.id}_${loop.start}`;
   return (counter ? `::incr ${counter}; ` : '') + poll(emission, loop, IS_DUE, call);
 }
