@@ -42,11 +42,6 @@ const EXECA_PATCHES = [
     edit: (code) => code.replace(/^import (\w+) from ('node:\w+');$/gm, 'const $1 = require($2);'),
   },
   {
-    name: 'execa does not open process.stdin, which tclrun never gives it',
-    files: /execa\/lib\/utils\/standard-stream\.js$/,
-    edit: (code) => code.replace('[process.stdin, ', "[Symbol('stdin'), "),
-  },
-  {
     name: 'human-signals does not build its unused table of signals by number',
     files: /human-signals\/.*\/main\.js$/,
     edit: (code) => code.replace('=getSignalsByNumber()', '=/* @__PURE__ */getSignalsByNumber()'),
