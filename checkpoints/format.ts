@@ -112,7 +112,7 @@ export type HashedVariables = v.InferOutput<typeof HashedVariablesSchema>;
 const FileVersionSchema = v.object({ size: v.number(), modified: v.number(), digest: v.optional(v.string()) });
 export type FileVersion = v.InferOutput<typeof FileVersionSchema>;
 
-const FileFactSchema = v.picklist(['presence', 'access', 'size', 'time', 'link']);
+const FileFactSchema = v.picklist(['presence', 'access', 'size', 'time', 'link', 'target']);
 export type FileFact = v.InferOutput<typeof FileFactSchema>;
 
 /** By absolute path and fact: the answer when the checkpoint was saved, which is empty for a missing file. */
@@ -378,6 +378,8 @@ const RunRecordSchema = v.object({
   updated: v.string(),
   exitCode: v.optional(v.number()),
   failure: v.optional(FailureSchema),
+  /** The finished run that had done the same work since this one stopped, when that run was removed. */
+  supersededBy: v.optional(v.string()),
   /** The run and checkpoint that this one branched from. */
   parent: v.optional(v.object({ run: v.string(), checkpoint: v.number() })),
   /** Files that were open for writing, as the last process left them. Absent after a crash. */

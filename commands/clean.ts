@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { Args, Flags } from '@oclif/core';
-import { planClean } from '../checkpoints/clean.js';
+import { type CleanPlan, planClean } from '../checkpoints/clean.js';
 import { openStore, type StoredRun } from '../checkpoints/index.js';
 import { dropInputScript } from '../checkpoints/input-scripts.js';
 import { readKept } from '../checkpoints/kept.js';
@@ -9,6 +9,21 @@ import { quietFlag, storeFlag } from '../src/cli/flags.js';
 import { offer } from '../src/cli/offers.js';
 import { print, say } from '../src/cli/output.js';
 import { describeRun, plural } from '../src/inspect/runs.js';
+import { successorOf } from '../src/plan/matching-runs.js';
+
+/** A run that a finished one has superseded must not come back to life when that one is gone. */
+function noteSuccessors(doomed: CleanPlan['doomed']): void {
+  const going = doomed.flatMap(({ run }) => ('record' in run ? run : []));
+  for (const store of new Set(doomed.map((each) => each.store))) {
+    for (const run of store.runs()) {
+      const { id, status, supersededBy } = run.record;
+      if (status === 'finished' || supersededBy || going.some(({ record }) => record.id === id) || run.isLive())
+        continue;
+      const successor = successorOf(run, going);
+      if (successor) run.update({ supersededBy: successor });
+    }
+  }
+}
 
 export default class Clean extends BaseCommand {
   static override summary = 'Remove finished runs from the store.';
@@ -31,6 +46,7 @@ export default class Clean extends BaseCommand {
     // A subfolder's own clean-up, as in a Makefile, must not take the unfinished work of the folder above.
     const sparesParent = flags.all && names.length === 0 && !flags.store && dirname(found.folder) !== process.cwd();
     const { doomed, spared } = planClean({ named: flags.store }, names, flags.all && !sparesParent);
+    if (!flags['dry-run']) noteSuccessors(doomed);
     for (const { store, run } of doomed) {
       const name = 'record' in run ? describeRun(run.record) : `${run.id} (damaged)`;
       const kept = 'record' in run && !flags['dry-run'] ? readKept(run) : undefined;

@@ -42,7 +42,7 @@ export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void
   if (call) return runInConsole(call, plan, flags);
   const isAttended = isatty(STDERR) && !flags.quiet;
   const { id, folder } = plan.run.record;
-  if (!flags.store && process.cwd().startsWith(`${folder}/`))
+  if (process.cwd() !== folder && !plan.notes?.some((note) => note.includes('its own folder')))
     terminalReporter(flags.quiet).note(`Run ${id} goes on in its own folder, ${folder}.`);
   if (flags['keep-alive'] || readKept(plan.run)) {
     const rawReporter = terminalReporter(flags.quiet, (text) => say(`${text.replaceAll('\n', '\r\n')}\r`));

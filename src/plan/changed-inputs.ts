@@ -7,9 +7,9 @@ import { SavedState } from '../inspect/saved-state.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import { listNames } from './environment.js';
-import { changedAnswers } from './file-queries.js';
+import { changedAnswers, changedTargets } from './file-queries.js';
 import { hasVersion, programFile, statsOfFile } from './file-versions.js';
-import { newMatches } from './glob-matches.js';
+import { globMatches, without } from './glob-matches.js';
 import { resumeCommand, startCommand } from './messages.js';
 
 /** Undefined for a checkpoint of a release that did not note them. */
@@ -56,11 +56,15 @@ function changedFiles(run: StoredRun, checkpoint: Checkpoint, { files, isCutShor
   return isCutShort ? [...warnings, unchecked] : warnings;
 }
 
-function addedFiles({ globs }: Inputs): string[] {
-  return Object.entries(newMatches(globs)).flatMap(([pattern, paths]) => {
-    const names = listNames(paths.map((path) => shortPath(path)));
-    return paths.length > 0
-      ? `The script's glob of ${shortPath(pattern)} would now find ${names} too. The run goes on with what it found.`
+function changedMatches({ globs = {} }: Inputs): string[] {
+  return Object.entries(globs).flatMap(([pattern, before]) => {
+    const now = globMatches(pattern);
+    const [added, gone] = [without(now, before), without(before, now)].map((paths) =>
+      listNames(paths.map((path) => shortPath(path))),
+    );
+    const changes = [added && `now find ${added} too`, gone && `no longer find ${gone}`].filter(Boolean).join(', and ');
+    return changes
+      ? `The script's glob of ${shortPath(pattern)} would ${changes}. The run goes on with what it found.`
       : [];
   });
 }
@@ -107,8 +111,12 @@ export function changedInputs(run: StoredRun, checkpoint: Checkpoint, { PATH }: 
   if (!inputs) return [];
   return [
     ...changedFiles(run, checkpoint, inputs),
-    ...addedFiles(inputs),
+    ...changedMatches(inputs),
     ...queriedFiles(checkpoint, inputs),
+    ...changedTargets(inputs.queries).map(
+      ({ name, before, now }) =>
+        `${shortPath(name)} was ${shortPath(before)} when the script sourced it, and is ${shortPath(now)} now. The run goes on with the former.`,
+    ),
     ...changedPrograms(run, checkpoint, inputs, PATH),
   ];
 }

@@ -18,7 +18,8 @@ const TASK_NUMBERS: Record<string, string | undefined> = {
 };
 
 /** The other variables of a scheduler that say which work a job is to do, and not where or when it runs. */
-const NAMES_WORK = /^(?:SLURM_(?:JOB_NAME|PROCID|ARRAY_TASK_(?:COUNT|MIN|MAX|STEP))|PBS_JOBNAME|LSB_JOBNAME)$/;
+const NAMES_WORK =
+  /^(?:SLURM_(?:JOB_NAME|PROCID|ARRAY_TASK_(?:COUNT|MIN|MAX|STEP))|PBS_JOBNAME|LSB_JOBNAME|(?:OMPI_COMM_WORLD|PMIX?)_(?:RANK|SIZE))$/;
 
 /** What differs from one start of a job, or one login, to the next. A `*` stands for any text. */
 const INCIDENTAL = [
@@ -34,7 +35,7 @@ const INCIDENTAL = [
 const IS_INCIDENTAL = new RegExp(`^(?:${INCIDENTAL.join(' ').replaceAll(' ', '|').replaceAll('*', '.*')})$`);
 
 const SECRET_NAME =
-  /PASSW(?:OR)?D|PASSPHRASE|(?:^|_)(?:SECRET|CREDENTIALS?)(?:_|$)|(?:API|ACCESS|PRIVATE)_?KEY$|(?:TOKEN|(?:^|_)(?:PW|PASS)|_PWD)$/i;
+  /PASSW(?:OR)?D|SSHPASS|PASSPHRASE|(?:^|_)(?:SECRET|CREDENTIALS?)(?:_|$)|(?:API|ACCESS|PRIVATE)_?KEY$|(?:TOKEN|(?:^|_)(?:PW|PASS)|_PWD)$/i;
 
 const NAMED_VARIABLE = /\benv\((\w+)\)/g;
 /** Tcl fires no trace for a read through a link, for `append`, or for a search among the names. */
@@ -106,10 +107,13 @@ function taskVariables(environment: Environment, folder: string): HashedVariable
   return hashAll(names, environment, folder);
 }
 
+export function namedVariables(script: string): string[] {
+  return [...new Set(Array.from(script.matchAll(NAMED_VARIABLE), ([, name = '']) => name))];
+}
+
 /** What the record of a new run holds of its environment. */
 export function environmentAtStart(script: string, folder: string, environment: Environment): Partial<RunRecord> {
-  const named = new Set(Array.from(script.matchAll(NAMED_VARIABLE), ([, name = '']) => name));
-  const telling = [...named].filter((name) => tellsRunsApart(name) && !isSecretName(name));
+  const telling = namedVariables(script).filter((name) => tellsRunsApart(name) && !isSecretName(name));
   return { namedVariables: hashAll(telling, environment, folder), taskVariables: taskVariables(environment, folder) };
 }
 
@@ -155,10 +159,10 @@ export function haveSameEnvironment(one: RunRecord, other: RunRecord): boolean {
 
 /** Whether the run is surely this environment's, and does not merely have no objection to it so far. */
 export function wasMadeFor(record: RunRecord, environment: Environment): boolean {
-  const { folder, namedVariables, readVariables } = record;
+  const { folder, readVariables } = record;
   return (
     isDeepStrictEqual(record.taskVariables, taskVariables(environment, folder)) &&
-    differingVariables({ ...namedVariables, ...readVariables }, environment, folder).length === 0
+    differingVariables({ ...record.namedVariables, ...readVariables }, environment, folder).length === 0
   );
 }
 

@@ -1,5 +1,5 @@
 // Answers the questions that a script has asked about files with `file exists`, `file mtime` and the like.
-import { accessSync, constants, lstatSync, readlinkSync, statSync } from 'node:fs';
+import { accessSync, constants, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import type { FileFact, FileQueries } from '../../checkpoints/format.js';
 
 const ABSENT = '';
@@ -15,6 +15,7 @@ function mayAccess(path: string, mode: number): boolean {
 
 function answer(path: string, fact: FileFact): string {
   try {
+    if (fact === 'target') return realpathSync.native(path);
     const stats = (fact === 'link' ? lstatSync : statSync)(path, { throwIfNoEntry: false });
     if (!stats) return ABSENT;
     if (stats.isSymbolicLink()) return `link ${readlinkSync(path)}`;
@@ -36,10 +37,20 @@ export function answersNow(path: string, facts: FileFact[]): FileQueries[string]
 /** Each path for which an answer would now be another, with what has become of it. */
 export function changedAnswers(queries: FileQueries = {}): [path: string, change: 'new' | 'gone' | 'changed'][] {
   return Object.entries(queries).flatMap(([path, answers]) => {
-    const changed = Object.entries(answers).find(([fact, before]) => answer(path, fact as FileFact) !== before);
+    const changed = Object.entries(answers).find(
+      ([fact, before]) => fact !== 'target' && answer(path, fact as FileFact) !== before,
+    );
     if (!changed) return [];
     const [fact, before] = changed;
     const change = before === ABSENT ? 'new' : answer(path, fact as FileFact) === ABSENT ? 'gone' : 'changed';
     return [[path, change] as const];
+  });
+}
+
+/** The names by which the script has sourced a file, and that lead to another by now. */
+export function changedTargets(queries: FileQueries = {}): { name: string; before: string; now: string }[] {
+  return Object.entries(queries).flatMap(([name, { target: before }]) => {
+    const now = before ? answer(name, 'target') : ABSENT;
+    return before && now !== ABSENT && now !== before ? { name, before, now } : [];
   });
 }

@@ -39,11 +39,7 @@ export function globMatches(pattern: string): string[] {
   return parts.reduce((folders, part) => folders.flatMap((folder) => matchesIn(folder, part)), ['/']).sort();
 }
 
-/** For each pattern, what it matches now beside the paths that it is known to match. */
-export function newMatches(globs: Record<string, string[]> = {}): Record<string, string[]> {
-  const entries = Object.entries(globs).map(([pattern, paths]) => {
-    const known = new Set(paths);
-    return [pattern, globMatches(pattern).filter((path) => !known.has(path))] as const;
-  });
-  return Object.fromEntries(entries);
+export function without(paths: string[], others: string[]): string[] {
+  const leftOut = new Set(others);
+  return paths.filter((path) => !leftOut.has(path));
 }

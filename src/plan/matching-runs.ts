@@ -1,13 +1,15 @@
 // Finds the run that `--resume`, or a `resume` without an id, means.
-import { dirname } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { findRun, findRuns, requireRun, type StoredRun } from '../../checkpoints/index.js';
-import { moveOf, placeOf } from '../../checkpoints/moves.js';
+import { isUnder, moveOf, placeOf } from '../../checkpoints/moves.js';
 import { Refusal } from '../refusal.js';
 import { hasArguments, haveSameArguments } from './arguments.js';
 import { differingVariables, haveSameEnvironment, isTask, listNames, wasMadeFor } from './environment.js';
 import { resumeCommand } from './messages.js';
 import type { Request, ResumeRequest, RunRequest } from './request.js';
+import { hasOtherSettings } from './settings.js';
 import { mapperFor } from './travel/index.js';
 
 const isFinished = ({ record }: StoredRun): boolean => record.status === 'finished';
@@ -20,6 +22,19 @@ function belongsToFolderAbove(run: StoredRun): boolean {
   const [here, home] = [`${process.cwd()}/`, `${dirname(run.store.folder)}/`];
   const { script } = placeOf(run);
   return here !== home && here.startsWith(home) && `${dirname(script)}/` !== home && !script.startsWith(here);
+}
+
+/** Jobs that have a folder each may share a store as well as a script. A run in the script's own folder is anyone's. */
+function belongsToOtherJob(run: StoredRun, here: string): boolean {
+  const { script, folder } = placeOf(run);
+  return folder !== here && existsSync(folder) && !isUnder(script, folder) && !isUnder(script, here);
+}
+
+/** A script with links of several names may tell from the name what to do. */
+function isCalledOtherwise(run: StoredRun, name: string): boolean {
+  const { script } = placeOf(run);
+  if (basename(run.record.scriptArgument) === basename(name) || !existsSync(script)) return false;
+  return /argv0|info script/.test(readFileSync(script, 'latin1'));
 }
 
 /** In a copied folder, the arguments may name either the old one or the new. */
@@ -43,19 +58,23 @@ export function fitsEnvironment(run: StoredRun, request: Request): boolean {
 }
 
 function haveSameCommand(one: StoredRun, other: StoredRun): boolean {
-  return isDeepStrictEqual(placeOf(one), placeOf(other)) && haveSameArguments(one.record, other.record);
+  return (
+    isDeepStrictEqual(placeOf(one), placeOf(other)) &&
+    haveSameArguments(one.record, other.record) &&
+    !isCalledOtherwise(one, other.record.scriptArgument)
+  );
 }
 
-/** The run that has done the same work to its end since this one stopped. To go on would overwrite its results. */
-function successorOf(run: StoredRun, runs: StoredRun[]): StoredRun | undefined {
-  if (run.record.status === 'running') return undefined;
-  return runs.find(
-    (other) =>
-      isFinished(other) &&
-      other.record.updated > run.record.updated &&
-      haveSameCommand(run, other) &&
-      haveSameEnvironment(run.record, other.record),
-  );
+/** The id of the run that has done the same work to its end since this one stopped. To go on would overwrite its results. */
+export function successorOf(run: StoredRun, runs: StoredRun[]): string | undefined {
+  const { status, updated, supersededBy } = run.record;
+  if (status === 'running') return undefined;
+  const isSuccessor = (other: StoredRun): boolean =>
+    isFinished(other) &&
+    other.record.updated > updated &&
+    haveSameCommand(run, other) &&
+    haveSameEnvironment(run.record, other.record);
+  return supersededBy ?? runs.find(isSuccessor)?.record.id;
 }
 
 export interface Choice {
@@ -73,17 +92,22 @@ export function chooseRun(request: RunRequest): Choice {
   // `findRun` refuses a damaged record, which must not pass for no run at all.
   findRun({ named }, script, { unfinished: true });
   const all = findRuns({ named }, script).filter(
-    (run) => fitsArguments(run, args) && (Boolean(named) || !belongsToFolderAbove(run)),
+    (run) =>
+      fitsArguments(run, args) &&
+      !isCalledOtherwise(run, request.scriptArgument ?? script) &&
+      (Boolean(named) || !belongsToFolderAbove(run)),
   );
   const local = all.filter((run) => placeOf(run).folder === folder);
-  const runs = local.length > 0 ? local : all;
+  const runs = local.length > 0 ? local : all.filter((run) => !belongsToOtherJob(run, folder));
   // That a run outside any job array has finished says nothing of a task's work.
   const matching = runs
     .filter((run) => fitsEnvironment(run, request))
     .filter((run) => !isFinished(run) || run.record.taskVariables || !isTask(environment));
-  const finished = matching.slice(0, 1).find(isFinished);
+  const hasSameSettings = ({ record }: StoredRun): boolean => !hasOtherSettings(record, request.settings);
+  const finished = matching.filter(hasSameSettings).slice(0, 1).find(isFinished);
   const open = matching.filter((each) => !isFinished(each) && !successorOf(each, runs));
-  const run = open.find(({ record }) => wasMadeFor(record, environment)) ?? open[0];
+  const best = open.some(hasSameSettings) ? open.filter(hasSameSettings) : open;
+  const run = best.find(({ record }) => wasMadeFor(record, environment)) ?? best[0];
   if (run) return { run, finished };
   const other = runs.find((each) => !isFinished(each) && !successorOf(each, runs));
   if (!other) return { finished };
@@ -119,9 +143,9 @@ export function requireUnfinished(request: ResumeRequest): StoredRun {
   // Folders may share a store.
   const first = open.find((run) => placeOf(run).folder === process.cwd()) ?? open[0];
   if (first) return preferOwn(first, open, request);
-  const { id, scriptArgument } = (successorOf(newest, runs) ?? newest).record;
+  const id = successorOf(newest, runs) ?? newest.record.id;
   throw new Refusal(
-    `There is nothing to resume: run ${id} of ${scriptArgument} has finished since run ${newest.record.id} stopped. To go on with the older one all the same: ${resumeCommand(newest)}`,
+    `There is nothing to resume: run ${id} of ${newest.record.scriptArgument} has finished since run ${newest.record.id} stopped. To go on with the older one all the same: ${resumeCommand(newest)}`,
     { code: 'NO_RUN' },
   );
 }

@@ -20,7 +20,7 @@ import { positionOf, runningFrames } from './position.js';
 import { planRecovery, recoveryNotes } from './recovery.js';
 import { checkedBreaks, checkedInit, type Request, resolveEnd } from './request.js';
 import { carryOver, checkEdits, endedAtStop, mainFileOf, type Resumption, rewindAdvice } from './resumption.js';
-import { fingerprint, splitSettings, type Setting } from './settings.js';
+import { fingerprint, hasOtherSettings, splitSettings, type Setting } from './settings.js';
 import { arrive } from './travel/index.js';
 
 /** Which checkpoint a run resumes from, and how. */
@@ -139,8 +139,9 @@ function isAtPause({ reason, stacks }: Checkpoint): boolean {
 
 /** Plans to resume a run from a checkpoint, or from its first command when it has none. */
 export async function planResumeOf(found: StoredRun, request: Request, mode: ResumeMode = {}): Promise<Plan> {
-  const { run, isBranch, notes, warnings } = await arrive(found, request, mode.at);
+  const { run, isBranch, notes, warnings, settings = [] } = await arrive(found, request, mode.at);
   const plan = await planInPlace(run, request, isBranch ? { ...mode, at: undefined, branches: false } : mode);
+  if (settings.length > 0) plan.run.update({ settings: [...settings, ...(plan.run.record.settings ?? [])] });
   return { ...plan, notes: [...notes, ...(plan.notes ?? [])], warnings: [...warnings, ...(plan.warnings ?? [])] };
 }
 
@@ -167,12 +168,17 @@ async function planInPlace(found: StoredRun, request: Request, mode: ResumeMode)
     const changes = {
       ...amendments(found, request, script.source, resumption),
       ...settingChanges(found, plain, mode),
+      supersededBy: undefined,
       ...environmentOnResume(record, mode.branches || !checkpoint ? read : record.readVariables, environment),
     };
     const profile = request.profile ?? findHost(changes.host, request.environment);
     if (resumption) checkToolState(resumption.checkpoint, profile, request.force ?? false);
     // A console's environment also has what the script itself has set.
     const warnings = request.profile ? [] : environmentChanges(record, read, environment);
+    if (checkpoint && mode.repeatsFlags && hasOtherSettings(record, request.settings))
+      warnings.push(
+        `Run ${record.id} was given other values by --set, and what the script made of those stays. For a run of its own, leave out --resume.`,
+      );
     if (checkpoint) warnings.push(...changedInputs(found, checkpoint, environment));
     const notes = [
       ...(resumption ? [...resumption.notes, ...rewindAdvice(found, resumption)] : []),

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Checkpoint } from '../../checkpoints/format.js';
+import type { Checkpoint, RunRecord } from '../../checkpoints/format.js';
 import type { Source } from '../tcl/source.js';
 import { commandName } from '../tcl/words.js';
 
@@ -47,4 +47,10 @@ export function splitSettings(
 /** Recognises a setting that was given before, without keeping its value. */
 export function fingerprint(setting: Setting): string {
   return createHash('sha256').update(JSON.stringify(setting)).digest('hex').slice(0, 6);
+}
+
+/** Whether a command line has settings, and lacks one that the run was given. */
+export function hasOtherSettings({ givenSettings = [] }: RunRecord, settings: Setting[] = []): boolean {
+  const prints = settings.map(fingerprint);
+  return prints.length > 0 && givenSettings.some((each) => !prints.includes(each));
 }

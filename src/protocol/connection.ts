@@ -43,6 +43,7 @@ function openFifo(path: string, readable: boolean): Socket {
  */
 export class Agent {
   private readonly handlers = new Map<string, (...words: string[]) => Answer>();
+  private readonly listeners = new Map<string, () => void>();
   /** The calls that have not returned yet, innermost last. */
   private readonly calls: { resolve(result: string): void; reject(error: Error): void }[] = [];
   /** The FIFOs from the agent and to it. */
@@ -72,6 +73,11 @@ export class Agent {
   /** Handles both `Ask verb ...` and `Tell verb ...`. */
   on<Verb extends Message>(verb: Verb, handler: (...words: MessageWords<Verb>) => Answer): void {
     this.handlers.set(verb, handler as (...words: string[]) => Answer);
+  }
+
+  /** Hears of a message that another part handles. */
+  overhear(verb: Message, listener: () => void): void {
+    this.listeners.set(verb, listener);
   }
 
   /** Runs a proc of the agent. That is possible only while the agent waits for an answer, and one at a time. */
@@ -162,6 +168,7 @@ export class Agent {
     }
     const handler = this.handlers.get(first);
     if (!handler) throw new Error(`The agent sent ${first}, which nothing handles.`);
+    this.listeners.get(first)?.();
     if (kind === 'tell') return void (await handler(...words));
     if (this.questions++ === 0) this.waitStart = Date.now();
     const answer = await handler(...words);

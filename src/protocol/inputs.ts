@@ -3,7 +3,7 @@
 export const MESSAGES = {
   /** The script has read this variable of the environment, or found it unset. It has not set it itself. */
   variableRead: { words: ['name'] },
-  /** The script has opened a file, or put another in its place. `use` is read, write or update, which is both. */
+  /** The script has opened a file, or put another in its place. `use` is read, write, append or update (both ways). */
   fileOpened: { words: ['path', 'use'] },
   /** The script has asked about a file. `fact` is what the answer depends on, as in the store's `FileFact`. */
   fileQueried: { words: ['path', 'fact'] },

@@ -7,6 +7,8 @@ export const MESSAGES = {
   collecting: { words: [] },
   /** The script has waited for these programs. `problem` is empty if they ended well. */
   programsEnded: { words: ['pids', 'problem'] },
+  /** The script is done with the channel of these programs. */
+  programsCollected: { words: ['pids'] },
   /** The script is hanging up on this program, so it has no use for how that ends. */
   programDismissed: { words: ['pid'] },
   /** A stream has failed for want of its other end, in the error with this number. */
@@ -26,6 +28,8 @@ export const CALLS = {
   Losses: { module: 'checkpoint', words: [] },
   /** Counts the programs, commands of a tool and `file` commands that have acted so far. */
   LastingChanges: { module: 'safepoint', words: [] },
+  /** Has the agent name this program at a stop, for as long as it runs. */
+  NoteBackground: { module: 'safepoint', words: ['pid', 'name', 'parent'] },
   /** Has the agent ask again at the very next safe point. */
   WentOn: { module: 'safepoint', words: [] },
   /** The script may read standard input, so a stop must be able to end the wait. `usesChan` is for `chan gets`. */

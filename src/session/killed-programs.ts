@@ -7,6 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Agent } from '../protocol/connection.js';
 import type { Point, Timeline } from '../state/timeline.js';
 import { parseList } from '../tcl/list.js';
+import { PATIENCE_SECONDS } from './lossless-stop.js';
+import { Orphans } from './orphans.js';
 import { type Ending, endingIn, endingOf } from './program-endings.js';
 import { deliverSignals } from './signal-delivery.js';
 
@@ -26,6 +28,8 @@ const SETTLING_MS = 250;
 const LOOK_MS = 100;
 /** A program's start is noted only once it runs, so a signal from a little earlier may have reached it too. */
 const START_LAG = 1000;
+/** A script need not wait for what it spawns, and each program that is remembered holds on to a snapshot. */
+const MOST_UNCOLLECTED = 20;
 const AFTER_A_SIGNAL = /child killed|interrupted|broken pipe|I\/O error|input\/output error/i;
 
 /** Something outside the interpreter that the script's state depends on. Times are milliseconds since the epoch. */
@@ -47,6 +51,11 @@ export interface Work {
 export class KilledPrograms {
   private signal?: { name: NodeJS.Signals; time: number };
   private readonly works = new Set<Work>();
+  /** By their process ids: the point from before the programs whose channel the script may still have. */
+  private readonly uncollected = new Map<string, { before?: Point }>();
+  /** A point that has lost the channel of a program which has ended since, and the one to take in its place. */
+  private readonly spoilt: { point?: Point; before?: Point } = {};
+  private readonly orphans = new Orphans();
   private input?: Work;
   private timer?: NodeJS.Timeout;
 
@@ -57,7 +66,22 @@ export class KilledPrograms {
     onKilled: () => Promise<void>,
   ) {
     agent.on('programsStarted', (kind, pids, name) => {
-      this.add(kind as Work['kind'], parseList(pids).map(Number)).name = name;
+      const work = this.add(kind as Work['kind'], parseList(pids).map(Number));
+      work.name = name;
+      if (kind !== 'background') this.awaitCollection(pids, work.before);
+    });
+    agent.on('programsCollected', (pids) => {
+      const programs = this.uncollected.get(pids);
+      if (!programs) return;
+      Object.assign(this.spoilt, { point: timeline.lastSafePoint(), before: programs.before });
+      timeline.pin(this.spoilt, programs.before);
+      this.forgetUncollected(pids);
+    });
+    agent.overhear('programRan', () => {
+      for (const { pid, name, parent } of this.orphans.findNew()) {
+        this.add('background', [pid]).name = name;
+        agent.tell('NoteBackground', pid, name, parent);
+      }
     });
     agent.on('collecting', () => this.look());
     agent.on('programDismissed', (pid) => {
@@ -134,6 +158,21 @@ export class KilledPrograms {
       .toSorted((one, other) => order(one) - order(other))[0];
   }
 
+  /**
+   * A program may take its time over a signal, so a script that ends meanwhile waits to see whether that was killed.
+   * Returns those that still run in the end.
+   */
+  async awaitSignalled(): Promise<Work[]> {
+    if (this.works.size > 0) await deliverSignals();
+    const signalTime = this.signal?.time ?? 0;
+    const inDoubt = (): Work[] => {
+      this.look();
+      return [...this.works].filter(({ running, start }) => running.size > 0 && start - START_LAG < signalTime);
+    };
+    while (inDoubt().length > 0 && Date.now() < signalTime + PATIENCE_SECONDS * 1000) await sleep(LOOK_MS);
+    return inDoubt();
+  }
+
   /** Gives a signal that has reached only some of the job's processes the time to reach the others. */
   private async settle(): Promise<void> {
     if (this.works.size === 0) return;
@@ -180,12 +219,26 @@ export class KilledPrograms {
     // A point at which another pipeline or spawned program was running has lost that one, and so is of no use.
     const hasChannel = kind === 'pipeline' || kind === 'spawn';
     const outer = hasChannel && [...this.works].find((each) => each.kind === kind && each.running.size > 0);
-    const before = outer ? outer.before : this.timeline.lastSafePoint();
+    const last = this.timeline.lastSafePoint();
+    const before = outer ? outer.before : last === this.spoilt.point ? this.spoilt.before : last;
     const work = { kind, start: Date.now(), before, pids, running: new Set(pids) };
     this.works.add(work);
     this.timeline.pin(work, before);
     this.timer ??= setInterval(() => this.look(), LOOK_MS).unref();
     return work;
+  }
+
+  private awaitCollection(pids: string, before: Point | undefined): void {
+    const programs = { before };
+    this.uncollected.set(pids, programs);
+    this.timeline.pin(programs, before);
+    const [oldest = ''] = this.uncollected.keys();
+    if (this.uncollected.size > MOST_UNCOLLECTED) this.forgetUncollected(oldest);
+  }
+
+  private forgetUncollected(pids: string): void {
+    this.timeline.unpin(this.uncollected.get(pids) ?? {});
+    this.uncollected.delete(pids);
   }
 
   private addFailed(kind: Work['kind'], ending: Ending): Work {

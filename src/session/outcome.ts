@@ -301,6 +301,15 @@ export class Shutdown {
     if (checkpoint && stacks) await saver.saveAgain(checkpoint, { stacks });
   }
 
+  private async leaveIfWorkKilledAtEnd(): Promise<void> {
+    const running = await this.killed.awaitSignalled();
+    await this.leaveIfWorkKilled();
+    if (running.length > 0)
+      this.parts.reporter.error(
+        `The script has ended after a signal, with ${running.map(nameOf).join(', ')} still running. If the signal has broken that, the result is wrong.`,
+      );
+  }
+
   private async exiting(exitCode: number, hasWorked = false): Promise<void> {
     const { snapshots, saver } = this.parts;
     // After an error the agent calls `exit`, which the script may have wrapped to give another code.
@@ -308,7 +317,7 @@ export class Shutdown {
       this.outcome.exitCode = exitCode;
       return;
     }
-    await this.leaveIfWorkKilled();
+    await this.leaveIfWorkKilledAtEnd();
     await this.parts.agent.call('TellSecrets');
     await saver.sweep();
     if (exitCode !== 0) this.reportUnsaved(await snapshots.saveAfterFailure(await snapshots.takeAtFailure()));
@@ -327,7 +336,7 @@ export class Shutdown {
     // Without frames, the agent has not seen this error, and the number is that of an earlier one.
     const point = snapshots.errorPoint(frames === '' ? undefined : serial);
     if (await this.killed.explainsError(message)) return this.leaveBeforeFailure(point);
-    await this.leaveIfWorkKilled();
+    await this.leaveIfWorkKilledAtEnd();
     const unmasked = describeFailure(code, message, trace, frames, codeService.failedIn);
     const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
     progress.reach(failure.position.command);

@@ -89,6 +89,7 @@ export class Session implements SessionControl {
       plan,
       isCopy,
       passwords,
+      secrets: this.secrets,
       sources: code.sources,
       hostFolder: host.folder,
     }));

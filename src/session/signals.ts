@@ -1,3 +1,5 @@
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { watchCpuLimit } from './cpu-limit.js';
 import type { Extension, SessionControl } from './extension.js';
 import { isUnderNohup } from './nohup.js';
@@ -9,6 +11,13 @@ const PATIENCE = 2000;
 
 export function isIgnored(signal: NodeJS.Signals): boolean {
   return signal === 'SIGHUP' && isUnderNohup();
+}
+
+const TERMINALS = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+
+/** Node puts a terminal's modes back when it exits, and aborts if that terminal has hung up. */
+function closeLostTerminals(): void {
+  for (const descriptor of TERMINALS.splice(0)) if (!isatty(descriptor)) closeSync(descriptor);
 }
 
 /** Turns signals into a stop at the next safe point. A second Ctrl-C ends the run at once. */
@@ -23,6 +32,7 @@ export class Signals implements Extension {
     if (signal === 'SIGINT' && this.hasHadCtrlC) return shutdown.interrupt(ENDED_BY_CTRL_C);
     if (signal === 'SIGINT') reporter.note('Stopping at the next safe point. Press Ctrl-C again to end at once.');
     this.hasHadCtrlC ||= signal === 'SIGINT';
+    if (signal === 'SIGHUP') process.off('exit', closeLostTerminals).on('exit', closeLostTerminals);
     shutdown.noteSignal(signal);
     // An ignored one may still have killed a program of the script, which must then run again.
     if (isIgnored(signal)) return;

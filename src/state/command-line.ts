@@ -2,6 +2,9 @@ import { parseList } from '../tcl/list.js';
 
 const REDIRECTION = /^(<<|<@|<|(?:2>|>&|>)@|2>>?|>>?&?)(.*)$/s;
 const SHELL = /(?:^|\/)(?:ba|da|k|z|t?c)?sh$/;
+/** These run the program that follows their options, numbers and assignments. */
+const WRAPPER = /(?:^|\/)(?:env|nice|nohup|setsid|stdbuf|taskset|time|timeout)$/;
+const WRAPPERS_WORD = /^(?:-|\d|\w+=)/;
 
 /** The words of a command line, by what they may name. */
 export interface CommandLine {
@@ -16,6 +19,10 @@ export interface CommandLine {
 function readShellCommand(text: string, line: CommandLine): void {
   for (const [, redirection, name = ''] of text.matchAll(/(>[>&|!]*\s*["']?)?([^\s;|&<>()"'`=]+)/g))
     (redirection ? line.outputs : line.operands).push(name);
+  for (const [, name = ''] of text.matchAll(
+    /(?:^|[;|&(\n])\s*(?:(?:exec|\w+=\S*)\s+)*([A-Za-z./][\w./+-]*)(?=[\s;|&)]|$)/g,
+  ))
+    line.programs.push(name);
 }
 
 /** `list` is a Tcl list of the words that `exec` takes. */
@@ -36,9 +43,9 @@ export function readCommandLine(list: string): CommandLine {
       readShellCommand(word, line);
     } else if (!expectsProgram) {
       line.operands.push(word.replace(/^-[\w-]+=/, ''));
-    } else if (!word.startsWith('-')) {
+    } else if (!(WRAPPER.test(line.programs.at(-1) ?? '') ? WRAPPERS_WORD.test(word) : word.startsWith('-'))) {
       line.programs.push(word);
-      expectsProgram = false;
+      expectsProgram = WRAPPER.test(word);
     }
   }
   return line;

@@ -10,12 +10,14 @@ import { inputsAt } from '../plan/changed-inputs.js';
 import { hashVariable, tellsRunsApart, untracedReads } from '../plan/environment.js';
 import { answersNow } from '../plan/file-queries.js';
 import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
-import { globMatches, newMatches } from '../plan/glob-matches.js';
+import { globMatches, without } from '../plan/glob-matches.js';
 import type { Plan } from '../plan/plan.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import type { Source } from '../tcl/source.js';
 import { readCommandLine } from './command-line.js';
+import type { Secrets } from './secrets.js';
+import { inputsWithoutSecrets } from './stored-secrets.js';
 
 const MOST_FILES = 10_000;
 /** How many values of one input are remembered. Snapshots are recent, so they need only the last few. */
@@ -61,6 +63,7 @@ interface InputLogParts {
   plan: Plan;
   isCopy: boolean;
   sources: Pick<Sources, 'files'>;
+  secrets: Secrets;
   passwords: { noteVariable(name: string): void };
   /** The private folder that tclrun shares with the host. */
   hostFolder: string;
@@ -92,7 +95,10 @@ export class InputLog {
     this.variables = new Readings(inherited?.variables);
     this.files = new Readings(inherited?.files);
     this.programs = new Readings(inherited?.programs);
-    this.globs = new Readings(newMatches(inherited?.globs));
+    const globs = Object.entries(inherited?.globs ?? {});
+    this.globs = new Readings(
+      Object.fromEntries(globs.map(([pattern, seen]) => [pattern, without(globMatches(pattern), seen)])),
+    );
     const queries = Object.entries(inherited?.queries ?? {});
     this.queries = new Readings(
       Object.fromEntries(queries.map(([path, answers]) => [path, Object.keys(answers) as FileFact[]])),
@@ -105,8 +111,9 @@ export class InputLog {
     agent.on('fileOpened', (name, use) => {
       const path = absolute(name);
       if (use === 'read') return this.noteFile(path);
+      const wasRead = this.files.byName.has(path) || this.updated.has(path);
       this.noteOutput(path);
-      if (use === 'update') this.updated.set(path, ++this.count);
+      if (use === 'update' || (use === 'append' && wasRead)) this.updated.set(path, ++this.count);
     });
     agent.on('fileQueried', (name, fact) => {
       const path = absolute(name);
@@ -141,16 +148,15 @@ export class InputLog {
       outputs: this.outputs.size > 0 ? [...this.outputs] : undefined,
       isCutShort: this.isCutShort,
     };
-    const text = JSON.stringify(inputs);
+    const text = JSON.stringify(inputsWithoutSecrets(inputs, this.parts.secrets));
     return sha256(text) === newest ? newest : this.parts.plan.run.put(text);
   }
 
   /** The folders are listed at the save and not at the `glob`, so that the script's own outputs are never new files. */
   private matchesNow(count: number): Inputs['globs'] {
-    const entries = Object.entries(this.globs.upTo(count)).map(([pattern, unseen]) => {
-      const isUnseen = new Set(unseen);
-      return [pattern, globMatches(pattern).filter((path) => !isUnseen.has(path))] as const;
-    });
+    const entries = Object.entries(this.globs.upTo(count)).map(
+      ([pattern, unseen]) => [pattern, without(globMatches(pattern), unseen)] as const,
+    );
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 

@@ -151,8 +151,8 @@ export class Saver {
   async sweep(): Promise<void> {
     const held = [this.latest, ...this.timeline.points.map(({ checkpoint }) => checkpoint)];
     // These may be saved again, and must then not bring their old blobs back.
-    for (const { id, sections, lost } of await this.parts.transients.sweep())
-      for (const checkpoint of held) if (checkpoint?.id === id) Object.assign(checkpoint, { sections, lost });
+    for (const { id, sections, inputs, lost } of await this.parts.transients.sweep())
+      for (const checkpoint of held) if (checkpoint?.id === id) Object.assign(checkpoint, { sections, inputs, lost });
   }
 
   private commandStartOf({ code, site }: Frame): number {

@@ -1,5 +1,5 @@
 // Finds secrets in what the store holds of a run, and takes them out of its record.
-import type { BlobId, Checkpoint } from '../../checkpoints/format.js';
+import type { BlobId, Checkpoint, Inputs } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { hashArguments } from '../plan/arguments.js';
 import type { Agent } from '../protocol/connection.js';
@@ -34,11 +34,34 @@ export function searchFor(run: StoredRun, values: string[]): (checkpoint: Checkp
   };
   const generated = ({ sources }: Checkpoint): BlobId[] => sources.flatMap(({ path, blob }) => (path ? [] : blob));
   return (checkpoint) =>
-    [...Object.values(checkpoint.sections), ...generated(checkpoint)].flatMap((blob) => {
+    [
+      ...Object.values(checkpoint.sections),
+      ...generated(checkpoint),
+      ...(checkpoint.inputs ? [checkpoint.inputs] : []),
+    ].flatMap((blob) => {
       const held = found.get(blob) ?? search(blob);
       found.set(blob, held);
       return held;
     });
+}
+
+/** Leaves out the files, patterns and programs that have a secret in their names. */
+export function inputsWithoutSecrets(inputs: Inputs, secrets: Secrets): Inputs {
+  if (secrets.isEmpty) return inputs;
+  const isPlain = (name: string): boolean =>
+    [name, name.replaceAll('\\', '')].every((form) => secrets.mask(form) === form);
+  const plain = <Value>(byName: Record<string, Value>): Record<string, Value> =>
+    Object.fromEntries(Object.entries(byName).filter(([name]) => isPlain(name)));
+  const { files, programs, globs, queries, outputs } = inputs;
+  const plainGlobs = Object.entries(plain(globs ?? {})).filter(([, paths]) => paths.every(isPlain));
+  return {
+    ...inputs,
+    files: plain(files),
+    programs: plain(programs),
+    globs: globs && Object.fromEntries(plainGlobs),
+    queries: queries && plain(queries),
+    outputs: outputs?.filter(isPlain),
+  };
 }
 
 /** Blanks values in the arguments that the run's record holds. Each comes with the variable that had it, or ''. */

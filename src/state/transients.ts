@@ -2,12 +2,19 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Checkpoint, Frame, Stack } from '../../checkpoints/format.js';
+import { inputsAt } from '../plan/changed-inputs.js';
 import { AgentError } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
 import { parseDict, parseList } from '../tcl/list.js';
 import { Source } from '../tcl/source.js';
 import { SHORTEST_INSIDE } from './secrets.js';
-import { hideArguments, reportStoreFault, searchFor, type SecretsParts } from './stored-secrets.js';
+import {
+  hideArguments,
+  inputsWithoutSecrets,
+  reportStoreFault,
+  searchFor,
+  type SecretsParts,
+} from './stored-secrets.js';
 
 export class Transients {
   /** The values that the store has not been searched for yet, each with its variable. */
@@ -68,7 +75,8 @@ export class Transients {
   }
 
   private async concealed(checkpoint: Checkpoint): Promise<Checkpoint> {
-    const { agent, run } = this.parts;
+    const { agent, run, secrets } = this.parts;
+    const inputs = inputsAt(run, checkpoint);
     const folder = run.incoming();
     try {
       const paths = Object.entries(checkpoint.sections).flatMap(([name, blob]) => [name, run.blobPath(blob)]);
@@ -76,6 +84,7 @@ export class Transients {
       const files = [...parseDict(written.get('sections') ?? '')];
       return {
         ...checkpoint,
+        inputs: inputs && run.put(JSON.stringify(inputsWithoutSecrets(inputs, secrets))),
         sections: Object.fromEntries(files.map(([name, file]) => [name, run.adopt(join(folder, file))])),
         lost: [...new Set([...checkpoint.lost, ...parseList(written.get('lost') ?? '')])],
       };

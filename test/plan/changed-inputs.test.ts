@@ -2,7 +2,7 @@ import { chmodSync, rmSync, symlinkSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines, offered } from '../support/expectations.js';
-import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { CLI, PAUSED, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
 const SLURP = 'proc slurp {name} {set f [open $name]; set text [read $f]; close $f; return $text}';
@@ -153,6 +153,35 @@ check('a file that the script only asked about is named when the answer would be
   expect(await box.tclrun(['resume']), 1, '', named);
   box.write({ needed: '' });
   assert.not.match(expect(await box.tclrun(['resume']), 0, '').stderr, 'another answer');
+});
+
+check('a link that leads to other code, a match that is gone, an appended file and other input are named', async () => {
+  const box = scratch({
+    'f.tcl': lines(SLURP, 'source current/s.tcl; glob *.v; slurp list; close [open list a]; gets stdin', 'pause'),
+    ...Object.fromEntries(
+      ['v1/s.tcl', 'v2/s.tcl', 'a.v', 'b.v', 'list', 'answers'].map((name) => [name, `# ${name}\n`]),
+    ),
+  });
+  symlinkSync('v1', box.path('current'));
+  expect(await box.run('sh', ['-c', '"$0" f.tcl <answers', CLI]), PAUSED, '');
+  await box.run('sh', ['-c', 'ln -sfn v2 current; rm b.v; echo more >>list']);
+  const named = [
+    'current/s.tcl was v1/s.tcl',
+    'no longer find b.v',
+    'list has changed',
+    /Standard input was .*answers/,
+  ];
+  expect(await box.tclrun(['resume']), 0, '', ...named);
+});
+
+check('a program behind a wrapper or a shell is checked too', async () => {
+  const tools = ['first', 'second'];
+  const box = scratch({ 'f.tcl': lines('exec env X=1 timeout 5 first', 'exec sh -c {true && second}', 'pause') });
+  for (const name of tools.flatMap((tool) => [`old/${tool}`, `new/${tool}`]))
+    chmodSync(box.write({ [name]: '#!/bin/sh\n' }).path(name), 0o755);
+  const from = (folder: string) => ({ env: { PATH: `${box.path(folder)}:${process.env.PATH}` } });
+  expect(await box.tclrun(['f.tcl'], from('old')), PAUSED, '');
+  expect(await box.tclrun(['resume'], from('new')), 0, '', ...tools.map((tool) => `The program ${tool} was`));
 });
 
 test.run();

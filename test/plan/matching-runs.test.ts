@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, expectRefusal, lines, offered } from '../support/expectations.js';
@@ -101,6 +101,37 @@ check('--resume starts a new run, with its --set, when no checkpoint is whole', 
   await box.run('sh', ['-c', 'rm .tclrun/runs/*/blobs/*']);
   expect(await box.tclrun(args), PAUSED, '1\n', 'Starting a new run, because each checkpoint');
   expect(await box.tclrun(args), 0, '');
+});
+
+check('a superseded run stays so when the finished one is cleaned away', async () => {
+  const box = scratch({ 'f.tcl': lines('set v [exec cat in]', 'exec cat lib', 'puts $v'), in: 'old' });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  expect(await box.write({ in: 'new', lib: '' }).tclrun(['f.tcl']), 0, 'new\n');
+  await box.tclrun(['clean']);
+  expectRefusal(await box.tclrun(['resume']), /has finished since/);
+  expect(await box.tclrun(RESUME), 0, 'new\n');
+});
+
+check('jobs that differ in their folder, the name of the script or their rank keep to their own runs', async () => {
+  const script = lines('set who [list [file tail [pwd]] [file tail $argv0] $env(PMI_RANK)]', 'pause', 'puts $who');
+  const box = scratch({ 'f.tcl': script, 'cpu/x': '', 'dsp/x': '' });
+  symlinkSync('f.tcl', box.path('g.tcl'));
+  const jobs = ['cpu f.tcl 0', 'dsp f.tcl 0', 'cpu g.tcl 0', 'cpu f.tcl 1'];
+  const run = (job: string) => {
+    const [cwd, name, PMI_RANK] = job.split(' ');
+    return box.tclrun([`../${name}`, '--resume'], { cwd, env: { PMI_RANK, TCLRUN_STORE: box.path('store') } });
+  };
+  for (const job of jobs) expect(await run(job), PAUSED, '');
+  for (const job of jobs) expect(await run(job), 0, `${job}\n`);
+});
+
+check('other values of --set are named, and a run that has finished with others is not their result', async () => {
+  const box = scratch({ 'f.tcl': lines('set first $design', 'pause', 'puts "$first $design"') });
+  const run = (design: string) => box.tclrun([...RESUME, '--unless-finished', '--set', `design=${design}`]);
+  expect(await run('cpu'), PAUSED, '');
+  expect(await run('dsp'), 0, 'cpu dsp\n', 'was given other values by --set');
+  expect(await run('gpu'), PAUSED, '');
+  expect(await run('dsp'), 0, '', 'nothing to do');
 });
 
 test.run();

@@ -190,4 +190,14 @@ check('generated scripts and links with the old path are listed and relocated, a
   assert.is(await fingerprint(box, 'a'), original);
 });
 
+check('a variable of the environment with the old path is listed, and stays relocated', async () => {
+  const box = scratch({ 'a/f.tcl': lines('pause', 'pause', 'puts $env(RESULTS)') });
+  const at = (cwd: string) => ({ cwd, env: { RESULTS: box.path('a/out') } });
+  expect(await box.tclrun(['f.tcl'], at('a')), PAUSED, '');
+  await box.run('cp', ['-a', 'a', 'b']);
+  expect(await box.tclrun(['resume'], at('b')), REFUSED, '', 'env(RESULTS)');
+  expect(await box.tclrun(['resume', '--relocate'], at('b')), PAUSED, '');
+  expect(await box.tclrun(['resume'], at('b')), 0, lines(box.path('b/out')));
+});
+
 test.run();

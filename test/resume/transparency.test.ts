@@ -116,4 +116,16 @@ puts [open seen w] [list $name [fconfigure stdout -buffering] [catch {exec sh -c
   assert.is(box.read('seen'), 'alu line 0\n');
 });
 
+test("the agent's stand-ins leave no step in a caught error's stack, and its keys in their order", () =>
+  assertRunsLikeTclsh(
+    [
+      'proc lone {} {uplevel 1}',
+      'proc attempt {script} {',
+      '  catch $script - options',
+      '  if {[dict exists $options -errorstack]} {puts [dict keys $options][lsort -unique [lrange [dict get $options -errorstack] 2 end]]}',
+      '}',
+      'foreach script {lone {source missing} {glob missing*} vwait} {attempt $script}',
+    ].join('\n'),
+  ));
+
 test.run();

@@ -37,6 +37,10 @@ const WAYS = {
     'set p [open "|sh tool.sh $how"]; set said [gets $p]; fconfigure $p -blocking 0; close $p',
   spawn: 'spawn sh tool.sh $how; expect PASS {set said PASS; expect eof} eof {set said FAIL}; wait',
   'spawn with no wait': 'spawn sh tool.sh $how; expect PASS {set said PASS} eof {set said FAIL}',
+  "Expect's system":
+    'package require Expect; catch {system exec sh tool.sh $how >/dev/null}; set said [glob -nocomplain result]; set said [string map {result PASS} $said]',
+  "TclX's system":
+    'package require Tclx; catch {system exec sh tool.sh $how >/dev/null}; set said [string map {result PASS} [glob -nocomplain result]]',
   fork: lines(
     'package require Tclx',
     'if {[fork] == 0} {execl sh [list -c "exec sh tool.sh $how >/dev/null"]}',
@@ -49,7 +53,7 @@ const WAYS = {
   ),
 };
 
-for (const [way, work] of Object.entries(WAYS).filter(([way]) => HAS_C_LIBRARIES || !/spawn|fork/.test(way)))
+for (const [way, work] of Object.entries(WAYS).filter(([way]) => HAS_C_LIBRARIES || !/spawn|fork|system/.test(way)))
   for (const how of ['dies', 'traps'])
     check(`the work of ${way}, which ${how}, is done again though tclrun hears of the signal later`, async () => {
       const { box, running, tool } = await startUntilTool(
@@ -203,5 +207,49 @@ for (const way of ['a pipeline', 'spawn'] as const)
       assert.not.match(expect(await running.ended, PAUSED, '', 'broke a program').stderr, 'Not carried');
       expect(await resume(box), 0, 'PASS PASS\n');
     });
+
+check('a program that a shell has put into the background is named, and runs again if it was killed', async () => {
+  const launch = 'exec sh -c {sh tool.sh >log 2>&1 &}';
+  const box = scratch({
+    'tool.sh': TOOL,
+    'f.tcl': lines(launch, IDLE, 'while {![file exists result]} {after 10}', 'puts [exec cat result]'),
+    'named.tcl': lines(launch, 'pause'),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('went-on') && box.exists('pid'));
+  running.killGroup('SIGTERM');
+  expect(await running.ended, PAUSED, '', 'broke a program (sh)');
+  expect(await box.start(['named.tcl', '--store', 'other']).ended, PAUSED, '', 'the background program sh');
+  expect(await resume(box), 0, 'PASS\n');
+});
+
+check('a script that ends while its program still handles the signal has not finished', async () => {
+  const box = scratch({
+    'slow.sh': lines(
+      'test -e open && exit',
+      'trap "touch hit; sleep 1; exit 1" TERM',
+      'touch pid; while :; do sleep 0.05; done',
+    ),
+    'f.tcl': lines('exec sh slow.sh 2>/dev/null &', 'while {![file exists hit] && ![file exists open]} {after 10}'),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('pid'));
+  running.killGroup('SIGTERM');
+  expect(await running.ended, PAUSED, '', 'broke a program (sh)');
+  expect(await resume(box), 0, '');
+});
+
+check('a queue of pipelines that events start goes back to where it had none open', async () => {
+  const { box, running } = await startUntilTool(
+    'proc next {} {if {$::jobs eq ""} {return [set ::over 1]}; set ::jobs [lassign $::jobs job]; set p [open |$job]; fileevent $p readable [list hear $p]}',
+    'proc hear {p} {if {[gets $p line] >= 0} {lappend ::said $line} else {catch {close $p}; next}}',
+    'set jobs {{sh -c {sleep 0.1; echo first}} {sh tool.sh}}',
+    'next',
+    'vwait over; puts $said',
+  );
+  running.killGroup('SIGTERM');
+  expect(await running.ended, PAUSED, '', 'broke a program');
+  expect(await resume(box), 0, 'first PASS\n');
+});
 
 test.run();

@@ -65,14 +65,16 @@ check('a stop between `stty` and the question does the same', async () => {
       'exec stty -echo',
       'pause',
       'puts [string totitle ready]; gets stdin word',
+      'pause',
       'puts [string length $word]done',
     ),
   });
-  const terminal = box.terminal(['-c', '"$0" f.tcl; stty -a; "$0" resume', CLI], { program: 'sh' });
+  const terminal = box.terminal(['-c', '"$0" f.tcl; stty -a; "$0" resume; "$0" resume', CLI], { program: 'sh' });
   assert.match(await terminal.waitFor('Ready'), / echo /);
   terminal.send('swordfish\r');
   assert.not.match(await terminal.waitFor('9done'), 'swordfish');
   await terminal.ended;
+  assert.is((await box.run('grep', ['-rl', 'swordfish', '.tclrun'])).stdout, '');
 });
 
 check('a prompt that holds a transient value is saved without it', async () => {

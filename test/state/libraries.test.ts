@@ -66,4 +66,12 @@ check('a file that is another after a crash is not cut', async () => {
   assert.is(box.read('out'), 'a file of mine\n');
 });
 
+check('a library that a child interpreter has loaded is named, as it may have changed the process', async () => {
+  const box = scratch({
+    'f.tcl': lines('interp create c; c eval {package require Tclx; umask 057}; interp delete c', 'pause'),
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '', 'the C library Tclx');
+  expect(await box.tclrun(['resume']), 0, '', 'the umask to 0057');
+});
+
 test.run();

@@ -180,4 +180,18 @@ check('and so does the answer to a prompt for one, but not the next answer', asy
   assert.not.match(expect(await box.tclrun(['g.tcl'], { input }), PAUSED, 'Password:\n').stderr, 'holds');
 });
 
+check('a transient value is not stored as the name of an input, even one from before it was transient', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'gets stdin word; file exists $word',
+      'checkpoint',
+      'proc hide {} {tclrun::transient ::word}; hide',
+      'glob -nocomplain $word*',
+      'pause',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl'], { input: `${MARK}\n` }), PAUSED, '');
+  await assertUnseen(box);
+});
+
 test.run();

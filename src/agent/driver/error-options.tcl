@@ -47,8 +47,9 @@ proc ::tclrun::driver::TidyCaught {name} {
     if {![dict exists $options -errorstack]} return
     set options [InOriginalOrder $options]
     variable raisedStack {}
-    if {[lsearch -glob [dict get $options -errorstack] {RunBatch *}] >= 0} {
-        if {[lindex [dict keys $options] 0] eq "-errorstack"} {set options [dict merge {-code {} -level {}} $options]}
+    set hasOwnSteps [regexp {CALL \{(?:RunBatch|Forward|::tclrun::)} [dict get $options -errorstack]]
+    if {$hasOwnSteps && [lindex [dict keys $options] 0] eq "-errorstack"} {
+        set options [dict merge {-code {} -level {} -errorstack {} -errorcode {} -errorinfo {}} $options]
     }
     dict set options -errorstack [OriginalErrorStack [dict get $options -errorstack]]
 }
@@ -67,14 +68,22 @@ proc ::tclrun::driver::OriginalErrorStack {stack} {
     }
     set original {}
     set isInFile 0
+    set isInStandIn 0
     # A sourced file runs in the frame of its `source`, so its steps are the same as the one that follows them.
     foreach {words kind} [lreverse $stack] {
         if {$kind eq "CALL" && [IsFileDriver $words]} {
             set isInFile 1
         } elseif {$isInFile && $kind eq "UP"} {
             lappend original {*}[lrange $original end-1 end]
+        } elseif {$kind eq "CALL" && ([lindex $words 0] eq "Forward" || [IsOwn [lindex $words 0]])
+            && [namespace tail [lindex $words 0]] ne "apply"} {
+            set isInStandIn 1
+        } elseif {$isInStandIn && $kind eq "UP"} {
+            set isInStandIn 0
+        } elseif {$kind eq "INNER"} {
+            lappend original [string map {::tclrun::real:: {}} $words] $kind
         } else {
-            set isInFile 0
+            lassign {0 0} isInFile isInStandIn
             lappend original [if {$kind eq "CALL"} {code::OriginalCall $words} else {set words}] $kind
         }
     }

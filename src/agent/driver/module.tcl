@@ -1,7 +1,7 @@
 # Runs the script's files and blocks, and runs saved frames again on a resume.
 
 ::tclrun::Module driver {
-    uses {code variables commands failure process stack checkpoint safepoint}
+    uses {code variables commands failure process inputs stack checkpoint safepoint}
     public {
         Astray DriverOf Enter Forced ForgetBlocks Hold Next RaiseAgain Rebuild Remaining ReviseBatches RunFile
         OriginalErrorStack SourceInBlock Supersede WatchWaiting

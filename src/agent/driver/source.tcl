@@ -25,6 +25,7 @@ proc ::tclrun::driver::Source {args} {
     if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
         && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
+        if {!$isForeign} {Quietly inputs::ReportSourced $name $path}
         set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] \
             [llength $wishes]]
         lassign $answer unit ownPackage batch

@@ -14,12 +14,15 @@ namespace eval ::tclrun::fork {
 
 proc ::tclrun::fork::WatchForks {} {
     variable watched
-    foreach name {::fork ::exp_fork ::signal} {
+    foreach name {::fork ::exp_fork ::signal ::system ::exp_system} {
         if {$name in $watched || [namespace which -command $name] eq "" || [info procs $name] ne ""} continue
         lappend watched $name
         if {$name eq "::signal"} {
             Watch $name enter fork::BeforeSignal
             if {[namespace which -command ::exp_wait] eq ""} {safepoint::WatchWait ::wait}
+        } elseif {[string match *system $name]} {
+            Watch $name enter fork::BeforeSystem
+            Watch $name leave fork::AfterSystem
         } else {
             Watch $name enter fork::BeforeFork
             Watch $name leave fork::AfterFork

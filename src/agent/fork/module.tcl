@@ -1,7 +1,8 @@
-# `fork`, as Expect and TclX have it. The parent stays tclrun's. The child runs on by itself, and may outlive tclrun.
+# `fork` and `system`, as Expect and TclX have them. The parent stays tclrun's. A forked child runs on by itself, and
+# may outlive tclrun.
 
 ::tclrun::Module fork {
-    uses {stack safepoint}
+    uses {inputs stack safepoint}
     public {NoteTakenTrap WatchForks}
     readable {takenTraps}
 }

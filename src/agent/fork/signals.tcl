@@ -25,28 +25,29 @@ proc ::tclrun::fork::BeforeSignal {command operation} {
 
 proc ::tclrun::fork::ReleaseSignals {} {
     variable takenSignals
-    variable watched
+    variable takenTraps
     foreach signal $takenSignals {
-        # Each library knows only of the handlers that were set through it.
-        set isTclxsOwn [expr {"::signal" in $watched && ![IsIgnoredForTclrun $signal]}]
-        if {"::exp_fork" in $watched} {
-            if {!$isTclxsOwn} {catch {ReleaseTrap $signal}}
-        } elseif {!$isTclxsOwn} {
+        if {![IsTaken $signal]} continue
+        if {"::exp_fork" in $::tclrun::fork::watched} {
+            catch {exp_trap [dict get [dict merge [list $signal SIG_DFL] $takenTraps] $signal] $signal}
+        } else {
             catch {signal default $signal}
         }
     }
+}
+
+# Whether the script has left the signal as tclrun set it. Each library knows only of the handlers that were set
+# through it, and Expect reports SIG_DFL for whatever the process has inherited.
+proc ::tclrun::fork::IsTaken {signal} {
+    variable watched
+    if {"::signal" in $watched && ![IsIgnoredForTclrun $signal]} {return 0}
+    if {"::exp_fork" ni $watched} {return 1}
+    if {[catch {exp_trap $signal} action]} {return 0}
+    expr {$action eq "SIG_DFL" || ($action eq "SIG_IGN" && [dict exists $::tclrun::fork::takenTraps $signal])}
 }
 
 proc ::tclrun::fork::IsIgnoredForTclrun {signal} {
     variable ignoredByScript
     expr {$signal ni $ignoredByScript && "SIG*" ni $ignoredByScript
         && ![catch {signal get $signal} state] && [lindex $state 0 1 0] eq "ignore"}
-}
-
-# Expect does not know what the process inherited, so it reports SIG_DFL for any signal that it has not trapped.
-proc ::tclrun::fork::ReleaseTrap {signal} {
-    variable takenTraps
-    set action [exp_trap $signal]
-    if {$action eq "SIG_IGN" && [dict exists $takenTraps $signal]} {set action [dict get $takenTraps $signal]}
-    if {$action eq "SIG_DFL" || [dict exists $takenTraps $signal]} {exp_trap $action $signal}
 }

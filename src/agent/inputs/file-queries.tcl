@@ -43,3 +43,8 @@ proc ::tclrun::inputs::ReportQuery {fact name} {
     if {[array size queried] > $MOST_QUERIES} {return [TellLater inputsCutShort]}
     TellLater fileQueried [ToSystem $name] $fact
 }
+
+# Edits are looked for at `path`. A link on the way from the name to there may come to lead elsewhere.
+proc ::tclrun::inputs::ReportSourced {name path} {
+    if {$name ne $path && "[Folder]/$name" ne $path} {ReportQuery target $name}
+}

@@ -79,7 +79,8 @@ proc ::tclrun::inputs::AfterOpen {command code handle operation} {
 
 proc ::tclrun::inputs::UseOf {access} {
     switch -regexp -- $access {
-        {^w|^ab?$|WRONLY|TRUNC} {return write}
+        {^ab?$|APPEND.*WRONLY|WRONLY.*APPEND} {return append}
+        {^w|WRONLY|TRUNC} {return write}
         {\+|RDWR} {return update}
         default {return read}
     }

@@ -2,5 +2,5 @@
 
 ::tclrun::Module inputs {
     uses {process}
-    public {NoticePrompt WatchInputs}
+    public {NoticeEcho NoticePrompt ReportProgram ReportSourced WatchInputs}
 }

@@ -1,4 +1,4 @@
-# Follows the C libraries that are loaded into the script's interpreter. A resume loads them again, but as new.
+# Follows the C libraries that are loaded by the script or a child interpreter. A resume loads them again, but as new.
 
 namespace eval ::tclrun::libraries {
     # The names of those whose state is not kept.
@@ -7,8 +7,8 @@ namespace eval ::tclrun::libraries {
     variable beforeLoads {}
     # The process's umask before any library could change it.
     variable firstUmask {}
-    Watch ::load enter libraries::BeforeLoad
-    Watch ::load leave libraries::AfterLoad
+    WatchEverywhere ::load enter libraries::BeforeLoad
+    WatchEverywhere ::load leave libraries::AfterLoad
     checkpoint::AddPart umask ::tclrun::libraries::LibraryState ::tclrun::libraries::RestoreUmask
 }
 
@@ -16,7 +16,7 @@ proc ::tclrun::libraries::BeforeLoad {args} {
     variable beforeLoads
     variable firstUmask
     if {$firstUmask eq ""} {set firstUmask [Quietly libraries::Umask]}
-    lappend beforeLoads [list [info loaded {}] [ScriptChannels]]
+    lappend beforeLoads [list [info loaded $::tclrun::tracedChild] [ScriptChannels]]
 }
 
 proc ::tclrun::libraries::AfterLoad {args} {
@@ -24,10 +24,10 @@ proc ::tclrun::libraries::AfterLoad {args} {
     variable unknown
     lassign [lindex $beforeLoads end] loaded channels
     set beforeLoads [lrange $beforeLoads 0 end-1]
-    foreach library [info loaded {}] {
+    foreach library [info loaded $::tclrun::tracedChild] {
         set name [lindex $library 1]
         if {$library in $loaded || $name in $unknown} continue
-        if {$name ne "Expect"} {
+        if {$name ne "Expect" || $::tclrun::tracedChild ne ""} {
             lappend unknown $name
             continue
         }

@@ -35,6 +35,8 @@ proc ::tclrun::process::RestoreChannels {channels lost offsets} {
         }
         if {[dict exists $record input] && [CurrentPath 0 {}] eq [dict get $record input]} {
             chan seek stdin [dict get $record offset]
+        } elseif {[dict exists $record input] && !$::tclrun::isAside} {
+            Warn "Standard input was [dict get $record input] before the stop. What the script has read from it stays."
         }
         ApplySettings $handle $record
     }

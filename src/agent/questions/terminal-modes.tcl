@@ -67,4 +67,5 @@ proc ::tclrun::questions::RestoreModes {modes} {
     if {$modes eq "" || "stdin" ni [ScriptChannels] || ![dict exists [chan configure stdin] -mode]} return
     if {$firstModes eq ""} {set firstModes [PresentModes]}
     SetModes $modes
+    inputs::NoticeEcho [linsert $modes 0 stty]
 }

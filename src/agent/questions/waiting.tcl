@@ -17,13 +17,16 @@ proc ::tclrun::questions::MayWait {} {
         && ([info commands ::expect_background] eq "" || [::expect_background -info -all] eq "")}
 }
 
-proc ::tclrun::questions::AwaitAnswer {} {
+proc ::tclrun::questions::NoteReading {} {
     variable isReading
-    variable isTerminal
-    variable wasStopped
     NoticeEndOfInput
-    if {!$isReading || $isTerminal} {Tell inputBegins}
+    if {!$isReading || $::tclrun::questions::isTerminal} {Tell inputBegins}
     set isReading 1
+}
+
+proc ::tclrun::questions::AwaitAnswer {} {
+    variable wasStopped
+    NoteReading
     Quietly questions::AskAgain
     while {![Quietly questions::AwaitInput]} {
         if {![WantsAttention] || ![Ask isStopping]} continue

@@ -108,8 +108,9 @@ proc ::tclrun::questions::BeforeRead {command operation} {
     if {[ByAgent] || "stdin" ni [lrange $command 1 2]} {return [SpendCall]}
     if {![Quietly questions::MayWait]} {
         variable prompt {}
+        if {!$::tclrun::isAside} NoteReading
         # This read may come to the end of the input, which tclrun must hear of before the script acts on it.
-        if {$::tclrun::questions::isReading} {safepoint::PollSoon}
+        safepoint::PollSoon
         return [SpendCall]
     }
     AwaitAnswer

@@ -130,10 +130,13 @@ proc ::tclrun::safepoint::AfterExec {command code result operation} {
     if {$code == 0 && [lindex $command end] eq "&"} {
         BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
     }
-    if {$code != 1} return
+    if {$code == 1} {ProgramFailed $execStart $result}
+}
+
+proc ::tclrun::safepoint::ProgramFailed {start message} {
     failure::RenewErrorAllowance
     SetFailing {kind killed}
-    Ask programFailed $execStart [string range $result end-99 end]
+    Ask programFailed $start [string range $message end-99 end]
     SetFailing {}
 }
 

@@ -3,8 +3,9 @@
 ::tclrun::Module safepoint {
     uses {code commands failure process stack checkpoint}
     public {
-        BackgroundStarted BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges Poll PollSoon PutOff
-        SetFailing SetHooks TestCondition Tick WatchActions WatchSpawns WatchWait WentOn Yield
+        BackgroundStarted BeforeCollecting BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges
+        NoteBackground Poll PollSoon ProgramFailed PutOff SetFailing SetHooks TestCondition Tick WatchActions
+        WatchSpawns WatchWait WentOn Yield
     }
     stable {bp checkpoint pause}
     readable {due thoroughCommands}

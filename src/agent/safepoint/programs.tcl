@@ -6,7 +6,7 @@ namespace eval ::tclrun::safepoint {
     variable pipelines {}
     variable isCloseBlocking 1
     variable watchesClose 0
-    # The process id of each background program that may still run, to its name.
+    # The process id of each background program that may still run, to its name and its parent's id.
     variable backgroundPrograms {}
     # Whether tclrun has yet to see how some program ends.
     variable hasPrograms 0
@@ -30,6 +30,7 @@ proc ::tclrun::safepoint::ProgramsCollected {pids} {
     if {![dict exists $keptAtStart $pids]} return
     set isSpoilt [expr {[dict get $keptAtStart $pids] != $::tclrun::safepoint::keptTime}]
     dict unset keptAtStart $pids
+    TellLater programsCollected $pids
     if {!$isSpoilt} return
     dict set ::tclrun::safepoint::affordable action 0
     Acted file
@@ -76,15 +77,19 @@ proc ::tclrun::safepoint::AfterClose {command code result operation} {
 }
 
 proc ::tclrun::safepoint::BackgroundStarted {name pids} {
-    variable backgroundPrograms
-    dict set backgroundPrograms [lindex $pids end] [file tail $name]
+    NoteBackground [lindex $pids end] [file tail $name] [pid]
     ProgramsStarted background $pids $name
+}
+
+proc ::tclrun::safepoint::NoteBackground {pid name parent} {
+    dict set ::tclrun::safepoint::backgroundPrograms $pid [list $name $parent]
 }
 
 proc ::tclrun::safepoint::NameBackgroundPrograms {} {
     variable backgroundPrograms
-    dict for {pid name} $backgroundPrograms {
-        if {[MayBeRunning $pid]} {
+    dict for {pid program} $backgroundPrograms {
+        lassign $program name parent
+        if {[MayBeRunning $pid $parent]} {
             Lose "the background program $name (process $pid), which was still running"
         } else {
             dict unset backgroundPrograms $pid
@@ -93,11 +98,11 @@ proc ::tclrun::safepoint::NameBackgroundPrograms {} {
 }
 
 # Without /proc there is no telling.
-proc ::tclrun::safepoint::MayBeRunning {pid} {
+proc ::tclrun::safepoint::MayBeRunning {pid parent} {
     if {[catch {open /proc/$pid/stat} channel]} {return [expr {![file exists /proc/self/stat]}]}
     catch {chan read $channel} fields
     chan close $channel
-    regexp "\\) \[^Z\] [pid] " $fields
+    regexp "\\) \[^Z\] $parent " $fields
 }
 
 # For when Expect is there.

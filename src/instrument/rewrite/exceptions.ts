@@ -12,7 +12,8 @@ export function emitCatch(builder: ConstructBuilder, { body, optionsVariable }: 
   const script = builder.emitScript(body, { resultUsed: true });
   builder.setScript(body, script);
   const call = builder.assemble();
-  if (!optionsVariable || !hasMarks(script)) return call;
+  // In a block, even a core command's error has the steps of the agent's driver.
+  if (!optionsVariable || (!hasMarks(script) && emission.unit.kind !== 'block')) return call;
   // A computed name can only be read again if it was spilled.
   const isNameKnown = optionsVariable.substitutions.length === 0 || emission.analysis.mayStop(command);
   if (!isNameKnown) return call;

@@ -17,10 +17,11 @@ import {
 import { shortPath } from '../../cli/shell-words.js';
 import { Refusal } from '../../refusal.js';
 import { inputsAt } from '../changed-inputs.js';
-import { listNames, rehashed } from '../environment.js';
+import { isSecretName, listNames, namedVariables, rehashed, tellsRunsApart } from '../environment.js';
 import { statsOfFile } from '../file-versions.js';
 import { lostMessage, resumeCommand } from '../messages.js';
 import type { Request } from '../request.js';
+import type { Setting } from '../settings.js';
 import { CheckpointMapper, withNewPaths } from './checkpoint-mapper.js';
 import { type OldPathsInFolder, oldPathsInFolder, relocateInFolder } from './folder-contents.js';
 import { PathMapper } from './path-mapper.js';
@@ -32,6 +33,8 @@ export interface Arrival {
   isBranch?: boolean;
   notes: string[];
   warnings: string[];
+  /** What makes variables of the environment lead to the new folder. */
+  settings?: Setting[];
 }
 
 export function mapperFor({ record: { folder, folderAlias } }: StoredRun, move: Move): PathMapper {
@@ -82,6 +85,23 @@ function valueHolders(run: StoredRun, checkpoint: Checkpoint | undefined, paths:
   const mapper = new CheckpointMapper(run, checkpoint, paths, false);
   mapper.sections(() => '');
   return [...mapper.holders, ...given];
+}
+
+/** For each variable of the environment that the script reads and that has the old path: its value with the new one. */
+function movedVariables(
+  run: StoredRun,
+  checkpoint: Checkpoint | undefined,
+  paths: PathMapper,
+  { environment = process.env }: Request,
+): Setting[] {
+  const holders = Object.entries(environment).filter(
+    ([name, value = '']) => tellsRunsApart(name) && !isSecretName(name) && paths.text(value) !== value,
+  );
+  if (holders.length === 0) return [];
+  const { readVariables, namedVariables: named } = run.record;
+  const inSources = checkpoint?.sources.flatMap(({ blob }) => namedVariables(run.read(blob).toString())) ?? [];
+  const used = new Set([...Object.keys({ ...readVariables, ...named }), ...inSources]);
+  return holders.flatMap(([name, value = '']) => (used.has(name) ? [[`env(${name})`, paths.text(value)]] : []));
 }
 
 /** A copy need not keep the times of files, and that is no change of the user's. */
@@ -164,9 +184,11 @@ function settleOldPaths(
   run: StoredRun,
   checkpoint: Checkpoint | undefined,
   { paths, move, resume, inFolder }: { paths: PathMapper; move: Move; resume: string; inFolder: OldPathsInFolder },
-  { relocates, force }: Request,
+  request: Request,
 ): string[] {
-  const values = valueHolders(run, checkpoint, paths);
+  const { relocates, force } = request;
+  const variables = movedVariables(run, checkpoint, paths, request).map(([name]) => name);
+  const values = [...valueHolders(run, checkpoint, paths), ...variables];
   const lines = scriptLines(run, checkpoint, paths, inFolder.generatedCode);
   const generated = inFolder.generatedCode.map((path) => `the generated file ${shortPath(path)}`);
   const links = inFolder.links.map((path) => `the link ${shortPath(path)}`);
@@ -233,6 +255,7 @@ export async function arrive(found: StoredRun, request: Request, at: string | un
   const inFolder = searchFolder(found, checkpoint, paths, move);
   const warnings = settleOldPaths(found, checkpoint, { paths, move, resume, inFolder }, request);
   warnings.push(...checkSharedFiles(found, checkpoint, paths, request.force));
+  const settings = request.relocates ? movedVariables(found, checkpoint, paths, request) : [];
   const run = isShared && checkpoint ? found.branch(checkpoint) : found;
   const release = await run.lock();
   try {
@@ -246,5 +269,5 @@ export async function arrive(found: StoredRun, request: Request, at: string | un
     release();
   }
   const notes = [`Run ${run.record.id} has come from ${folder}, and goes on in ${run.record.folder}.`];
-  return { run, isBranch: isShared, notes, warnings };
+  return { run, isBranch: isShared, notes, warnings, settings };
 }
