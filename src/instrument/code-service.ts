@@ -3,11 +3,12 @@ import type { MessageWords } from '../protocol/index.js';
 import { Refusal } from '../refusal.js';
 import type { TclValue } from '../tcl/list.js';
 import type { Source } from '../tcl/source.js';
+import { inside } from '../tcl/words.js';
 import { Batches } from './batches.js';
 import { type BodyEdits, BodyService } from './body-service.js';
 import { reachesInto } from './breakpoints.js';
-import { onlyDefines } from './brief-commands.js';
-import type { Code } from './code.js';
+import { onlyDefinitions, type ProcDefinition } from './brief-commands.js';
+import { type Code, formatPlace } from './code.js';
 import type { Hooks } from './hooks.js';
 import { Locator } from './locate.js';
 import { quoteCommand } from './rewrite/error-trace.js';
@@ -129,12 +130,15 @@ export class CodeService {
       };
       const isNamed = this.parts.hooks.breakpoints.some((breakpoint) => reachesInto(breakpoint, file.source));
       const isLeftAlone = isForeign && !isNamed && !MARKER_LINE.test(file.source.text);
-      // No stop can lie under `package require`, so only the bodies that the file defines are rewritten.
-      if (isLeftAlone && isUsersOwn(path)) return ['', (await this.begin(file)).id];
-      if (isLeftAlone) return '';
-      // Nobody looks at the single commands of such a file, and the host runs it several times as fast by itself.
+      if (isLeftAlone && !isUsersOwn(path)) return '';
       const isWatched = hooks.everywhere || hooks.breakpoints.length > 0 || code.policy.probes || optionCount !== '0';
-      if (!isWatched && onlyDefines(file.source.text)) return ['', (await this.begin(file)).id];
+      const procs = isWatched ? undefined : onlyDefinitions(file.source.text, namespace);
+      // No stop can lie under `package require`, so only the bodies that the file defines are rewritten. Nobody looks at
+      // the single commands of a file of procs either, and the host runs it several times as fast by itself.
+      if (isLeftAlone || procs) {
+        const source = await this.begin(file);
+        return ['', source.id, '', this.placesOf(source, procs ?? [])];
+      }
       if (!file.source.outline) return '';
     } catch (error) {
       if (error instanceof Refusal) return '';
@@ -142,6 +146,15 @@ export class CodeService {
     }
     const unit = this.parts.code.addFileUnit(await this.begin(file), name);
     return [unit.id, '', await this.commands(unit, 0)];
+  }
+
+  /** What `NoteDefined` in procs.tcl takes. It is empty where the agent must follow each definition by itself. */
+  private placesOf(source: Source, procs: ProcDefinition[]): TclValue[] {
+    const isPlain = ({ name, body }: ProcDefinition): boolean => body.form === 'braced' && !name.includes(':::');
+    if (procs.length === 0 || !procs.every(isPlain) || new Set(procs.map(({ name }) => name)).size < procs.length)
+      return [];
+    this.parts.code.sources.holdsBody(source);
+    return procs.flatMap(({ name, formals, body }) => [name, formals, formatPlace({ source, ...inside(body) })]);
   }
 
   private async commands(unit: Unit, index: number): Promise<TclValue> {

@@ -34,7 +34,8 @@ export const MESSAGES = {
   hook: { words: ['id', 'condition', 'problem'] },
   /**
    * The script sources a file. The answer is its unit, or empty if the host's own `source` is to read it. If that file
-   * is the user's own, the id of its text follows. The first batch of commands comes third.
+   * is the user's own, the id of its text follows. The first batch of commands comes third, and the procs
+   * of a file that has nothing else fourth.
    */
   source: { words: ['path', 'name', 'encoding', 'systemEncoding', 'isForeign', 'namespace', 'optionCount'] },
   /** Asks for the next batch of a file's commands, from this index on. */

@@ -22,8 +22,8 @@ import { inputsWithoutSecrets } from './stored-secrets.js';
 const MOST_FILES = 10_000;
 /** How many values of one input are remembered. Snapshots are recent, so they need only the last few. */
 const VALUES_KEPT = 8;
-/** A script often reads many variables in a row, and the record is written once for all of them. */
-const RECORD_DELAY_MS = 10;
+/** A script often reads many variables in a row, and the record is written once for all. Each write waits longer. */
+const RECORD_DELAY_MS = { first: 10, longest: 1000 };
 /** A file's time comes from a clock that lags behind the one that the agent reads. */
 const CLOCK_LAG_MS = 20;
 const SEARCH_INTERVAL_MS = 200;
@@ -88,6 +88,7 @@ export class InputLog {
   private unrecorded: HashedVariables = {};
   private readonly scanned = new Set<Source>();
   private timer?: NodeJS.Timeout;
+  private recordDelayMs = RECORD_DELAY_MS.first;
 
   constructor(private readonly parts: InputLogParts) {
     const { agent, plan } = parts;
@@ -186,6 +187,7 @@ export class InputLog {
     if (!this.timer) return;
     clearTimeout(this.timer);
     this.timer = undefined;
+    this.recordDelayMs = Math.min(this.recordDelayMs * 4, RECORD_DELAY_MS.longest);
     this.record({ ...this.parts.plan.run.record.readVariables, ...this.unrecorded });
     this.unrecorded = {};
   }
@@ -216,7 +218,7 @@ export class InputLog {
     this.variables.add(name, hash, count);
     if (run.record.readVariables?.[name] === hash) return;
     this.unrecorded[name] = hash;
-    this.timer ??= setTimeout(() => this.updateRecord(), RECORD_DELAY_MS);
+    this.timer ??= setTimeout(() => this.updateRecord(), this.recordDelayMs);
   }
 
   private noteOutput(path: string): void {

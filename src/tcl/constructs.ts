@@ -184,8 +184,8 @@ export function commandsInExpressions(text: string, construct: Construct): Comma
   return found;
 }
 
-/** By the words of their commands. Null stands for words that make no construct. */
-const knownConstructs = new WeakMap<Word[], Construct | null>();
+/** By the words of their commands. `isAsWritten` holds when all bodies can be parsed in place. */
+const knownConstructs = new WeakMap<Word[], { construct: Construct | null; isAsWritten: boolean }>();
 
 function readWords(text: string, words: Word[], syntax: ConstructSyntax): Construct | null {
   if (words.some((word) => word.expand)) return null;
@@ -201,10 +201,16 @@ function readWords(text: string, words: Word[], syntax: ConstructSyntax): Constr
 export function readConstruct(text: string, command: Command, asWritten = true): Construct | undefined {
   const syntax = traitsOf(commandName(text, command)).construct;
   if (!syntax) return undefined;
-  let construct = knownConstructs.get(command.words);
-  if (construct === undefined) knownConstructs.set(command.words, (construct = readWords(text, command.words, syntax)));
-  const isUsable = construct && (!asWritten || bodiesOf(construct).every((body) => isVerbatim(text, body)));
-  return isUsable ? (construct ?? undefined) : undefined;
+  let known = knownConstructs.get(command.words);
+  if (!known) {
+    const construct = readWords(text, command.words, syntax);
+    known = {
+      construct,
+      isAsWritten: construct !== null && bodiesOf(construct).every((body) => isVerbatim(text, body)),
+    };
+    knownConstructs.set(command.words, known);
+  }
+  return known.isAsWritten || !asWritten ? (known.construct ?? undefined) : undefined;
 }
 
 /** The body of a lambda that is written in braces. */

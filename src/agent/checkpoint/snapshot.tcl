@@ -26,7 +26,7 @@ proc ::tclrun::checkpoint::TakeBaseline {} {
     process::TakeProcessBaseline
     set namespaces [ScriptNamespaces]
     commands::SettleProcs
-    lassign [commands::Commands $namespaces] settings commands
+    lassign [commands::Unwatched commands::Commands $namespaces] settings commands
     set variables [dict remove [lindex [variables::NamespaceVariables $namespaces] 0] ::argv ::argv0 ::argc]
     set baseline [dict create variables $variables namespaces $settings commands $commands objects {} packages {}]
     set baseline [dict merge $baseline [ObjectsAndPackages]]
@@ -64,7 +64,7 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     variables::TellSecrets
     variables::NoticeLinks
     set namespaces [ScriptNamespaces]
-    lassign [commands::Commands $namespaces] settings commands coroutines
+    lassign [commands::Unwatched commands::Commands $namespaces] settings commands coroutines
     if {[catch {stack::Stacks $coroutines} result options]} {
         variables::Linked ()
         if {[dict get $options -errorcode] eq "TCLRUN OBSTACLE"} {return [dict create obstacle $result]}

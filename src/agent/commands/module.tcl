@@ -7,7 +7,8 @@
         CountObjectsExactly CreateObjects DefineObjects DefineSide DescribeClass DescribeProc DescribeSide ForgetIndexes
         ForgetSurveys LoadLibraries Objects Packages PlanObjectNumbers ProcCount ResetForeignNames RestoreCommands
         RestoreEnvironmentCopy RestoreLateImports RestoreNamespaceSettings RestorePackages RestoreSnit RestoreTraces
-        SnitMacros SortCommands SettleProcs SwitchForIndexes Unwatched WatchCommands WithoutEnvironmentCopy
+        SnitMacros SortCommands SettleProcs SwitchForIndexes Unwatched UnwatchIfNew WatchCommands
+        WithoutEnvironmentCopy NoteDefined
     }
     stable {LostCommand Trace}
     readable {foreignNames libraries objectCount tracedCommands}

@@ -12,8 +12,9 @@ namespace eval ::tclrun::commands {
 proc ::tclrun::commands::BeforeProc {command operation} {
     variable generatingSite
     variable procCache
-    set namespace [uplevel 1 ::tclrun::Here]
-    if {$::tclrun::busy || [string match ::tclrun::* ${namespace}::] || [llength $command] != 4} return
+    if {$::tclrun::busy || [llength $command] != 4} return
+    set namespace [uplevel 1 {::tcl::namespace::current}]
+    if {[string match ::tclrun::* ${namespace}::]} return
     lassign $command - name formals body
     set name [Qualified $namespace $name]
     # As `info args` will give them, whatever space the script has put between them.
@@ -21,7 +22,7 @@ proc ::tclrun::commands::BeforeProc {command operation} {
     set isNew [expr {[namespace which -command $name] eq ""}]
     set frame [::tcl::info::frame -2]
     set site [if {[dict exists $frame cmd]} {dict get $frame cmd}]
-    if {$isNew && $site eq $generatingSite && [string first upvar $body] < 0 && ![code::MentionsStop $body]} {
+    if {$isNew && $site eq $generatingSite && ![string match *upvar* $body] && ![code::MentionsStop $body]} {
         set procCache($name) [list $body [list proc $formals $body -]]
         return
     }
@@ -60,6 +61,28 @@ proc ::tclrun::commands::AfterProc {command code result operation} {
     # A copy that was made by way of Tcl's own `info body` is rewritten already.
     if {[string index $body 0] eq "\v"} {code::Define $name $formals [set body [code::OriginalBody $body]]}
     code::AwaitCall $name $body $place
+}
+
+# For a file that only defines procs, which tclrun has listed: each with its name, formals and place. If all are new,
+# none needs watching as it is made. Returns the traces that it has then taken off.
+proc ::tclrun::commands::UnwatchIfNew {procs} {
+    if {[llength $procs] == 0 || $::tclrun::places(::proc) ne "::proc"} return
+    foreach {name - -} $procs {
+        if {[namespace which -command $name] ne "" || [string match ::tcl::clock::* $name] || [IsOwn $name]} return
+    }
+    Unwatch ::proc
+}
+
+# The file may have failed before its end.
+proc ::tclrun::commands::NoteDefined {procs traces} {
+    variable procCache
+    Rewatch $traces
+    foreach {name formals place} $procs {
+        if {[namespace which -command $name] eq ""} break
+        set body [::tcl::info::body $name]
+        set procCache($name) [list $body [list proc [lrange $formals 0 end] $body $place]]
+        code::AwaitCall $name $body $place
+    }
 }
 
 # A proc that a package defines is a library's, unless the package is the user's own or a stop may lie in the proc.

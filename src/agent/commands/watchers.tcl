@@ -22,19 +22,29 @@ proc ::tclrun::commands::WatchCommands {} {
     } {Watch $command $operation $handler}
 }
 
-# Runs a command of the agent's that defines or renames thousands of procs, without the cost of the traces on those.
+# Runs a command of the agent's that defines, renames or looks at thousands of commands, without the cost of the traces.
 proc ::tclrun::commands::Unwatched {args} {
+    set traces [Unwatch ::proc ::rename ::tcl::namespace::ensemble]
+    set code [catch {{*}$args} result options]
+    Rewatch $traces
+    return -options $options $result
+}
+
+# Takes the agent's traces off these commands of Tcl's, and returns them.
+proc ::tclrun::commands::Unwatch {args} {
     set traces {}
-    foreach original {::proc ::rename} {
-        set command $::tclrun::places($original)
-        foreach each [if {$command ne ""} {trace info execution $command}] {
+    foreach original $args {
+        if {![info exists ::tclrun::places($original)] || [set command $::tclrun::places($original)] eq ""} continue
+        foreach each [trace info execution $command] {
             if {[IsOwn [lindex $each 1]]} {lappend traces [linsert $each 0 $command]}
         }
     }
     foreach each $traces {trace remove execution {*}$each}
-    set code [catch {{*}$args} result options]
+    return $traces
+}
+
+proc ::tclrun::commands::Rewatch {traces} {
     foreach each [lreverse $traces] {catch {trace add execution {*}$each}}
-    return -options $options $result
 }
 
 # A package index only says what could be loaded. Tcl reads hundreds of them again and again, with thousands of calls of

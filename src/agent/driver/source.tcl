@@ -21,15 +21,15 @@ proc ::tclrun::driver::Source {args} {
     if {$::tclrun::foreign && [string match */pkgIndex.tcl $name]} {return [SourceIndex $args]}
     set isForeign [expr {$::tclrun::foreign > 0 || [string first [info library]/ $name] == 0}]
     set isIndex [expr {$isForeign && [file tail $name] in {pkgIndex.tcl tclIndex}}]
-    lassign {} unit ownPackage batch
+    lassign {} unit ownPackage batch procs
     if {!$::tclrun::busy && !$isIndex && [IsRegularFile $name] && [ReadSourceOptions $args encoding wishes]
         && [IsDecodable $name $encoding]} {
         set path [ToSystem [file normalize $name]]
         if {!$isForeign} {Quietly inputs::ReportSourced $name $path}
         set answer [Ask source $path $name $encoding [SourceEncoding] $isForeign [LevelNamespace $level] \
             [llength $wishes]]
-        lassign $answer unit ownPackage batch
-        if {[string first [info library]/ $name] == 0} {set ownPackage {}}
+        lassign $answer unit ownPackage batch procs
+        if {[string first [info library]/ $name] == 0} {lassign {} ownPackage procs}
     }
     if {!$::tclrun::busy && !$isIndex} {Announce sourcing}
     set outer $::tclrun::foreign
@@ -38,7 +38,9 @@ proc ::tclrun::driver::Source {args} {
         set outerPackage $::tclrun::code::ownPackage
         Configure code::ownPackage [if {$ownPackage ne ""} {list $ownPackage [FromSystem $path]}]
         if {$ownPackage ne ""} {Configure foreign [expr {$::tclrun::foreign + 1}]}
+        set traces [commands::UnwatchIfNew $procs]
         set code [catch {uplevel 1 [linsert $args 0 ::tclrun::real::source]} result options]
+        if {$traces ne ""} {commands::NoteDefined $procs $traces}
         if {$ownPackage ne ""} {Configure foreign [expr {$::tclrun::foreign - 1}]}
         Configure code::ownPackage $outerPackage
         if {$isForeign} commands::AfterForeign

@@ -3,8 +3,9 @@
 namespace eval ::tclrun::inputs {
     variable readVariables
     array set readVariables {}
-    # When the newest program was started, in milliseconds.
-    variable programStart 0
+    # The newest command line that tclrun was told of, with its folder, and when that was started.
+    variable lastReported {{} 0}
+    variable REPEAT_INTERVAL 50
     # A longer word of a command line is data, and no file's name.
     variable LONGEST_PATH 1000
     Subscribe environmentLinked ::tclrun::inputs::VariableLinked
@@ -15,8 +16,6 @@ proc ::tclrun::inputs::WatchInputs {} {
     WatchInChildren ::env read inputs::VariableRead
     WatchEverywhere ::open leave inputs::AfterOpen
     WatchEverywhere ::glob leave inputs::AfterGlob
-    WatchEverywhere ::exec enter inputs::BeforeExec
-    WatchEverywhere ::exec leave inputs::AfterExec
     foreach command {::tcl::file::copy ::tcl::file::rename} {WatchEverywhere $command leave inputs::AfterReplacing}
     WatchInChildren ::source enter inputs::BeforeChildSource
     WatchEverywhere ::interp leave inputs::AfterInterpCommand
@@ -126,14 +125,19 @@ proc ::tclrun::inputs::ReportFile {name use} {
     Tell fileOpened [ToSystem $name] $use
 }
 
-proc ::tclrun::inputs::BeforeExec {command operation} {variable programStart [::tcl::clock::milliseconds]}
-
-# A program that has failed is likely to run again, with what the user has mended meanwhile.
-proc ::tclrun::inputs::AfterExec {command code result operation} {
-    variable programStart
-    if {[ByAgent]} return
+# For the script's `exec`, which began at `start`. A program that has failed is likely to run again, with what the user
+# has mended meanwhile.
+proc ::tclrun::inputs::ProgramEnded {command code start} {
+    variable lastReported
+    variable REPEAT_INTERVAL
+    # A script that polls runs one command line over and over, and to wake tclrun takes a third as long as that does.
+    set line [list $command [Folder]]
+    if {$line eq [lindex $lastReported 0] && $start - [lindex $lastReported 1] < $REPEAT_INTERVAL} return
+    set lastReported {{} 0}
     NoticeEcho $command
-    if {$code == 0} {Quietly inputs::ReportProgram [lrange $command 1 end] $programStart}
+    if {$code != 0} return
+    Quietly inputs::ReportProgram [lrange $command 1 end] $start
+    set lastReported [list $line $start]
 }
 
 proc ::tclrun::inputs::AfterSpawn {command code result operation} {

@@ -127,6 +127,7 @@ proc ::tclrun::safepoint::BeforeExec {command operation} {
 proc ::tclrun::safepoint::AfterExec {command code result operation} {
     variable execStart
     if {$::tclrun::busy} return
+    if {![ByAgent]} {inputs::ProgramEnded $command $code $execStart}
     if {$code == 0 && [lindex $command end] eq "&"} {
         BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
     }

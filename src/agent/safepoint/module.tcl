@@ -1,7 +1,7 @@
 # The places where a run may be saved or stopped: safe points, markers and hooks.
 
 ::tclrun::Module safepoint {
-    uses {code commands failure process stack checkpoint}
+    uses {code commands failure process inputs stack checkpoint}
     public {
         BackgroundStarted BeforeCollecting BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges
         NoteBackground Poll PollSoon ProgramFailed PutOff SetFailing SetHooks TestCondition Tick WatchActions

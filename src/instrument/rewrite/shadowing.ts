@@ -6,7 +6,7 @@ import { commandTail, inside, literal } from '../../tcl/words.js';
 
 const DEFINITION = /\b(?:proc|rename[ \t]+\S+|interp[ \t]+alias[ \t]+(?:\{\}|""))[ \t]+(?:[\w:]*::)?([a-z]+)[ \t\n]/g;
 
-function qualify(namespace: string, name: string): string {
+export function qualify(namespace: string, name: string): string {
   return name.startsWith('::') ? name : `${namespace.replace(/:+$/, '')}::${name}`;
 }
 
