@@ -28,8 +28,10 @@ export interface StoredRun {
   rewrite(checkpoints: Checkpoint[]): void;
   /** Removes the checkpoint with this id and all later ones, with their blobs. */
   dropFrom(id: number): void;
-  /** Oldest first, without those whose own record is damaged. */
-  checkpoints(): Checkpoint[];
+  /** Oldest first, without those whose own record is damaged. A run may have thousands, and `ids` spares reading all. */
+  checkpoints(ids?: number[]): Checkpoint[];
+  /** The last of those. */
+  lastCheckpoint(): Checkpoint | undefined;
   /**
    * The checkpoint with that id or label, else the newest; undefined when the run has none. Checks
    * every blob. A refusal for damage offers the newest whole checkpoint before it.

@@ -131,8 +131,18 @@ export class RunFolder implements StoredRun {
     });
   }
 
-  checkpoints(): Checkpoint[] {
-    return guarded(this.store.folder, () => this.history.entries().flatMap((entry) => this.history.read(entry) ?? []));
+  checkpoints(ids?: number[]): Checkpoint[] {
+    return guarded(this.store.folder, () => {
+      const entries = ids?.length === 0 ? [] : this.history.entries().filter(({ id }) => ids?.includes(id) ?? true);
+      return entries.flatMap((entry) => this.history.read(entry) ?? []);
+    });
+  }
+
+  lastCheckpoint(): Checkpoint | undefined {
+    return guarded(this.store.folder, () => {
+      const entry = this.history.entries().findLast((each) => this.history.read(each));
+      return entry && this.history.read(entry);
+    });
   }
 
   open(at?: string): Checkpoint | undefined {

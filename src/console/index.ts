@@ -119,7 +119,7 @@ export class ConsoleCall implements Planner {
   /** The console's part of a run, unless another process has taken the run further since. */
   private liveRun(run: StoredRun): LiveRun | undefined {
     const own = this.memory.runs.find(({ id, store }) => id === run.record.id && store === run.store.folder);
-    return own?.newest === undefined || own.newest === run.checkpoints().at(-1)?.id ? own : undefined;
+    return own?.newest === undefined || own.newest === run.lastCheckpoint()?.id ? own : undefined;
   }
 }
 

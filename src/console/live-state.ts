@@ -81,7 +81,7 @@ export class LiveState implements Extension {
       namespaces,
     }));
     if (!memory.runs.includes(own)) return;
-    own.newest = session.run.checkpoints().at(-1)?.id;
+    own.newest = session.run.lastCheckpoint()?.id;
     own.isAtStop = outcome?.isAtCheckpoint;
     if (outcome?.status === 'finished') memory.runs.pop();
   }

@@ -27,7 +27,7 @@ export function earlierStops(run: StoredRun, current: Checkpoint | undefined): C
 
 /** Refuses while the present process is still there. */
 export function checkRestart(run: StoredRun, checkpoint: Checkpoint): void {
-  const isKept = run.checkpoints().some(({ id }) => id === checkpoint.id);
+  const isKept = run.checkpoints([checkpoint.id]).length > 0;
   const opened = isKept ? run.open(String(checkpoint.id)) : undefined;
   if (!opened) throw new Refusal('The stop before this one is no longer kept.');
   checkEdits(run, carryOver(run, opened), true);

@@ -72,7 +72,7 @@ export function findVariable({ run, state, stack, failure, ended }: RunView, nam
     ...Object.keys(state.variables()),
     ...stack.flatMap(({ locals }) => Object.keys(locals)),
   ]);
-  const earlier = state.checkpoint.id === run.checkpoints().at(-1)?.id ? [] : ['--at', String(state.checkpoint.id)];
+  const earlier = state.checkpoint.id === run.lastCheckpoint()?.id ? [] : ['--at', String(state.checkpoint.id)];
   const showsAll = offer(['show', run.record.id, ...earlier], run.store);
   throw new Refusal(
     `Checkpoint ${state.checkpoint.id} has no variable ${base}. ${meant ? `Did you mean ${meant}?` : `See them all with: ${showsAll}`}`,

@@ -26,7 +26,7 @@ async function reach(
       `The kept process ${owner.pid} of run ${run.record.id} is another user's. Only its owner can attach.`,
     );
   const checkpoint = resumption?.checkpoint;
-  const newest = run.checkpoints().at(-1);
+  const newest = run.lastCheckpoint();
   // An edit may send a failed run back before its failure. Only a new process takes a tool back there too, so that is
   // the better way unless something would be lost with this one.
   const suits =

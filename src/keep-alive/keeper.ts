@@ -187,7 +187,7 @@ export class Keeper implements Extension {
     const { run, shutdown, startup, agent } = this.session;
     const { request } = client;
     this.release = await run.lock();
-    if (run.checkpoints().at(-1)?.id !== checkpoint.id)
+    if (run.lastCheckpoint()?.id !== checkpoint.id)
       return shutdown.abort(new Refusal('The run has gone on without its kept process. Resume it again.'));
     // Paths in messages are the client's.
     process.chdir(request.folder);

@@ -126,8 +126,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   }
   const { run, checkpoint } = start;
   // A live run is not branched from: its lock refuses a second runner.
-  const branches =
-    !run.isLive() && (run.record.status === 'finished' || checkpoint.id !== run.checkpoints().at(-1)!.id);
+  const branches = !run.isLive() && (run.record.status === 'finished' || checkpoint.id !== run.lastCheckpoint()!.id);
   return planResumeOf(run, request, {
     at: String(checkpoint.id),
     branches,

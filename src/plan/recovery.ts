@@ -63,7 +63,7 @@ function atMendedRaise(run: StoredRun, newest: Checkpoint): Resumption | undefin
 
 /** The newest earlier point at which none of the edited code had run. */
 function beforeEdits(run: StoredRun, newest: Checkpoint): Resumption | undefined {
-  const candidates = run.checkpoints().filter(({ id }) => newest.earlier?.includes(id));
+  const candidates = run.checkpoints(newest.earlier ?? []);
   const found = candidates.findLast((each) => takesAllEdits(carryOver(run, each)));
   const whole = found && run.open(String(found.id));
   return whole && carryOver(run, whole);

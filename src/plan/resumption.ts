@@ -158,7 +158,7 @@ export function checkEdits(run: StoredRun, resumption: Resumption, force: boolea
     .flatMap(({ path, line, diff }) => [`${shortPath(path)}:${line}`, diff.trimEnd()]);
   const more = edits.conflicts.length - SHOWN_CONFLICTS;
   const resume = resumeCommand(run);
-  const isNewest = run.record.status !== 'finished' && checkpoint.id === run.checkpoints().at(-1)?.id;
+  const isNewest = run.record.status !== 'finished' && checkpoint.id === run.lastCheckpoint()?.id;
   throw new Refusal(
     [
       edits.placed

@@ -118,7 +118,7 @@ export function settleFiles(run: StoredRun, { files, lost }: Checkpoint, note: (
     for (const file of handles)
       reopenings.set(file.handle, [path, file.mode === 'append' ? offsetNow(file) : file.offset]);
     if (has('append')) {
-      if (now.size > largest.size && !endedAtStop(run, run.checkpoints().at(-1)))
+      if (now.size > largest.size && !endedAtStop(run, run.lastCheckpoint()))
         note(
           `${name} is open for appending, so it is not cut. Its last ${now.size - largest.size} bytes came after the checkpoint, and may be written again.`,
         );
@@ -139,7 +139,7 @@ export function settleFiles(run: StoredRun, { files, lost }: Checkpoint, note: (
       const mayBeOverwritten = handles.some(
         ({ mode, isUpdated, offset, size }) => mode === 'write' && size > 0 && (isUpdated || offset < size),
       );
-      if (mayBeOverwritten && !endedAtStop(run, run.checkpoints().at(-1)))
+      if (mayBeOverwritten && !endedAtStop(run, run.lastCheckpoint()))
         note(`Bytes of ${name} that the script overwrote in place after the checkpoint are not put back.`);
     }
   }

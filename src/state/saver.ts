@@ -90,7 +90,7 @@ export class Saver {
     for (const path of Object.keys(run.record.leftFiles ?? {})) this.written.add(path);
     this.setNewest(checkpoint);
     const frames = runningFrames(stacks);
-    const earlier = checkpoint.earlier ? run.checkpoints().filter(({ id }) => checkpoint.earlier?.includes(id)) : [];
+    const earlier = run.checkpoints(checkpoint.earlier ?? []);
     const inherited = earlier.map((each) => ({ frames: frames.slice(0, 1), checkpoint: each, isInherited: true }));
     // To go back to a skipped statement must not skip it again unasked.
     const isSkipping = checkpoint.failure && frames.at(-1)?.site.phase === 'call';

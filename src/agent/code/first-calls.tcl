@@ -235,15 +235,28 @@ proc ::tclrun::code::SavedProc {name body} {
     SavedBody [Formals $name] $body
 }
 
-# Defines a proc from a checkpoint, with the user's edits.
-proc ::tclrun::code::RestoreProc {name saved} {
-    lassign $saved formals text place
-    if {[MayHaveChanged $place]} {lassign [RestoredBody proc $name $saved] formals text}
-    Define $name $formals $text
-    if {[string index $text 0] ne "\v"} {AwaitCall $name $text $place}
+# Defines procs from a checkpoint, with the user's edits. Each name is followed by what `SavedProc` gave.
+proc ::tclrun::code::RestoreProcs {procs} {
+    variable waiting
+    namespace upvar ::tclrun natives natives
+    set isAsSaved [expr {![MayHaveChanged -]}]
+    set mayBeIdle [expr {$isAsSaved && !$::tclrun::code::followsLibraries && !$::tclrun::rebuilding}]
+    foreach {name saved} $procs {
+        lassign $saved formals text place
+        if {[info exists natives($name)]} {Retire $name}
+        # Libraries have thousands of procs, which need no more than this.
+        if {$mayBeIdle && $place eq "-" && ![info exists natives(::[namespace tail $name])]} {
+            proc $name $formals $text
+            set waiting($name) [list $text -]
+            continue
+        }
+        if {!$isAsSaved && [MayHaveChanged $place]} {lassign [RestoredBody proc $name $saved] formals text}
+        Define $name $formals $text
+        if {[string index $text 0] ne "\v"} {AwaitCall $name $text $place}
+    }
 }
 
-# The same for a proc that is still there, and must keep its turn in `info procs`.
+# The same for one proc that is still there, and must keep its turn in `info procs`.
 proc ::tclrun::code::RenewProc {name saved} {
     lassign $saved formals text place
     if {[MayHaveChanged $place]} {lassign [RestoredBody proc $name $saved] formals text}

@@ -6,7 +6,7 @@
         ErrorInfoRead ExpectStops FollowLibraries ForgetLambdas Formals IsChurning IsHot IsLibraryBody IsLifecycleMethod
         IsObject IsObjectsOwn IsScriptProc KnownBody LifecycleDefinition MarkOf MentionsStop MethodCommands
         MethodDefinition MethodOwner NoteFound NoteLambda NoticeHotSites OriginalBody OriginalCall OriginalOptions
-        OriginalTrace Pin PlaceOfDefinition Redefine RenewProc ReplaceProc RestoredBody RestoreProc RunningSites
+        OriginalTrace Pin PlaceOfDefinition Redefine RenewProc ReplaceProc RestoredBody RestoreProcs RunningSites
         SavedBody SavedProc SiteDescription StopAllWaiting StopWaiting TidyOptions UnlessRewritten Unshare WithPlaces
     }
     stable {Apply BackgroundError}

@@ -184,12 +184,15 @@ proc ::tclrun::commands::RestoreCommands {commands} {
     array set byKind {alias {} lost {} proc {} ensemble {} import {}}
     dict for {name description} $commands {lappend byKind([lindex $description 0]) $name [lrange $description 1 end]}
     foreach kind {alias lost proc ensemble import} {
+        if {$kind eq "proc"} {
+            code::RestoreProcs $byKind(proc)
+            continue
+        }
         foreach {name details} $byKind($kind) {
             if {$kind ne "ensemble" && [info exists ::tclrun::natives($name)]} {Retire $name}
             switch -- $kind {
                 alias {RestoreAlias $name {*}$details}
                 lost {RestoreAlias $name $name [list ::tclrun::LostCommand [lindex $details 0]]}
-                proc {code::RestoreProc $name $details}
                 ensemble {RestoreEnsemble $name [lindex $details 0]}
                 import {RestoreImport $name [lindex $details 0]}
             }

@@ -30,7 +30,8 @@ proc ::tclrun::commands::Unwatched {args} {
     return -options $options $result
 }
 
-# Takes the agent's traces off these commands of Tcl's, and returns them.
+# Takes the agent's traces off these commands of Tcl's, and returns them. It is not for a command that Tcl compiles in
+# line: a change of its traces makes all running procs many times slower.
 proc ::tclrun::commands::Unwatch {args} {
     set traces {}
     foreach original $args {

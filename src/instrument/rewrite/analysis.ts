@@ -115,7 +115,9 @@ export class Analysis {
     const expands = command.words.some((word) => word.expand);
     if (expands && isControlStructure(traitsOf(name))) return true;
     if (name === 'time') return command.words.length === 2 && !expands;
-    if (name === 'namespace') return this.argument(command, 1) === 'eval';
+    // With an empty script, it only makes the namespace.
+    const isEmpty = command.words.length === 4 && !expands && this.argument(command, 3) === '';
+    if (name === 'namespace') return this.argument(command, 1) === 'eval' && !isEmpty;
     if (name === 'eval' || name === 'uplevel') return !this.runsQuietList(command);
     const isRewrittenInPlace = !isPassedOn && this.construct(command) !== undefined;
     return !isRewrittenInPlace && readConstruct(this.text, command, false) !== undefined;
