@@ -75,8 +75,8 @@ proc ::tclrun::code::NoteFound {sites place} {
 
 # The plain searches come first, because a regular expression takes longer.
 proc ::tclrun::code::MentionsStop {text} {
-    expr {([string match *pause* $text] || [string match *checkpoint* $text] || [string match *bp* $text]
-            || [string match *yield* $text] || [string match *source* $text])
+    expr {([string first pause $text] >= 0 || [string first checkpoint $text] >= 0 || [string first bp $text] >= 0
+            || [string first yield $text] >= 0 || [string first source $text] >= 0)
         && [regexp {\m(?:pause|checkpoint|bp|yield|source)\M} $text]}
 }
 

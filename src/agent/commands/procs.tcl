@@ -7,11 +7,14 @@ namespace eval ::tclrun::commands {
     variable hasLeaveTrace 0
     # The last `proc` command, if it has made so many procs that they are left as they are.
     variable generatingSite none
+    # Even then, a body with one of these needs a closer look. As a map, they are all searched for in one pass.
+    variable NOTABLE_WORDS {upvar {} pause {} checkpoint {} bp {} yield {} source {}}
 }
 
 proc ::tclrun::commands::BeforeProc {command operation} {
     variable generatingSite
     variable procCache
+    variable NOTABLE_WORDS
     if {$::tclrun::busy || [llength $command] != 4} return
     set namespace [uplevel 1 {::tcl::namespace::current}]
     if {[string match ::tclrun::* ${namespace}::]} return
@@ -22,7 +25,7 @@ proc ::tclrun::commands::BeforeProc {command operation} {
     set isNew [expr {[namespace which -command $name] eq ""}]
     set frame [::tcl::info::frame -2]
     set site [if {[dict exists $frame cmd]} {dict get $frame cmd}]
-    if {$isNew && $site eq $generatingSite && ![string match *upvar* $body] && ![code::MentionsStop $body]} {
+    if {$isNew && $site eq $generatingSite && [string map $NOTABLE_WORDS $body] eq $body} {
         set procCache($name) [list $body [list proc $formals $body -]]
         return
     }

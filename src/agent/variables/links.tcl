@@ -101,7 +101,9 @@ proc ::tclrun::variables::FindTarget {level link} {
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
     # Packages like to give an element of their array of options a name of its own.
     set home [lindex $namespaces 0]
-    if {$home ne "::" && [FindAmongAll $level $link [list $home] 100 target]} {return $target}
+    foreach keys [if {$home ne "::"} {list *[namespace tail $link] *}] {
+        if {[FindAmongAll $level $link [list $home] 100 target $keys]} {return $target}
+    }
     set names [concat [lreverse [dict keys $linkHints]] [WordsNearLinks $level]]
     if {[FindNamed $level $link $names $namespaces target]} {return $target}
     set namespaces [ScriptNamespaces]
@@ -155,8 +157,9 @@ proc ::tclrun::variables::FindNamed {level link names namespaces targetName} {
     return 0
 }
 
-# Tries every variable, or else the elements of every array that has no more than `mostElements`.
-proc ::tclrun::variables::FindAmongAll {level link namespaces mostElements targetName} {
+# Tries every variable, or else the elements of every array that has no more than `mostElements`. Their keys must
+# match a pattern.
+proc ::tclrun::variables::FindAmongAll {level link namespaces mostElements targetName {keys *}} {
     upvar 1 $targetName target
     for {set outer $level} {$outer >= 0} {incr outer -1} {
         set names [if {[IsProcLevel $outer]} {uplevel #$outer ::tcl::info::locals}]
@@ -168,7 +171,7 @@ proc ::tclrun::variables::FindAmongAll {level link namespaces mostElements targe
             if {$mostElements > 0} {
                 set candidates {}
                 if {[uplevel #$outer [list ::array size $name]] > $mostElements} continue
-                foreach key [uplevel #$outer [list ::array names $name]] {lappend candidates ${name}($key)}
+                foreach key [uplevel #$outer [list ::array names $name $keys]] {lappend candidates ${name}($key)}
             }
             foreach candidate $candidates {
                 set target [list $outer $candidate]
