@@ -164,4 +164,24 @@ for (const [how, shell, line, exitCode] of [
   });
 }
 
+const COMPUTATIONS = {
+  'a recursion':
+    'proc walk {n} {if {$n < 2 || [info exists ::over]} {return 1}; expr {[walk [incr n -1]] * [walk $n]}}; proc main {} {walk 200}',
+  'a loop whose inner loop is slow':
+    'proc main {} {set n 999999; while {![info exists ::over]} {if {$n} {for {set i 0} {$i < $n} {incr i} {}}}; return 1}',
+  'a loop outside any proc': 'proc main {} {uplevel #0 {while {![info exists over]} {incr n}}; return 1}',
+};
+
+for (const [shape, code] of Object.entries(COMPUTATIONS))
+  check(`a signal stops Tcl that only computes, in ${shape}`, async () => {
+    const box = scratch({ 'f.tcl': lines(code, 'puts stderr begun; puts [main]') });
+    const running = box.start(['f.tcl']);
+    await running.waitFor('begun', 'stderr');
+    // By its first automatic checkpoint the script is well inside the computation.
+    await waitUntil(async () => (await box.tclrun(['show'])).stdout.includes('#1 main'));
+    running.kill('SIGTERM');
+    expect(await running.ended, PAUSED, '', 'at f.tcl:1, in command');
+    expect(await box.tclrun(['resume', '--set', 'over=1']), 0, '1\n');
+  });
+
 test.run();

@@ -4,6 +4,7 @@ import {
   type Construct,
   expressionsOf,
   isConditionalLoop,
+  isListLoop,
   isLoop,
   lambdaBody,
   readConstruct,
@@ -18,6 +19,7 @@ import { type LoopPoll, type StatementPoll, TURNS_BETWEEN_POLLS } from './safe-p
 import { hasLocals, type Policy, type Unit } from './unit.js';
 
 const MARKERS = /^(?:tclrun::)?(?:pause|checkpoint|bp)$/;
+const FEW_TURNS = 4;
 const HUGE_NUMBER = /\d{7}|\de\d/;
 const CHANGED_VARIABLE = /\b(?:set|incr|append|lappend)[ \t]+(\w+)/g;
 
@@ -244,7 +246,8 @@ export class Analysis {
       for (const each of inner) this.inLoop.add(each);
       if (this.mayAct(command)) return 'clock';
       const calls = inner.some((each) => this.mayBeOnStack(each));
-      if (!calls && this.inLoop.has(command) && looksFinite(this.text, loop)) return undefined;
+      const isBrief = hasLocals(this.unit) && this.hasFewTurns(command);
+      if (this.inLoop.has(command) && (isBrief || (!calls && looksFinite(this.text, loop)))) return undefined;
       const hasInnerLoop = inner.some((each) => this.isLoop(each));
       // Outside a proc, a counter is a variable of a namespace, which costs as much as the clock.
       if (!hasLocals(this.unit)) return hasInnerLoop ? 'clock' : 'sample';
@@ -255,12 +258,20 @@ export class Analysis {
 
   /** A count says nothing of how long an inner loop takes, so the clock is read before each. */
   private noteInnerLoops(construct: Construct): void {
-    const hasLoop = (command: Command): boolean => this.isLoop(command) || this.children(command).some(hasLoop);
+    const isLong = (command: Command): boolean => this.isLoop(command) && !this.hasFewTurns(command);
+    const hasLoop = (command: Command): boolean => isLong(command) || this.children(command).some(hasLoop);
     for (const statement of bodiesOf(construct).flatMap((body) => this.body(body))) {
       const inner = this.construct(statement);
-      if (this.isLoop(statement) || operandsOf(this.text, statement).some(hasLoop)) this.innerLoops.add(statement);
+      if (isLong(statement) || operandsOf(this.text, statement).some(hasLoop)) this.innerLoops.add(statement);
       else if (inner) this.noteInnerLoops(inner);
     }
+  }
+
+  /** Whether the command loops over a few words that are written out. */
+  private hasFewTurns(command: Command): boolean {
+    const loop = this.construct(command);
+    const lists = loop && isListLoop(loop) ? loop.lists.map(({ list }) => literal(this.text, list)) : [undefined];
+    return lists.every((list) => list !== undefined && list.trim().split(/\s+/).length <= FEW_TURNS);
   }
 
   private isLoop(command: Command): boolean {

@@ -144,4 +144,10 @@ test('an error trace quotes the original command', () => {
   );
 });
 
+test('a loop that counts its turns reads the clock before an inner loop, unless that has only a few', () => {
+  const inLoop = (inner) => emitted(`foreach x $xs {if {$y} {${inner}}}`);
+  assert.match(inLoop('foreach z $zs {incr n}'), /milliseconds\] != .*Tick\}; foreach z/);
+  assert.match(inLoop('foreach z {a b} {incr n}'), 'if {$y} {foreach z');
+});
+
 test.run();
