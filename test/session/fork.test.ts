@@ -68,7 +68,8 @@ for (const [name, header, detach] of [
         'if {[fork]} exit',
         detach,
         'for {set n 0} {$n < 3000 && ![file exists go]} {incr n} {after 10}',
-        'proc work {} {exec touch done}',
+        // With the standard channels closed, `exec` never returns in Tcl 8.6.
+        'proc work {} {close [open done w]}',
         'work',
       ),
     });

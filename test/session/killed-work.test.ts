@@ -15,7 +15,7 @@ const TOOL = lines(
   'fi',
   'echo PASS | tee result',
 );
-const IDLE = 'exec touch went-on; while {![file exists open]} {after 10}';
+const IDLE = 'exec true; close [open went-on w]; while {![file exists open]} {after 10}';
 
 async function startUntilTool(...script: string[]) {
   const box = scratch({ 'tool.sh': TOOL, 'f.tcl': lines(...script) });
@@ -86,7 +86,7 @@ check('the point before a background program outlasts many checkpoints, and the 
     'f.tcl': lines(
       'exec sh tool.sh >/dev/null &',
       'for {set n 0} {$n < 12} {incr n} {exec true}',
-      'exec touch went-on; while {![file exists open]} {after 10}',
+      'exec true; close [open went-on w]; while {![file exists open]} {after 10}',
       'while {![file exists result]} {after 10}; puts $n',
     ),
   });
@@ -219,7 +219,10 @@ check('a program that a shell has put into the background is named, and runs aga
   await waitUntil(() => box.exists('went-on') && box.exists('pid'));
   running.killGroup('SIGTERM');
   expect(await running.ended, PAUSED, '', 'broke a program (sh)');
-  expect(await box.start(['named.tcl', '--store', 'other']).ended, PAUSED, '', 'the background program sh');
+  const named = box.start(['named.tcl', '--store', 'other']);
+  const stopped = await named.ended;
+  named.killGroup('SIGKILL');
+  expect(stopped, PAUSED, '', 'the background program sh');
   expect(await resume(box), 0, 'PASS\n');
 });
 
