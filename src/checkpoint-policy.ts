@@ -19,6 +19,12 @@ const EAGER_AUTOSAVE_SECONDS = 1;
 /** Automatic checkpoints may take this share of a run's time. A large state is therefore saved less often. */
 const SAVING_SHARE = 0.1;
 
+/** Their share while the script only computes. */
+const COMPUTING_SHARE = 0.03;
+
+/** What a save is likely to take for each megabyte by which the host has grown, beyond those that say nothing. */
+const GROWTH = { msPerMegabyte: 15, ignoredMegabytes: 8 };
+
 /** The agent looks this often whether tclrun wants to stop or save. Each look costs a system call. */
 const POLL_INTERVAL_MS = 10;
 
@@ -81,6 +87,12 @@ export function maySaveEagerly(autosave: Autosave): boolean {
 /** How long to wait for the next automatic checkpoint, when the last one took `lastCostMs`. */
 export function autosaveDelayMs(autosaveSeconds: number, lastCostMs: number): number {
   return Math.max(autosaveSeconds * 1000, lastCostMs / SAVING_SHARE);
+}
+
+/** Whether so much computing pays for a save, to judge by the last one and by how the host has grown since. */
+export function isWorthSavingAfterComputing(elapsedMs: number, lastCostMs: number, grownMegabytes: number): boolean {
+  const likelyCostMs = lastCostMs + Math.max(grownMegabytes - GROWTH.ignoredMegabytes, 0) * GROWTH.msPerMegabyte;
+  return likelyCostMs <= elapsedMs * COMPUTING_SHARE;
 }
 
 /** Holds one kind of saving to its allowance. Credit grows with time, and each save uses some up. */

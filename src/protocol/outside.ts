@@ -28,6 +28,8 @@ export const CALLS = {
   Losses: { module: 'checkpoint', words: [] },
   /** Counts the programs, commands of a tool and `file` commands that have acted so far. */
   LastingChanges: { module: 'safepoint', words: [] },
+  /** Counts all that the script has done outside so far, but for printing. */
+  OutsideActions: { module: 'safepoint', words: [] },
   /** Has the agent name this program at a stop, for as long as it runs. */
   NoteBackground: { module: 'safepoint', words: ['pid', 'name', 'parent'] },
   /** Has the agent ask again at the very next safe point. */

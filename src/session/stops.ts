@@ -1,6 +1,6 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import type { StoredRun } from '../../checkpoints/index.js';
-import { autosaveDelayMs } from '../checkpoint-policy.js';
+import { autosaveDelayMs, DEFAULT_AUTOSAVE_SECONDS } from '../checkpoint-policy.js';
 import type { CodeService } from '../instrument/code-service.js';
 import type { Hook, Hooks } from '../instrument/hooks.js';
 import { place } from '../plan/messages.js';
@@ -8,6 +8,7 @@ import type { Agent } from '../protocol/connection.js';
 import type { Reporter } from '../reporter.js';
 import type { Saved, Saver } from '../state/saver.js';
 import type { ResolvedPosition } from '../tcl/position.js';
+import { ComputingSaves } from './computing-saves.js';
 import { avoidableLosses, PATIENCE_SECONDS } from './lossless-stop.js';
 import type { Shutdown } from './outcome.js';
 import type { ProgressView } from './progress.js';
@@ -45,7 +46,7 @@ interface StopsParts {
   reporter: Reporter;
   isCopy: boolean;
   progress: ProgressView;
-  host: { setAttention(wanted: boolean): void };
+  host: { setAttention(wanted: boolean): void; subprocess?: { pid?: number } };
   hooks: Pick<Hooks, 'get' | 'breakpointsAt'>;
   codeService: Pick<CodeService, 'withHooks'>;
   saver: Saver;
@@ -66,9 +67,11 @@ export class Stops {
   private isSaveDue = false;
   private autosaveTimer?: NodeJS.Timeout;
   private hasWarnedOfSaving = false;
+  private readonly computingSaves: ComputingSaves;
 
   constructor(private readonly parts: StopsParts) {
     const { agent, hooks } = parts;
+    this.computingSaves = new ComputingSaves(agent, () => parts.host.subprocess?.pid);
     agent.on('stop', (marker, label) => this.atMarker(marker, label || null));
     agent.on('safePoint', async (isInCommand, wish, storage, size) => {
       parts.snapshots.noteSize(Number(size));
@@ -247,7 +250,7 @@ export class Stops {
     let { obstacle } = await this.savePendingLabels();
     if (this.pending) await this.stop({ ...this.pending, hook: undefined });
     else {
-      if (this.isSaveDue) ({ obstacle } = await this.autosave(isInCommand));
+      if (this.isSaveDue) ({ obstacle } = await this.autosave(isInCommand, storage));
       if (wish && obstacle === undefined && saver.newest === before)
         ({ obstacle } = await snapshots.take(wish, storage));
       if (obstacle !== undefined) await agent.call('PutOff', false);
@@ -272,7 +275,13 @@ export class Stops {
   }
 
   /** Inside a command, the earlier snapshots are written first: an edit of it may have to go back to one of them. */
-  private async autosave(isInCommand: boolean): Promise<Saved> {
+  private async autosave(isInCommand: boolean, storage: Storage): Promise<Saved> {
+    const mayWait = storage === 'memory' && this.parts.run.record.autosave === DEFAULT_AUTOSAVE_SECONDS;
+    if (mayWait && (await this.computingSaves.shouldWait())) {
+      this.isSaveDue = false;
+      this.scheduleAutosave();
+      return {};
+    }
     const start = performance.now();
     if (isInCommand && !this.parts.isCopy) await this.parts.saver.saveEarlierPoints();
     return this.saveAndContinue('auto', null, start);
@@ -295,7 +304,9 @@ export class Stops {
     if (saved.obstacle !== undefined) return saved;
     this.hasWarnedOfSaving = saved.problem !== undefined;
     this.isSaveDue = false;
-    this.scheduleAutosave(performance.now() - start);
+    const cost = performance.now() - start;
+    await this.computingSaves.noteSave(cost);
+    this.scheduleAutosave(cost);
     this.updateAttention();
     return saved;
   }

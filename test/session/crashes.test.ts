@@ -60,4 +60,21 @@ check('a run that is killed at random instants ends in the right state', async (
   assert.is((await soak({ kills: 3, seed: 1 })).kills, 3);
 });
 
+check(
+  'the checkpoint of a large state is held back while the script only computes, and not once it has acted',
+  async () => {
+    // So much memory is taken to pay for its save only after some 45 seconds.
+    const script = (action: string, milliseconds: number) =>
+      lines(
+        'proc saved {} {llength [glob -nocomplain .tclrun/runs/*/checkpoints/*.json]}',
+        `set large [string repeat x 100000000]; ${action}`,
+        `set end [expr {[clock milliseconds] + ${milliseconds}}]`,
+        'while {[clock milliseconds] < $end && ![saved]} {after 10}',
+        'unset large; puts [expr {[saved] > 0}]',
+      );
+    expect(await scratch({ 'f.tcl': script('', 1500) }).tclrun(['f.tcl']), 0, '0\n');
+    expect(await scratch({ 'f.tcl': script('exec true', 30_000) }).tclrun(['f.tcl']), 0, '1\n');
+  },
+);
+
 test.run();

@@ -12,6 +12,7 @@ namespace eval ::tclrun::safepoint {
     variable work 0
     variable programs 0
     variable fileActions 0
+    variable outsideActions 0
     # Whether the run has taken long, or done more outside than print and read. Its final state is then worth a
     # checkpoint.
     variable hasWorked 0
@@ -49,6 +50,7 @@ proc ::tclrun::safepoint::Acted {kind} {
     variable lastAction
     if {$kind ne "output" || [llength [ScriptChannels]] > 3} {
         set lastAction action
+        incr ::tclrun::safepoint::outsideActions
     } elseif {!$hasActed} {
         set lastAction output
     }
@@ -116,6 +118,8 @@ proc ::tclrun::safepoint::ActedOnFile {} {
 
 # Counts what a resume from an earlier instant cannot take back. It can do so for a file that was written or closed.
 proc ::tclrun::safepoint::LastingChanges {} {expr {$::tclrun::safepoint::work + $::tclrun::safepoint::fileActions}}
+
+proc ::tclrun::safepoint::OutsideActions {} {return $::tclrun::safepoint::outsideActions}
 
 proc ::tclrun::safepoint::BeforeExec {command operation} {
     BeforeCollecting

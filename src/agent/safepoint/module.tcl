@@ -5,7 +5,7 @@
     public {
         BackgroundStarted BeforeCollecting BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges
         NoteBackground Poll PollSoon ProgramFailed PutOff SetFailing SetHooks TestCondition Tick WatchActions
-        WatchSpawns WatchWait WentOn Yield
+        OutsideActions WatchSpawns WatchWait WentOn Yield
     }
     stable {bp checkpoint pause}
     readable {due thoroughCommands}
