@@ -43,7 +43,7 @@ function openFifo(path: string, readable: boolean): Socket {
  */
 export class Agent {
   private readonly handlers = new Map<string, (...words: string[]) => Answer>();
-  private readonly listeners = new Map<string, () => void>();
+  private readonly listeners = new Map<string, (...words: string[]) => void>();
   /** The calls that have not returned yet, innermost last. */
   private readonly calls: { resolve(result: string): void; reject(error: Error): void }[] = [];
   /** The FIFOs from the agent and to it. */
@@ -76,8 +76,8 @@ export class Agent {
   }
 
   /** Hears of a message that another part handles. */
-  overhear(verb: Message, listener: () => void): void {
-    this.listeners.set(verb, listener);
+  overhear<Verb extends Message>(verb: Verb, listener: (...words: MessageWords<Verb>) => void): void {
+    this.listeners.set(verb, listener as (...words: string[]) => void);
   }
 
   /** Runs a proc of the agent. That is possible only while the agent waits for an answer, and one at a time. */
@@ -168,7 +168,7 @@ export class Agent {
     }
     const handler = this.handlers.get(first);
     if (!handler) throw new Error(`The agent sent ${first}, which nothing handles.`);
-    this.listeners.get(first)?.();
+    this.listeners.get(first)?.(...words);
     if (kind === 'tell') return void (await handler(...words));
     if (this.questions++ === 0) this.waitStart = Date.now();
     const answer = await handler(...words);

@@ -5,8 +5,10 @@
 // has failed.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Agent } from '../protocol/connection.js';
+import { readCommandLine } from '../state/command-line.js';
 import type { Point, Timeline } from '../state/timeline.js';
 import { parseList } from '../tcl/list.js';
+import { type DoubtfulWork, QUICK_MS } from './doubtful-work.js';
 import { PATIENCE_SECONDS } from './lossless-stop.js';
 import { Orphans } from './orphans.js';
 import { type Ending, endingIn, endingOf } from './program-endings.js';
@@ -21,8 +23,6 @@ const LAGS = {
   /** Ctrl-C reaches all processes at once. This also holds where nobody knows how a program ended. */
   slight: 150,
 };
-/** Scripts have many quick programs that fail as a matter of course, and one is hardly ever caught by a signal. */
-const QUICK_MS = 100;
 /** How long a stop, or the end of the script, waits for a signal to reach the rest of the job. */
 const SETTLING_MS = 250;
 const LOOK_MS = 100;
@@ -63,6 +63,7 @@ export class KilledPrograms {
   constructor(
     agent: Agent,
     private readonly timeline: Timeline,
+    private readonly doubtful: Pick<DoubtfulWork, 'noteSuccess'>,
     onKilled: () => Promise<void>,
   ) {
     agent.on('programsStarted', (kind, pids, name) => {
@@ -77,7 +78,9 @@ export class KilledPrograms {
       timeline.pin(this.spoilt, programs.before);
       this.forgetUncollected(pids);
     });
-    agent.overhear('programRan', () => {
+    agent.overhear('programRan', (_folder, words, start) => {
+      const [name] = readCommandLine(words).programs;
+      doubtful.noteSuccess({ name, start: Number(start), before: timeline.lastSafePoint() });
       for (const { pid, name, parent } of this.orphans.findNew()) {
         this.add('background', [pid]).name = name;
         agent.tell('NoteBackground', pid, name, parent);
@@ -94,7 +97,10 @@ export class KilledPrograms {
       if (!work) return;
       const ending = problem === '' ? 'well' : endingIn(problem);
       work.running.clear();
-      if (ending === 'well') return this.drop(work);
+      if (ending === 'well') {
+        doubtful.noteSuccess({ ...work });
+        return this.drop(work);
+      }
       work.failure = { ending, time: work.failure?.time ?? Date.now() };
       await deliverSignals();
       if (this.isKilled(work)) await onKilled();
@@ -205,6 +211,7 @@ export class KilledPrograms {
         const ending = endingOf(pid);
         if (ending === undefined) continue;
         work.running.delete(pid);
+        if (ending === 'well') this.doubtful.noteSuccess({ ...work });
         if (ending !== 'well' && (!work.failure || ending !== 'unknown')) work.failure = { ending, time: now };
       }
       isAnyRunning ||= work.running.size > 0;

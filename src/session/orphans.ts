@@ -1,25 +1,12 @@
 // Finds the programs that a shell of the script's has put into the background, as `exec sh -c {tool &}` does. Tcl
 // knows nothing of them, and their parent is gone. Only Linux tells what is needed.
-import { readdirSync, readFileSync } from 'node:fs';
+import { allPids, readProc, statOf } from './processes.js';
 
 export interface Orphan {
   pid: number;
   name: string;
   /** The process that has adopted it. */
   parent: number;
-}
-
-function readProc(path: string): string {
-  try {
-    return readFileSync(`/proc/${path}`, 'latin1');
-  } catch {
-    return '';
-  }
-}
-
-function statOf(pid: number): (Orphan & { group: number }) | undefined {
-  const [, name, parent, group] = /^\d+ \((.*)\) [^Z] (\d+) (\d+)/s.exec(readProc(`${pid}/stat`)) ?? [];
-  return name === undefined ? undefined : { pid, name, parent: Number(parent), group: Number(group) };
 }
 
 const newestPid = (): number => Number(readProc('loadavg').split(' ').at(-1));
@@ -40,7 +27,7 @@ export class Orphans {
     const pids =
       to > from && to - from <= MOST_TRIED
         ? Array.from({ length: to - from }, (_, index) => from + 1 + index)
-        : readdirSync('/proc').map(Number).filter(isNew);
+        : allPids().filter(isNew);
     const running = pids.flatMap((pid) => statOf(pid) ?? []);
     const ownGroup = running.length > 0 ? statOf(process.pid)?.group : undefined;
     return running.filter(({ pid, parent, group }) => {

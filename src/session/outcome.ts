@@ -28,6 +28,7 @@ import type { Secrets } from '../state/secrets.js';
 import type { Point } from '../state/timeline.js';
 import { parseList } from '../tcl/list.js';
 import type { ResolvedPosition } from '../tcl/position.js';
+import { DoubtfulWork } from './doubtful-work.js';
 import { describeFailure, failedSource } from './failure.js';
 import { KilledPrograms, type Work } from './killed-programs.js';
 import type { Progress } from './progress.js';
@@ -62,7 +63,7 @@ interface ShutdownParts {
   /** The host's name in messages. */
   program: string;
   progress: Progress;
-  host: { kill(): void };
+  host: { kill(): void; subprocess?: { pid?: number } };
   hooks: Pick<Hooks, 'breakpoints' | 'neverBound'>;
   code: Code;
   codeService: Pick<CodeService, 'failedIn'>;
@@ -81,6 +82,7 @@ interface ShutdownParts {
 /** The ways in which a process ends. Each is written to the run's record, and the user is told how to resume. */
 export class Shutdown {
   private readonly killed: KilledPrograms;
+  private readonly doubtful: DoubtfulWork;
   /** Absent when the host ends without the agent or tclrun having said why. */
   private outcome?: Outcome;
   /** What the user is told once the host is gone. */
@@ -93,7 +95,9 @@ export class Shutdown {
 
   constructor(private readonly parts: ShutdownParts) {
     const { agent } = parts;
-    this.killed = new KilledPrograms(agent, parts.saver.timeline, () => this.leaveIfWorkKilled());
+    const { timeline } = parts.saver;
+    this.doubtful = new DoubtfulWork(timeline, () => parts.host.subprocess?.pid);
+    this.killed = new KilledPrograms(agent, timeline, this.doubtful, () => this.leaveIfWorkKilled());
     agent.on('mainEnded', (hasWorked) => (hasWorked === '1' ? this.saveFinalState() : undefined));
     agent.on('finished', () => this.exiting(0));
     agent.on('exit', (code, hasWorked) => this.exiting(Number(code), hasWorked === '1'));
@@ -152,17 +156,19 @@ export class Shutdown {
   /** tclrun has got a signal, which may also have killed a program of the script's. */
   noteSignal(signal: NodeJS.Signals): void {
     this.killed.noteSignal(signal);
+    this.doubtful.noteSignal(signal);
   }
 
   /** The script goes on after a signal, so later failures are its own. */
   forgetSignal(): void {
     this.killed.forgetSignal();
+    this.doubtful.forgetSignal();
   }
 
   /** Returns only if no signal has killed any work that the script's state depends on. */
   async leaveIfWorkKilled(isAtSafePoint = false): Promise<void> {
     const work = await this.killed.earliestKilled();
-    if (!work) return;
+    if (!work) return this.reportDoubtfulWork(isAtSafePoint);
     // The script may have had no use for a program that ran beside it for hours, which only the user can tell.
     const isOptional = isAtSafePoint && (work.kind === 'background' || Date.now() - work.start > LONG_WORK_MS);
     const present = isOptional ? (await this.parts.saver.save('signal')).checkpoint : undefined;
@@ -299,6 +305,20 @@ export class Shutdown {
     const { checkpoint } = this.keepsFinalState ? await saver.save('auto') : { checkpoint: undefined };
     const stacks = checkpoint && beforeFinalReturn(checkpoint.stacks, progress.mainSource);
     if (checkpoint && stacks) await saver.saveAgain(checkpoint, { stacks });
+  }
+
+  /** The point before that work is saved only if the present is saved next, since a resume takes the newest. */
+  private async reportDoubtfulWork(isAtSafePoint: boolean): Promise<void> {
+    const { saver, reporter, run } = this.parts;
+    const work = await this.doubtful.take();
+    if (!work) return;
+    const before = isAtSafePoint && work.before ? await saver.savePoint(work.before, { reason: 'signal' }) : {};
+    const again =
+      before.checkpoint && offer(['resume', run.record.id, '--at', String(before.checkpoint.id)], run.store);
+    const advice = again ? `run it again with: ${again}` : 'the result is wrong.';
+    reporter.error(
+      `${work.name ?? 'A program'} exited with 0 just after ${work.signal}, and counts as done. If the signal has cut its work short, ${advice}`,
+    );
   }
 
   private async leaveIfWorkKilledAtEnd(): Promise<void> {

@@ -6,10 +6,11 @@ import { CLI, HAS_C_LIBRARIES, PAUSED, type Scratch, scratch, twoAtATime, waitUn
 
 const check = twoAtATime(test);
 
-/** A tool that hangs until there is a file `open`. With the argument `traps`, it handles SIGTERM and exits with 1. */
+/** A tool that hangs until there is a file `open`. It takes SIGTERM and exits with 1 if given `traps`, or 0 if `quits`. */
 const TOOL = lines(
   'if [ ! -e open ]; then',
   '  [ "$1" = traps ] && trap "exit 1" TERM',
+  '  [ "$1" = quits ] && trap "exit 0" TERM',
   '  sleep 0.15; echo $$ >pid.new; mv pid.new pid',
   '  while :; do sleep 0.05; done',
   'fi',
@@ -69,6 +70,35 @@ for (const [way, work] of Object.entries(WAYS).filter(([way]) => HAS_C_LIBRARIES
       expect(await running.ended, PAUSED, 'started\n', 'broke a program');
       expect(await resume(box), 0, 'PASS\n');
     });
+
+for (const [way, work] of Object.entries({
+  exec: 'set said [exec sh tool.sh quits 2>/dev/null]',
+  'a pipeline': 'set p [open "|sh tool.sh quits 2>/dev/null"]; set said [gets $p]; close $p',
+}))
+  check(`a program of ${way} that takes the signal and exits with 0 is named, and can be run again`, async () => {
+    const { box, running } = await startUntilTool(
+      `proc test {} {${work}; return $said}`,
+      'set said [test]',
+      IDLE,
+      'puts <$said>',
+    );
+    running.killGroup('SIGTERM');
+    const stopped = expect(await running.ended, PAUSED, '', 'sh exited with 0 just after SIGTERM');
+    expect(await resume(box), 0, '<>\n');
+    expect(await box.tclrun(offered(stopped, /run it again with: tclrun (.*)/)), 0, '<PASS>\n');
+  });
+
+check('a program that has no handler for the signal, and ends well after it, is not in doubt', async () => {
+  const box = scratch({
+    'f.tcl': lines('exec sh -c {sleep 0.15; touch began; while [ ! -e done ]; do sleep 0.02; done}', IDLE),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('began'));
+  running.kill('SIGTERM');
+  await waitUntil(() => running.stderr.includes('Got SIGTERM'));
+  box.write({ done: '' });
+  assert.not.match(expect(await running.ended, PAUSED, '').stderr, 'counts as done');
+});
 
 check('a signal is heard before the failure that it caused, when both wait for a busy tclrun', async () => {
   const { box, running } = await startUntilTool('catch {exec sh tool.sh traps} said', 'puts $said');

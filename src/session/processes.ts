@@ -1,0 +1,51 @@
+// What Linux tells about running processes. Other systems give nothing here.
+import { readdirSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+
+export interface ProcessStat {
+  pid: number;
+  name: string;
+  parent: number;
+  group: number;
+  /** One bit for each signal that it has a handler for. */
+  handledSignals: number;
+}
+
+/** In /proc/PID/stat, counted from the field after the state. */
+const FIELDS = { parent: 0, group: 1, handledSignals: 30 };
+
+export function readProc(path: string): string {
+  try {
+    return readFileSync(`/proc/${path}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
+
+export function allPids(): number[] {
+  try {
+    return readdirSync('/proc').map(Number).filter(Number.isInteger);
+  } catch {
+    return [];
+  }
+}
+
+/** Nothing for a process that has ended. */
+export function statOf(pid: number): ProcessStat | undefined {
+  const [, name, rest = ''] = /^\d+ \((.*)\) [^Z] (.*)/s.exec(readProc(`${pid}/stat`)) ?? [];
+  if (name === undefined) return undefined;
+  const fields = rest.split(' ');
+  const field = (key: keyof typeof FIELDS): number => Number(fields[FIELDS[key]]);
+  return { pid, name, parent: field('parent'), group: field('group'), handledSignals: field('handledSignals') };
+}
+
+export function descendantsOf(ancestor: number): ProcessStat[] {
+  const all = allPids().flatMap((pid) => statOf(pid) ?? []);
+  const below = (pid: number): ProcessStat[] =>
+    all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid)]);
+  return below(ancestor);
+}
+
+export function handles({ handledSignals }: ProcessStat, signal: NodeJS.Signals): boolean {
+  return (handledSignals & (1 << (constants.signals[signal] - 1))) !== 0;
+}
