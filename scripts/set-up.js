@@ -36,7 +36,10 @@ const PACKAGES = {
   zsh: onPath('zsh'),
   fish: onPath('fish'),
   'groff-base': onPath('groff'),
+  'environment-modules': () => existsSync('/usr/lib/modulecmd.tcl'),
 };
+
+const FOR_TESTS = Object.keys(PACKAGES).filter((name) => name !== 'environment-modules');
 
 function succeeds([program, ...args], stdio = ['ignore', 2, 2]) {
   return spawnSync(program, args, { cwd: ROOT, stdio }).status === 0;
@@ -73,7 +76,7 @@ export function installNpmPackages() {
   if (!npmPackagesAreCurrent() && !succeeds(NPM_CI)) fail('`npm ci` failed.');
 }
 
-export function setUp(debianPackages = Object.keys(PACKAGES)) {
+export function setUp(debianPackages = FOR_TESTS) {
   installNpmPackages();
   installDebianPackages(debianPackages);
   if (!succeeds([process.execPath, 'scripts/build.js'])) fail('The build failed.');
