@@ -31,6 +31,7 @@ proc ::tclrun::commands::RestoreSnit {saved} {
     if {$saved eq ""} return
     set ::snit::compiler {}
     ::snit::Comp.Init
+    WatchChildAliases $::snit::compiler
     foreach {name formals body} [lindex $saved 0] {::snit::macro $name $formals $body}
 }
 

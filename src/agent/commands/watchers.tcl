@@ -143,7 +143,14 @@ proc ::tclrun::commands::AfterInterp {command code token operation} {
             code::CalledIndirectly [Qualified :: [lindex $command 5]]
         }
     } elseif {[llength $token] == 1 && [Which [Qualified :: $token]] ne ""} {
-        trace add execution [Qualified :: $token] enter ::tclrun::commands::BeforeChildCommand
+        WatchChildAliases $token
+    }
+}
+
+proc ::tclrun::commands::WatchChildAliases {child} {
+    trace add execution [Qualified :: $child] enter ::tclrun::commands::BeforeChildCommand
+    foreach alias [interp aliases $child] {
+        code::CalledIndirectly [Qualified :: [lindex [interp alias $child $alias] 0]]
     }
 }
 

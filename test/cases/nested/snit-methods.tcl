@@ -9,3 +9,5 @@ snit::macro twice {name {n 2}} {method $name {} "return $n"}
 pause
 snit::type cat {twice lives 9}
 puts [[cat create tom] lives]
+catch {snit::type fish {expose}} problem
+puts $problem
