@@ -21,6 +21,18 @@ check("Expect's settings are kept when it comes as a package, and nothing is nam
   assert.not.match(stderr, 'Not carried');
 });
 
+check("Expect's own `exit` is followed like Tcl's, so that finished work does not run again", async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'package require Expect',
+      'proc main {} {puts [exec echo once]; exec cat input}',
+      'if {[catch main]} {exit 3}',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl']), 3, 'once\n');
+  expect(await box.write({ input: '' }).tclrun(['resume']), 0, '');
+});
+
 check('patterns that wait in Expect are named while there are any', async () => {
   const box = scratch({
     'f.tcl': lines('package require Expect', 'expect_after timeout {exit 3}', 'pause', 'expect_after', 'pause'),

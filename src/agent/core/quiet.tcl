@@ -9,6 +9,8 @@ namespace eval ::tclrun {
     variable errorState {}
     # The agent's traces on ::errorInfo: an operation to its callback. They are off while the agent is busy.
     variable errorTraces {}
+    # The words of each call of `Watch` so far, as the keys of a dict.
+    variable watches {}
 }
 
 # Runs a command without disturbing ::errorInfo, ::errorCode and `info errorstack`. The first two are in `errorState`
@@ -76,6 +78,18 @@ proc ::tclrun::Watch {command operation handler} {
     if {[namespace which -command $command] eq ""} return
     if {"leave" in $operation} {RelayResult $command}
     trace add execution $command $operation ::tclrun::$handler
+    dict set ::tclrun::watches [list $command $operation $handler] {}
+}
+
+# The calls of `Watch` whose traces are in place now.
+proc ::tclrun::PresentWatches {} {
+    set present {}
+    foreach watch [dict keys $::tclrun::watches] {
+        lassign $watch command operation handler
+        if {[namespace which -command $command] eq ""} continue
+        if {[list $operation ::tclrun::$handler] in [trace info execution $command]} {lappend present $watch}
+    }
+    return $present
 }
 
 # For a trace's callback: whether the traced command was the agent's.

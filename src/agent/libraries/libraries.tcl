@@ -3,7 +3,7 @@
 namespace eval ::tclrun::libraries {
     # The names of those whose state is not kept.
     variable unknown {}
-    # For each `load` that is under way, the libraries and the channels that there were before it.
+    # For each `load` that is under way, the libraries, the channels and the agent's traces that there were before it.
     variable beforeLoads {}
     # The process's umask before any library could change it.
     variable firstUmask {}
@@ -16,14 +16,19 @@ proc ::tclrun::libraries::BeforeLoad {args} {
     variable beforeLoads
     variable firstUmask
     if {$firstUmask eq ""} {set firstUmask [Quietly libraries::Umask]}
-    lappend beforeLoads [list [info loaded $::tclrun::tracedChild] [ScriptChannels]]
+    lappend beforeLoads [list [info loaded $::tclrun::tracedChild] [ScriptChannels] [PresentWatches]]
 }
 
 proc ::tclrun::libraries::AfterLoad {args} {
     variable beforeLoads
     variable unknown
-    lassign [lindex $beforeLoads end] loaded channels
+    lassign [lindex $beforeLoads end] loaded channels watches
     set beforeLoads [lrange $beforeLoads 0 end-1]
+    # A library may put its own command in the place of Tcl's, as Expect does with `close` and `exit`.
+    set kept [PresentWatches]
+    foreach watch $watches {
+        if {$watch ni $kept} {Watch {*}$watch}
+    }
     foreach library [info loaded $::tclrun::tracedChild] {
         set name [lindex $library 1]
         if {$library in $loaded || $name in $unknown} continue
