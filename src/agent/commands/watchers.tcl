@@ -24,7 +24,7 @@ proc ::tclrun::commands::WatchCommands {} {
 
 # Runs a command of the agent's that defines, renames or looks at thousands of commands, without the cost of the traces.
 proc ::tclrun::commands::Unwatched {args} {
-    set traces [Unwatch ::proc ::rename ::tcl::namespace::ensemble]
+    set traces [Unwatch ::proc ::rename ::interp ::tcl::namespace::ensemble]
     set code [catch {{*}$args} result options]
     Rewatch $traces
     return -options $options $result
