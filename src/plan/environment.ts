@@ -1,5 +1,7 @@
 // Tells whether a run belongs to an environment, by hashes of the variables that matter to it. No value is stored.
 import { createHash, scryptSync } from 'node:crypto';
+import { hostname } from 'node:os';
+import { isAbsolute } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { HashedVariables, RunRecord } from '../../checkpoints/format.js';
 import type { Move } from '../../checkpoints/moves.js';
@@ -26,13 +28,27 @@ const INCIDENTAL = [
   'SLURM* SRUN_* SBATCH_* PBS_* LSB_* LSF_* LS_* SGE_* _CONDOR_* AWS_BATCH_* KUBERNETES_* PMI* OMPI_* HYDRA_* I_MPI_*',
   'JOB_ID JOBID JOB_SCRIPT QUEUE NHOSTS NQUEUES NSLOTS NCPUS PE_HOSTFILE RESTARTED ENVIRONMENT_BATCH',
   '*_VISIBLE_DEVICES GPU_DEVICE_ORDINAL ZE_AFFINITY_MASK',
-  'HOST HOSTNAME REMOTEHOST TMPDIR TMP TEMP TEMPDIR XDG_RUNTIME_DIR XDG_SESSION_* KRB5CCNAME',
-  'SSH_* DISPLAY XAUTHORITY DBUS_* WINDOW WINDOWID STY TMUX* TERM TERM_* COLORTERM COLUMNS LINES GPG_TTY',
+  'HOSTNAME REMOTEHOST TMPDIR TEMPDIR XDG_RUNTIME_DIR XDG_SESSION_* KRB5CCNAME',
+  'SSH_* DISPLAY XAUTHORITY DBUS_* WINDOW WINDOWID STY TMUX* TERM TERM_PROGRAM* TERM_SESSION_ID COLORTERM COLUMNS LINES GPG_TTY',
   'INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID _ SHLVL PWD OLDPWD TCLRUN_*',
   // A resume names each program that PATH now leads elsewhere for.
   'PATH',
 ];
 const IS_INCIDENTAL = new RegExp(`^(?:${INCIDENTAL.join(' ').replaceAll(' ', '|').replaceAll('*', '.*')})$`);
+
+const JOB_IDS = ['SLURM_JOB_ID', 'PBS_JOBID', 'LSB_JOBID', 'JOB_ID'];
+
+/**
+ * The system sets these, but users also choose them for a router or a temperature. Each has a test for the system's
+ * kind of value, which counts as no value. In a job, HOST may be that of any machine from which it was submitted.
+ */
+const IS_FROM_SYSTEM: Record<string, (value: string, environment: Environment) => boolean> = {
+  HOST: (value, environment) =>
+    [hostname(), environment.HOSTNAME].some((name) => name?.split('.')[0] === value.split('.')[0]) ||
+    JOB_IDS.some((name) => environment[name]),
+  TEMP: isAbsolute,
+  TMP: isAbsolute,
+};
 
 const SECRET_NAME =
   /PASSW(?:OR)?D|SSHPASS|PASSPHRASE|(?:^|_)(?:SECRET|CREDENTIALS?)(?:_|$)|(?:API|ACCESS|PRIVATE)_?KEY$|(?:TOKEN|(?:^|_)(?:PW|PASS)|_PWD)$/i;
@@ -88,7 +104,8 @@ export function slowHash(text: string): string {
 /** The run's `folder` is left out of the value, so that a copy of the folder finds its run. */
 export function hashVariable(name: string, environment: Environment, folder: string): string {
   const value = valueOf(name, environment);
-  if (value === undefined) return '';
+  if (value === undefined || (Object.hasOwn(IS_FROM_SYSTEM, name) && IS_FROM_SYSTEM[name]?.(value, environment)))
+    return '';
   const text = `${name}=${`${value}/`.replaceAll(`${folder}/`, '\0')}`;
   if (!isSecretName(name)) return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);
   return slowHash(text);

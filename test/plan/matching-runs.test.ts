@@ -134,4 +134,16 @@ check('other values of --set are named, and a run that has finished with others 
   expect(await run('dsp'), 0, '', 'nothing to do');
 });
 
+check('HOST and TEMP tell runs apart when they name a router and a temperature, and not in a requeue', async () => {
+  const box = scratch({ 'f.tcl': lines('set where $env(HOST)/$env(TEMP)', 'pause', 'puts $where') });
+  const run = (HOST: string, TEMP: string, SLURM_JOB_ID?: string) =>
+    box.tclrun(RESUME, { env: { HOST, TEMP, SLURM_JOB_ID } });
+  expect(await run('router1', '25'), PAUSED, '');
+  expect(await run('router2', '25'), PAUSED, '', /Starting a new run.* in HOST\./);
+  expect(await run('router2', '125'), PAUSED, '', 'Starting a new run');
+  expect(await run('router1', '25'), 0, 'router1/25\n');
+  expect(await run('node1', '/scratch/1', '1'), PAUSED, '');
+  expect(await run('node2', '/scratch/2', '2'), 0, 'node1//scratch/1\n');
+});
+
 test.run();
