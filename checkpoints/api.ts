@@ -43,6 +43,8 @@ export interface StoredRun {
   branch(checkpoint: Checkpoint): StoredRun;
   /** Keeps bytes cut from a user's file, and returns where. */
   keepCut(path: string, bytes: Buffer): string;
+  /** Changes what `keepCut` has kept. */
+  rewriteCuts(change: (bytes: Buffer) => Buffer): void;
 }
 
 /** A run whose own record fails its checksum or does not fit its schema. */

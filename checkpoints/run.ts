@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { LowSync } from 'lowdb';
 import { offer } from '../src/cli/offers.js';
@@ -184,6 +184,17 @@ export class RunFolder implements StoredRun {
       writeWhole(kept, bytes, true);
       for (const each of [folder, this.folder]) sync(each);
       return kept;
+    });
+  }
+
+  rewriteCuts(change: (bytes: Buffer) => Buffer): void {
+    this.writing(() => {
+      const folder = join(this.folder, 'cut');
+      for (const path of namesIn(folder).map((name) => join(folder, name))) {
+        const bytes = readFileSync(path);
+        const changed = change(bytes);
+        if (changed !== bytes) writeWhole(path, changed, true);
+      }
     });
   }
 

@@ -3,7 +3,7 @@
 export const MESSAGES = {
   /** The script has read this variable of the environment, or found it unset. It has not set it itself. */
   variableRead: { words: ['name'] },
-  /** The script has opened a file, or put another in its place. `use` is read, write, append or update (both ways). */
+  /** The script has opened a file, or put another in its place. `use` is read, copy, write, append or update (both ways). */
   fileOpened: { words: ['path', 'use'] },
   /** The script has asked about a file. `fact` is what the answer depends on, as in the store's `FileFact`. */
   fileQueried: { words: ['path', 'fact'] },
@@ -13,4 +13,6 @@ export const MESSAGES = {
   globbed: { words: ['pattern'] },
   /** The script has run a command line, as `exec` takes it. `ownPath` is empty unless the script has set PATH. */
   programRan: { words: ['folder', 'words', 'startTime', 'ownPath'] },
+  /** The same for one that has failed. */
+  programTried: { words: ['folder', 'words', 'startTime', 'ownPath'] },
 } as const;

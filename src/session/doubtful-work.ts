@@ -2,7 +2,7 @@
 // and to run a finished program again is a fault too. So its work counts as done, and the user is told of the doubt.
 import type { Point, Timeline } from '../state/timeline.js';
 import { PATIENCE_SECONDS } from './lossless-stop.js';
-import { descendantsOf, handles } from './processes.js';
+import { descendantsOf, outlives } from './processes.js';
 import { deliverSignals } from './signal-delivery.js';
 
 /** Scripts have many quick programs, and one is hardly ever caught by a signal. */
@@ -32,7 +32,8 @@ export class DoubtfulWork {
     const host = this.hostPid();
     const programs = host === undefined ? [] : descendantsOf(host);
     // If none is left, one may have taken the signal and ended already.
-    if (programs.length === 0 || programs.some((each) => handles(each, name))) this.signal = { name, time: Date.now() };
+    if (programs.length === 0 || programs.some((each) => outlives(each, name)))
+      this.signal = { name, time: Date.now() };
   }
 
   forgetSignal(): void {
@@ -41,7 +42,8 @@ export class DoubtfulWork {
     this.timeline.unpin(this);
   }
 
-  noteSuccess(work: EndedWork): void {
+  /** For work that has exited with 0, or whose status is not to be had. */
+  noteEnd(work: EndedWork): void {
     if (this.work || Date.now() - work.start < QUICK_MS) return;
     this.timeline.pin(work, work.before);
     this.lastCheck = this.lastCheck.then(deliverSignals).then(() => {
@@ -54,7 +56,7 @@ export class DoubtfulWork {
     });
   }
 
-  /** The first work that ended with 0 soon after the signal. It is given out once. */
+  /** The first work that ended soon after the signal. It is given out once. */
   async take(): Promise<(EndedWork & { signal: NodeJS.Signals }) | undefined> {
     await this.lastCheck;
     const { work, signal } = this;

@@ -12,6 +12,7 @@ import { type DoubtfulWork, QUICK_MS } from './doubtful-work.js';
 import { PATIENCE_SECONDS } from './lossless-stop.js';
 import { Orphans } from './orphans.js';
 import { type Ending, endingIn, endingOf } from './program-endings.js';
+import { type Job, ShellJobs } from './shell-jobs.js';
 import { deliverSignals } from './signal-delivery.js';
 
 /** How many milliseconds before tclrun's signal some work may have ended, and still count as killed by it. */
@@ -30,11 +31,13 @@ const LOOK_MS = 100;
 const START_LAG = 1000;
 /** A script need not wait for what it spawns, and each program that is remembered holds on to a snapshot. */
 const MOST_UNCOLLECTED = 20;
+/** A shell's job that has run for this long is unlikely to end by itself at the very moment of a signal. */
+const LONG_JOB_MS = 5000;
 const AFTER_A_SIGNAL = /child killed|interrupted|broken pipe|I\/O error|input\/output error/i;
 
 /** Something outside the interpreter that the script's state depends on. Times are milliseconds since the epoch. */
 export interface Work {
-  kind: 'exec' | 'pipeline' | 'spawn' | 'background' | 'output' | 'input';
+  kind: 'exec' | 'pipeline' | 'spawn' | 'background' | 'job' | 'output' | 'input';
   name?: string;
   start: number;
   /** Where the run goes on if this was killed. */
@@ -44,6 +47,8 @@ export interface Work {
   /** Its processes that have not been seen to end. */
   running: Set<number>;
   pids: number[];
+  /** What its processes run in their turn, if the script talks to them. */
+  jobs?: ShellJobs;
   /** The worst ending among them, and when that was seen. */
   failure?: { ending: Ending; time: number };
 }
@@ -63,13 +68,15 @@ export class KilledPrograms {
   constructor(
     agent: Agent,
     private readonly timeline: Timeline,
-    private readonly doubtful: Pick<DoubtfulWork, 'noteSuccess'>,
+    private readonly doubtful: Pick<DoubtfulWork, 'noteEnd'>,
     onKilled: () => Promise<void>,
   ) {
     agent.on('programsStarted', (kind, pids, name) => {
       const work = this.add(kind as Work['kind'], parseList(pids).map(Number));
       work.name = name;
-      if (kind !== 'background') this.awaitCollection(pids, work.before);
+      if (kind === 'background') return;
+      work.jobs = new ShellJobs();
+      this.awaitCollection(pids, work.before);
     });
     agent.on('programsCollected', (pids) => {
       const programs = this.uncollected.get(pids);
@@ -80,7 +87,7 @@ export class KilledPrograms {
     });
     agent.overhear('programRan', (_folder, words, start) => {
       const [name] = readCommandLine(words).programs;
-      doubtful.noteSuccess({ name, start: Number(start), before: timeline.lastSafePoint() });
+      doubtful.noteEnd({ name, start: Number(start), before: timeline.lastSafePoint() });
       for (const { pid, name, parent } of this.orphans.findNew()) {
         this.add('background', [pid]).name = name;
         agent.tell('NoteBackground', pid, name, parent);
@@ -98,13 +105,14 @@ export class KilledPrograms {
       const ending = problem === '' ? 'well' : endingIn(problem);
       work.running.clear();
       if (ending === 'well') {
-        doubtful.noteSuccess({ ...work });
+        doubtful.noteEnd({ ...work });
         return this.drop(work);
       }
       work.failure = { ending, time: work.failure?.time ?? Date.now() };
       await deliverSignals();
       if (this.isKilled(work)) await onKilled();
     });
+    agent.on('programInterrupted', (start) => void (this.addFailed('exec', 'badly').start = Number(start)));
     agent.on('streamBroke', (serial) => {
       if (![...this.works].some(({ kind }) => kind === 'output')) this.addFailed('output', 'SIGPIPE').serial = +serial;
     });
@@ -124,6 +132,7 @@ export class KilledPrograms {
 
   noteSignal(name: NodeJS.Signals): void {
     this.signal = { name, time: Date.now() };
+    this.look();
   }
 
   forgetSignal(): void {
@@ -196,9 +205,11 @@ export class KilledPrograms {
     this.look();
   }
 
-  private isKilled({ start, failure }: Work): boolean {
+  private isKilled({ kind, start, failure }: Work): boolean {
     const { signal } = this;
     if (!signal || !failure || signal.time < start - START_LAG) return false;
+    // Ctrl-C does not reach the terminal of a spawned program, and it kills a piped one along with its jobs.
+    if (kind === 'job' && (signal.name === 'SIGINT' || failure.time > signal.time + SETTLING_MS)) return false;
     return failure.time >= signal.time - lagOf(failure.ending, signal.name);
   }
 
@@ -211,15 +222,29 @@ export class KilledPrograms {
         const ending = endingOf(pid);
         if (ending === undefined) continue;
         work.running.delete(pid);
-        if (ending === 'well') this.doubtful.noteSuccess({ ...work });
+        if (ending === 'well') this.doubtful.noteEnd({ ...work });
         if (ending !== 'well' && (!work.failure || ending !== 'unknown')) work.failure = { ending, time: now };
       }
+      for (const job of work.jobs?.findEnded(work.running) ?? [])
+        if (work.running.size > 0) this.noteJobEnded(job, work);
       isAnyRunning ||= work.running.size > 0;
       const { failure, running, kind } = work;
       const isOver = failure ? now - failure.time > longestLag(failure.ending) : kind !== 'input';
       if (running.size === 0 && isOver && !this.isKilled(work)) this.drop(work);
     }
     return isAnyRunning;
+  }
+
+  /** A shell that is gone cannot be entered again, so a job that must run again takes all of the shell's work with it. */
+  private noteJobEnded({ name, start }: Job, { before }: Work): void {
+    const { signal } = this;
+    const now = Date.now();
+    if (now - start >= LONG_JOB_MS) {
+      const job = Object.assign(this.addFailed('job', 'unknown'), { name, start, before });
+      this.timeline.pin(job, before);
+    } else if (signal && signal.name !== 'SIGINT' && now <= signal.time + SETTLING_MS) {
+      this.doubtful.noteEnd({ name, start, before });
+    }
   }
 
   private add(kind: Work['kind'], pids: number[]): Work {

@@ -155,8 +155,8 @@ export class Shutdown {
 
   /** tclrun has got a signal, which may also have killed a program of the script's. */
   noteSignal(signal: NodeJS.Signals): void {
-    this.killed.noteSignal(signal);
     this.doubtful.noteSignal(signal);
+    this.killed.noteSignal(signal);
   }
 
   /** The script goes on after a signal, so later failures are its own. */
@@ -317,7 +317,7 @@ export class Shutdown {
       before.checkpoint && offer(['resume', run.record.id, '--at', String(before.checkpoint.id)], run.store);
     const advice = again ? `run it again with: ${again}` : 'the result is wrong.';
     reporter.error(
-      `${work.name ?? 'A program'} exited with 0 just after ${work.signal}, and counts as done. If the signal has cut its work short, ${advice}`,
+      `${work.name ?? 'A program'} ended just after ${work.signal}, and counts as done. If the signal has cut its work short, ${advice}`,
     );
   }
 
@@ -411,6 +411,7 @@ const BROKEN: Record<Work['kind'], string> = {
   pipeline: 'a program',
   spawn: 'a program',
   background: 'a program',
+  job: 'a program',
   output: "the script's output",
   input: "the script's input",
 };

@@ -9,10 +9,11 @@ export interface ProcessStat {
   group: number;
   /** One bit for each signal that it has a handler for. */
   handledSignals: number;
+  ignoredSignals: number;
 }
 
 /** In /proc/PID/stat, counted from the field after the state. */
-const FIELDS = { parent: 0, group: 1, handledSignals: 30 };
+const FIELDS = { parent: 0, group: 1, ignoredSignals: 29, handledSignals: 30 };
 
 export function readProc(path: string): string {
   try {
@@ -36,7 +37,14 @@ export function statOf(pid: number): ProcessStat | undefined {
   if (name === undefined) return undefined;
   const fields = rest.split(' ');
   const field = (key: keyof typeof FIELDS): number => Number(fields[FIELDS[key]]);
-  return { pid, name, parent: field('parent'), group: field('group'), handledSignals: field('handledSignals') };
+  return {
+    pid,
+    name,
+    parent: field('parent'),
+    group: field('group'),
+    handledSignals: field('handledSignals'),
+    ignoredSignals: field('ignoredSignals'),
+  };
 }
 
 export function descendantsOf(ancestor: number): ProcessStat[] {
@@ -46,6 +54,6 @@ export function descendantsOf(ancestor: number): ProcessStat[] {
   return below(ancestor);
 }
 
-export function handles({ handledSignals }: ProcessStat, signal: NodeJS.Signals): boolean {
-  return (handledSignals & (1 << (constants.signals[signal] - 1))) !== 0;
+export function outlives({ handledSignals, ignoredSignals }: ProcessStat, signal: NodeJS.Signals): boolean {
+  return ((handledSignals | ignoredSignals) & (1 << (constants.signals[signal] - 1))) !== 0;
 }

@@ -1,3 +1,4 @@
+import { isAbsolute, join } from 'node:path';
 import { parseList } from '../tcl/list.js';
 
 const REDIRECTION = /^(<<|<@|<|(?:2>|>&|>)@|2>>?|>>?&?)(.*)$/s;
@@ -15,10 +16,18 @@ export interface CommandLine {
   outputs: string[];
 }
 
-/** Finds the plain names in what `sh -c` is given. It does not try to expand anything. */
+/** Finds the plain names in what `sh -c` is given. It follows `cd`, and does not try to expand anything. */
 function readShellCommand(text: string, line: CommandLine): void {
-  for (const [, redirection, name = ''] of text.matchAll(/(>[>&|!]*\s*["']?)?([^\s;|&<>()"'`=]+)/g))
-    (redirection ? line.outputs : line.operands).push(name);
+  let folder = '';
+  let previous = '';
+  for (const [, redirection, name = ''] of text.matchAll(/(>[>&|!]*\s*["']?)?([^\s;|&<>()"'`=]+)/g)) {
+    const path = folder === '' || isAbsolute(name) ? name : join(folder, name);
+    if (previous === 'cd') folder = path;
+    else if (redirection) line.outputs.push(path);
+    // The `cd` may have been for a subshell only.
+    else line.operands.push(...new Set([path, name]));
+    previous = name;
+  }
   for (const [, name = ''] of text.matchAll(
     /(?:^|[;|&(\n])\s*(?:(?:exec|\w+=\S*)\s+)*([A-Za-z./][\w./+-]*)(?=[\s;|&)]|$)/g,
   ))

@@ -1,7 +1,7 @@
 // Notes what the script takes in from outside, so that a resume can tell what has changed.
-import { existsSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { sha256 } from '../../checkpoints/disk.js';
 import type { BlobId, FileFact, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
 import { isUnder } from '../../checkpoints/moves.js';
@@ -13,6 +13,7 @@ import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
 import { globMatches, without } from '../plan/glob-matches.js';
 import type { Plan } from '../plan/plan.js';
 import type { Agent } from '../protocol/connection.js';
+import type { MessageWords } from '../protocol/index.js';
 import { Refusal } from '../refusal.js';
 import type { Source } from '../tcl/source.js';
 import { readCommandLine } from './command-line.js';
@@ -30,6 +31,15 @@ const SEARCH_INTERVAL_MS = 200;
 const SYSTEM_FILE = /^\/(?:proc|sys|dev(?!\/shm))\//;
 
 const absolute = (name: string): string => resolve(name.replace(/^~(?=\/)/, homedir));
+
+/** None for a file, or for a folder that cannot be read. */
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
 
 /** The values that inputs of one kind have had, each with the count of inputs at which it was taken. */
 class Readings<Value> {
@@ -83,6 +93,7 @@ export class InputLog {
   private readonly updated = new Map<string, number>();
   /** When each program was last looked for. */
   private readonly searchTimes = new Map<string, number>();
+  private readonly failedPrograms = new Map<string, MessageWords<'programTried'>>();
   private isCutShort?: boolean;
   /** The variables that the run's record does not have yet. */
   private unrecorded: HashedVariables = {};
@@ -112,6 +123,7 @@ export class InputLog {
     agent.on('fileOpened', (name, use) => {
       const path = absolute(name);
       if (use === 'read') return this.noteFile(path);
+      if (use === 'copy') return this.noteCopied(path);
       const wasRead = this.files.byName.has(path) || this.updated.has(path);
       this.noteOutput(path);
       if (use === 'update' || (use === 'append' && wasRead)) this.updated.set(path, ++this.count);
@@ -123,12 +135,20 @@ export class InputLog {
     });
     agent.on('inputsCutShort', () => void (this.isCutShort = true));
     agent.on('globbed', (pattern) => this.globs.add(absolute(pattern), [], ++this.count));
-    agent.on('programRan', (folder, words, startTime, ownPath) => {
-      const { programs, operands, outputs } = readCommandLine(words);
-      for (const name of programs) this.noteProgram(name.includes('/') ? resolve(folder, name) : name, ownPath);
-      for (const name of operands) this.noteFile(resolve(folder, name), Number(startTime) - CLOCK_LAG_MS);
-      for (const name of outputs) this.noteOutput(resolve(folder, name));
+    agent.on('programRan', (...commandLine) => this.noteCommandLine(...commandLine));
+    agent.on('programTried', (...commandLine) => {
+      if (this.failedPrograms.size < MOST_FILES)
+        this.failedPrograms.set(commandLine.slice(0, 2).join('\0'), commandLine);
     });
+  }
+
+  /**
+   * A program that has failed is likely to run again, with what the user has mended meanwhile. So what it has read counts
+   * only from the next safe point, which shows that the script has gone on.
+   */
+  noteSafePoint(): void {
+    for (const commandLine of this.failedPrograms.values()) this.noteCommandLine(...commandLine);
+    this.failedPrograms.clear();
   }
 
   /** Puts the first `count` inputs into the store. `newest` is the blob that the newest checkpoint has for them. */
@@ -219,6 +239,20 @@ export class InputLog {
     if (run.record.readVariables?.[name] === hash) return;
     this.unrecorded[name] = hash;
     this.timer ??= setTimeout(() => this.updateRecord(), this.recordDelayMs);
+  }
+
+  private noteCommandLine(folder: string, words: string, startTime: string, ownPath: string): void {
+    const { programs, operands, outputs } = readCommandLine(words);
+    for (const name of programs) this.noteProgram(name.includes('/') ? resolve(folder, name) : name, ownPath);
+    for (const name of operands) this.noteFile(resolve(folder, name), Number(startTime) - CLOCK_LAG_MS);
+    for (const name of outputs) this.noteOutput(resolve(folder, name));
+  }
+
+  /** A folder that is copied is read as a whole. */
+  private noteCopied(path: string): void {
+    if (this.isCutShort || !this.isInput(path)) return;
+    this.noteFile(path);
+    for (const entry of entriesOf(path)) if (!entry.isSymbolicLink()) this.noteCopied(join(path, entry.name));
   }
 
   private noteOutput(path: string): void {

@@ -3,7 +3,7 @@
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { isSecretName } from '../plan/environment.js';
 import { SHORTEST_INSIDE } from './secrets.js';
-import { hideArguments, reportStoreFault, searchFor, type SecretsParts } from './stored-secrets.js';
+import { hideArguments, hideInCuts, reportStoreFault, searchFor, type SecretsParts } from './stored-secrets.js';
 
 const TYPED = 'what was typed with echo off';
 const ANSWERED = 'the answer to a prompt for a password';
@@ -47,6 +47,7 @@ export class Passwords {
         run,
         [...this.origins.keys()].map((value) => [value, '']),
       );
+      hideInCuts(run, [...this.origins.keys()]);
       if (run.record.secretSince === undefined) return;
       run.dropFrom(run.record.secretSince);
       run.update({ secretSince: undefined });

@@ -28,7 +28,7 @@ interface SaverParts {
   agent: Agent;
   run: StoredRun;
   sources: Sources;
-  inputs: Pick<InputLog, 'count' | 'store'>;
+  inputs: Pick<InputLog, 'count' | 'store' | 'noteSafePoint'>;
   transients: Pick<Transients, 'sweep' | 'withoutGeneratedCopies'>;
   progress: { readonly identity?: HostIdentity; readonly resumption?: { checkpoint: Checkpoint } };
   onCheckpoint(checkpoint: Checkpoint): Promise<void>;
@@ -111,6 +111,7 @@ export class Saver {
     const snapshot = ++this.snapshotCount;
     const answer = parseDict(await this.parts.agent.call('KeepSnapshot', snapshot, this.keptSnapshots()));
     const { stacks, failed } = readStacks(answer.get('stacks'));
+    if (stacks.length > 0 && !failed) this.parts.inputs.noteSafePoint();
     const point = { frames: runningFrames(stacks), snapshot, failed, inputCount: this.parts.inputs.count };
     if (stacks.length > 0) this.timeline.add(point);
     await this.sweep();
@@ -219,6 +220,7 @@ export class Saver {
         const needed = new Set([...pinned, ...this.timeline.usefulAt(point)]);
         const earlier = [...needed].flatMap(({ checkpoint }) => checkpoint?.id ?? []);
         const content = this.contentOf(written, folder, stacks, sourceCount);
+        if (!known && !failed) this.parts.inputs.noteSafePoint();
         const inputs = this.parts.inputs.store(point.inputCount, content.files, this.newest?.inputs);
         point.checkpoint = run.commit({ label: null, ...heading, ...content, earlier, inputs });
         this.setNewest(point.checkpoint);

@@ -82,6 +82,21 @@ export function hideArguments(run: StoredRun, values: Iterable<[value: string, v
     run.update({ args, hiddenArgs: { hash: hiddenArgs?.hash ?? hashArguments(before), values: places } });
 }
 
+/** Blanks values in what a resume has cut from the script's files, such as the end of a log. */
+export function hideInCuts(run: StoredRun, values: string[]): void {
+  if (values.length === 0) return;
+  // As Latin-1, any bytes pass through a string unchanged.
+  const forms = values.map((value) => Buffer.from(value).toString('latin1'));
+  run.rewriteCuts((bytes) => {
+    const held = forms.filter((form) => bytes.includes(form, 0, 'latin1'));
+    if (held.length === 0) return bytes;
+    return Buffer.from(
+      held.reduce((text, form) => text.replaceAll(form, HIDDEN), bytes.toString('latin1')),
+      'latin1',
+    );
+  });
+}
+
 /** Trouble with the store must not end a run that can still finish, but the user must know what is left there. */
 export function reportStoreFault(error: unknown, reporter: Reporter): void {
   if (!(error instanceof Refusal)) throw error;

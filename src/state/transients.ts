@@ -10,6 +10,7 @@ import { Source } from '../tcl/source.js';
 import { SHORTEST_INSIDE } from './secrets.js';
 import {
   hideArguments,
+  hideInCuts,
   inputsWithoutSecrets,
   reportStoreFault,
   searchFor,
@@ -42,6 +43,7 @@ export class Transients {
     this.fresh.clear();
     try {
       hideArguments(run, values);
+      hideInCuts(run, [...values.keys()]);
       const search = searchFor(run, [...values.keys()]);
       const rewritten: Checkpoint[] = [];
       for (const checkpoint of run.checkpoints())

@@ -251,4 +251,12 @@ check('a SystemVerilog name that the dump lacks is an error, not a wrong netlist
   }
 });
 
+check('a yosys script that has changed since it ran is named', async () => {
+  const box = withDesign({ 'f.tcl': 'yosys script read.ys\npause\n', 'read.ys': 'read_verilog tally.v\n' });
+  assert.is((await box.tclrun(['f.tcl', ...QUIET])).exitCode, PAUSED);
+  const resumed = await box.write({ 'read.ys': 'read_verilog -sv tally.v\n' }).tclrun(['resume']);
+  assert.is(resumed.exitCode, 0, resumed.stderr);
+  assert.match(resumed.stderr, 'read.ys has changed');
+});
+
 test.run();

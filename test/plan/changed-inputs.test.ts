@@ -184,4 +184,24 @@ check('a program behind a wrapper or a shell is checked too', async () => {
   expect(await box.tclrun(['resume'], from('new')), 0, '', ...tools.map((tool) => `The program ${tool} was`));
 });
 
+check(
+  'so is the input of a failure that was caught, of a copied folder, and of a shell that changes folder',
+  async () => {
+    const box = scratch({
+      'f.tcl': lines(
+        'catch {exec grep -c ERROR log}',
+        'file copy kit work',
+        'exec sh -c {cd kit && cat ../notes}',
+        'pause',
+      ),
+      log: 'a',
+      'kit/cells/nand': 'a',
+      notes: 'a',
+    });
+    expect(await box.tclrun(['f.tcl']), PAUSED, '');
+    box.write({ log: 'b', 'kit/cells/nand': 'b', notes: 'b' });
+    expect(await box.tclrun(['resume']), 0, '', /\blog\b/, 'kit/cells/nand', 'notes');
+  },
+);
+
 test.run();

@@ -1,7 +1,15 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines } from '../support/expectations.js';
-import { assertResumesLikeTclsh, assertRunsLikeTclsh, CLI, scratch, twoAtATime, waitUntil } from '../support/index.js';
+import {
+  assertResumesLikeTclsh,
+  assertRunsLikeTclsh,
+  CLI,
+  PAUSED,
+  scratch,
+  twoAtATime,
+  waitUntil,
+} from '../support/index.js';
 
 const check = twoAtATime(test);
 /** Returns a child's wait status. Expect's own `wait` is not reliable for forked children. */
@@ -79,5 +87,20 @@ for (const [name, header, detach] of [
     box.write({ go: '' });
     await waitUntil(() => box.exists('done'));
   });
+
+check('a child that has ended is named at a stop until the script has waited for it', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'package require Tclx',
+      STATUS_OF,
+      'if {[set child [fork]] == 0} {exit 3}',
+      'statusOf $child',
+      'if {$argc} wait',
+      'pause',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '', 'the exit status of the forked process');
+  assert.not.match(expect(await box.tclrun(['f.tcl', 'waits']), PAUSED, '').stderr, 'forked');
+});
 
 test.run();

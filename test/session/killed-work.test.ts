@@ -1,4 +1,5 @@
 // Work that a signal killed is never a result, however it was started and whenever tclrun hears of the signal.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines, offered } from '../support/expectations.js';
@@ -36,6 +37,8 @@ const WAYS = {
   'a pipeline': 'set p [open "|sh tool.sh $how"]; set said [gets $p]; catch {close $p}',
   'a pipeline that does not block':
     'set p [open "|sh tool.sh $how"]; set said [gets $p]; fconfigure $p -blocking 0; close $p',
+  "a pipeline under Expect's close":
+    'package require Expect; set p [open "|sh tool.sh $how"]; set said [gets $p]; catch {close $p}',
   spawn: 'spawn sh tool.sh $how; expect PASS {set said PASS; expect eof} eof {set said FAIL}; wait',
   'spawn with no wait': 'spawn sh tool.sh $how; expect PASS {set said PASS} eof {set said FAIL}',
   "Expect's system":
@@ -54,7 +57,9 @@ const WAYS = {
   ),
 };
 
-for (const [way, work] of Object.entries(WAYS).filter(([way]) => HAS_C_LIBRARIES || !/spawn|fork|system/.test(way)))
+for (const [way, work] of Object.entries(WAYS).filter(
+  ([way]) => HAS_C_LIBRARIES || !/spawn|fork|system|Expect/.test(way),
+))
   for (const how of ['dies', 'traps'])
     check(`the work of ${way}, which ${how}, is done again though tclrun hears of the signal later`, async () => {
       const { box, running, tool } = await startUntilTool(
@@ -83,7 +88,7 @@ for (const [way, work] of Object.entries({
       'puts <$said>',
     );
     running.killGroup('SIGTERM');
-    const stopped = expect(await running.ended, PAUSED, '', 'sh exited with 0 just after SIGTERM');
+    const stopped = expect(await running.ended, PAUSED, '', 'sh ended just after SIGTERM');
     expect(await resume(box), 0, '<>\n');
     expect(await box.tclrun(offered(stopped, /run it again with: tclrun (.*)/)), 0, '<PASS>\n');
   });
@@ -284,5 +289,43 @@ check('a queue of pipelines that events start goes back to where it had none ope
   expect(await running.ended, PAUSED, '', 'broke a program');
   expect(await resume(box), 0, 'first PASS\n');
 });
+
+check('buffered output that cannot reach a killed reader is named as lost', async () => {
+  const box = scratch({ 'f.tcl': lines('while {![file exists closed]} {after 10}', 'puts -nonewline 12345', 'pause') });
+  const ended = await box.run('sh', ['-c', '"$0" f.tcl | { exec <&-; touch closed; }', CLI]);
+  assert.match(ended.stderr, 'The last 5 bytes that the script wrote are lost');
+});
+
+if (HAS_C_LIBRARIES) {
+  for (const handler of ['package require Tclx; signal error SIGTERM', 'package require Expect; trap {exit 0} SIGTERM'])
+    check(`a killed program is run again, though the script has a handler: ${handler}`, async () => {
+      const { box, running } = await startUntilTool(handler, 'catch {exec sh tool.sh} said', 'puts $said');
+      running.killGroup('SIGTERM');
+      expect(await running.ended, PAUSED, '', 'broke a program');
+      expect(await resume(box), 0, 'PASS\n');
+    });
+
+  const THROUGH_SHELL = lines(
+    'package require Expect; log_user 0; set timeout -1',
+    'spawn bash --norc; send "sh tool.sh; echo END=\\$?\\r"; expect -re {END=(\\d+)}',
+    'while {![file exists heard]} {after 10}; send "exit\\r"; expect eof; wait',
+    IDLE,
+    'puts $expect_out(1,string)',
+  );
+
+  check('a long job of a spawned shell is run again, though the shell outlives the signal', async () => {
+    const { box, running, tool } = await startUntilTool(THROUGH_SHELL);
+    // Only a job that has run for five seconds counts as killed.
+    await sleep(7000);
+    running.kill('SIGSTOP');
+    running.kill('SIGTERM');
+    process.kill(tool, 'SIGTERM');
+    await waitUntil(() => !box.exists(`/proc/${tool}`));
+    running.kill('SIGCONT');
+    box.write({ heard: '' });
+    expect(await running.ended, PAUSED, '', 'broke a program (sh)');
+    expect(await resume(box), 0, '0\n');
+  });
+}
 
 test.run();

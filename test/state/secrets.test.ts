@@ -152,6 +152,7 @@ check('a password from the environment is told of once, and goes when the run fi
 
 const PROMPTS = {
   'f.tcl': 'exec stty -echo <@stdin; puts ready; gets stdin pw; exec stty echo <@stdin',
+  'g.tcl': 'set pw [exec bash -c {echo ready >/dev/tty; read -rs typed; echo "$typed"} <@stdin]',
   'f.exp': '#!/usr/bin/expect -f\nstty -echo; puts ready; expect_user -re "(.*)\\n"; stty echo',
 };
 for (const [name, prompt] of Object.entries(PROMPTS)) {
@@ -192,6 +193,22 @@ check('a transient value is not stored as the name of an input, even one from be
   });
   expect(await box.tclrun(['f.tcl'], { input: `${MARK}\n` }), PAUSED, '');
   await assertUnseen(box);
+});
+
+check('a transient value is blanked in what a resume cuts from a log', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'tclrun::transient pw',
+      'gets stdin pw',
+      'set log [open log w]',
+      'checkpoint early',
+      'puts $log "used $pw"',
+      'pause',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl'], { input: `${MARK}\n` }), PAUSED, '');
+  expect(await box.tclrun(['resume', '--at', 'early', '--set', `pw=${MARK}`]), PAUSED, '', 'Cut 12 bytes');
+  assert.not.ok(await isOnDisk(box));
 });
 
 test.run();

@@ -36,7 +36,7 @@ proc ::tclrun::checkpoint::Write {snapshot folder} {
     variable COMPARED_PARTS
     variable lostByTool
     set folder [FromSystem $folder]
-    process::FlushAll
+    process::FlushAll 1
     process::CheckFlushes
     set parts [dict get $snapshot parts]
     dict for {name record} [dict get $parts variables] {

@@ -28,6 +28,14 @@ proc ::tclrun::inputs::NoticeEcho {command args} {
     WatchReaders
 }
 
+# A program may ask for the password itself, and print it for the script.
+proc ::tclrun::inputs::NoticeAskingProgram {command output} {
+    if {![regexp {\mread(?: +-\w+(?: +"[^"]*"| +'[^']*')?)* +-\w*s|stty +-echo.*\mread\M|ask-?pass} $command]} return
+    foreach line [split $output \r\n] {
+        if {$line ne ""} {Tell passwordTyped $line 1}
+    }
+}
+
 # `line` is the last one that the script has printed.
 proc ::tclrun::inputs::NoticePrompt {line} {
     variable isPasswordAsked [regexp -nocase {\mpass(?:word|phrase|code)\M[^:?]*[:?]\s*$} $line]

@@ -115,7 +115,7 @@ proc ::tclrun::inputs::AfterReplacing {command code result operation} {
     if {$code != 0 || [ByAgent]} return
     # The sources of a rename are gone by now, and the options name no file, so tclrun passes over both.
     foreach source [lrange $command 1 end-1] {
-        if {$source ne "copy"} {ReportFile $source read}
+        if {$source ne "copy"} {ReportFile $source copy}
     }
     ReportFile [lindex $command end] write
 }
@@ -125,9 +125,8 @@ proc ::tclrun::inputs::ReportFile {name use} {
     Tell fileOpened [ToSystem $name] $use
 }
 
-# For the script's `exec`, which began at `start`. A program that has failed is likely to run again, with what the user
-# has mended meanwhile.
-proc ::tclrun::inputs::ProgramEnded {command code start} {
+# For the script's `exec`, which began at `start`.
+proc ::tclrun::inputs::ProgramEnded {command code result start} {
     variable lastReported
     variable REPEAT_INTERVAL
     # A script that polls runs one command line over and over, and to wake tclrun takes a third as long as that does.
@@ -135,7 +134,8 @@ proc ::tclrun::inputs::ProgramEnded {command code start} {
     if {$line eq [lindex $lastReported 0] && $start - [lindex $lastReported 1] < $REPEAT_INTERVAL} return
     set lastReported {{} 0}
     NoticeEcho $command
-    if {$code != 0} return
+    if {$code != 0} {return [Quietly inputs::ReportFailedProgram [lrange $command 1 end] $start]}
+    NoticeAskingProgram $command $result
     Quietly inputs::ReportProgram [lrange $command 1 end] $start
     set lastReported [list $line $start]
 }
@@ -147,11 +147,21 @@ proc ::tclrun::inputs::AfterSpawn {command code result operation} {
     Quietly inputs::ReportProgram $words [::tcl::clock::milliseconds]
 }
 
-proc ::tclrun::inputs::ReportProgram {words start} {
+proc ::tclrun::inputs::ReportProgram {words start} {Tell programRan [Folder] [ShortWords $words] $start [OwnPath]}
+
+proc ::tclrun::inputs::ReportFailedProgram {words start} {
+    TellLater programTried [Folder] [ShortWords $words] $start [OwnPath]
+}
+
+proc ::tclrun::inputs::ShortWords {words} {
     variable LONGEST_PATH
     set short {}
     foreach word $words {lappend short [if {[string length $word] <= $LONGEST_PATH} {ToSystem $word}]}
-    # tclrun knows the PATH that the host began with. Only the script's own needs telling.
-    set path [if {[dict exists $::tclrun::process::changedEnvironment PATH]} {process::UntracedEnvironment PATH}]
-    Tell programRan [Folder] $short $start [ToSystem [lindex $path 0]]
+    return $short
+}
+
+# tclrun knows the PATH that the host began with. Only the script's own needs telling.
+proc ::tclrun::inputs::OwnPath {} {
+    if {![dict exists $::tclrun::process::changedEnvironment PATH]} return
+    ToSystem [lindex [process::UntracedEnvironment PATH] 0]
 }

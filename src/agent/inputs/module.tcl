@@ -2,5 +2,5 @@
 
 ::tclrun::Module inputs {
     uses {process}
-    public {NoticeEcho NoticePrompt ProgramEnded ReportProgram ReportSourced WatchInputs}
+    public {NoticeEcho NoticePrompt ProgramEnded ReportFile ReportProgram ReportSourced WatchInputs}
 }

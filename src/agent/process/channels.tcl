@@ -25,14 +25,19 @@ proc ::tclrun::process::ForgetHandle {handle} {
     unset -nocomplain openFiles($handle) transforms($handle) failedFlushes($handle)
 }
 
-# Some hosts lose what is left in a buffer when they end.
-proc ::tclrun::process::FlushAll {} {
+# Some hosts lose what is left in a buffer when they end. Before a save, output that is dropped must be named, since a
+# resume will not make it again.
+proc ::tclrun::process::FlushAll {{isSaving 0}} {
     variable openFiles
     variable failedFlushes
     foreach channel [ScriptChannels] {
-        if {[chan pending output $channel] <= 0 || ![catch {chan flush $channel} problem options]} continue
+        set size [chan pending output $channel]
+        if {$size <= 0 || ![catch {chan flush $channel} problem options]} continue
+        if {![info exists openFiles([OpenedAs $channel])]} {
+            if {$isSaving} {Warn "The last $size bytes that the script wrote are lost: $problem"}
+            continue
+        }
         set channel [OpenedAs $channel]
-        if {![info exists openFiles($channel)]} continue
         foreach name {::flush ::tcl::chan::flush} {
             if {[catch {trace info execution $name} traces]
                 || {leave ::tclrun::process::AfterFlush} in $traces} continue

@@ -18,6 +18,8 @@ namespace eval ::tclrun::safepoint {
     variable hasWorked 0
     Carry hasWorked
     variable execStart 0
+    # Set from the start of an `exec` until the agent has seen how it ended.
+    variable isExecUnchecked 0
     # These are too quick to be traced at each call. After one call there is no more to learn until the next snapshot.
     variable QUICK_ACTIONS {::puts ::gets}
     variable isWatchingQuickActions 0
@@ -123,7 +125,9 @@ proc ::tclrun::safepoint::OutsideActions {} {return $::tclrun::safepoint::outsid
 
 proc ::tclrun::safepoint::BeforeExec {command operation} {
     BeforeCollecting
+    ReportUncheckedExec
     variable execStart [::tcl::clock::milliseconds]
+    variable isExecUnchecked [expr {!$::tclrun::busy}]
     Acted program
 }
 
@@ -131,11 +135,21 @@ proc ::tclrun::safepoint::BeforeExec {command operation} {
 proc ::tclrun::safepoint::AfterExec {command code result operation} {
     variable execStart
     if {$::tclrun::busy} return
-    if {![ByAgent]} {inputs::ProgramEnded $command $code $execStart}
+    if {![ByAgent]} {inputs::ProgramEnded $command $code $result $execStart}
     if {$code == 0 && [lindex $command end] eq "&"} {
         BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
     }
     if {$code == 1} {ProgramFailed $execStart $result}
+    variable isExecUnchecked 0
+}
+
+# The script's own handler of a signal runs as soon as `exec` returns. If it raises an error or exits, the agent never
+# sees how the program ended.
+proc ::tclrun::safepoint::ReportUncheckedExec {} {
+    variable isExecUnchecked
+    if {!$isExecUnchecked || $::tclrun::busy} return
+    set isExecUnchecked 0
+    Tell programInterrupted $::tclrun::safepoint::execStart
 }
 
 proc ::tclrun::safepoint::ProgramFailed {start message} {
@@ -148,6 +162,7 @@ proc ::tclrun::safepoint::ProgramFailed {start message} {
 proc ::tclrun::safepoint::BeforeExit {command operation} {
     set code [expr {[llength $command] == 1 ? 0 : [lindex $command 1]}]
     if {$::tclrun::busy || ![string is integer -strict $code]} return
+    ReportUncheckedExec
     SetFailing {kind exit}
     Ask exit [expr {$code & 255}] [HasWorked]
     SetFailing {}

@@ -89,20 +89,24 @@ proc ::tclrun::safepoint::NameBackgroundPrograms {} {
     variable backgroundPrograms
     dict for {pid program} $backgroundPrograms {
         lassign $program name parent
-        if {[MayBeRunning $pid $parent]} {
+        set state [StateOfChild $pid $parent]
+        if {$state eq "running"} {
             Lose "the background program $name (process $pid), which was still running"
+        } elseif {$state eq "ended" && $name eq "fork"} {
+            Lose "the exit status of the forked process $pid, which the script has not waited for"
         } else {
             dict unset backgroundPrograms $pid
         }
     }
 }
 
-# Without /proc there is no telling.
-proc ::tclrun::safepoint::MayBeRunning {pid parent} {
-    if {[catch {open /proc/$pid/stat} channel]} {return [expr {![file exists /proc/self/stat]}]}
+# It is `running`, `ended`, or `gone` once its parent has collected it. Without /proc, it must be taken to run.
+proc ::tclrun::safepoint::StateOfChild {pid parent} {
+    if {[catch {open /proc/$pid/stat} channel]} {return [expr {[file exists /proc/self/stat] ? "gone" : "running"}]}
     catch {chan read $channel} fields
     chan close $channel
-    regexp "\\) \[^Z\] $parent " $fields
+    if {![regexp "\\) (.) $parent " $fields -> letter]} {return gone}
+    expr {$letter eq "Z" ? "ended" : "running"}
 }
 
 # For when Expect is there.

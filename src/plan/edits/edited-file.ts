@@ -93,7 +93,7 @@ export class EditedFile {
       if (!now || !this.hasChanged(old) || this.taken.has(old)) return [];
       const place = `${after.path}:${after.lineAt(now.start)}`;
       const reason = 'the run has none that is known to come from there';
-      return `The edit of the ${old.kind} at ${place} has no effect, as ${reason}.`;
+      return `The edit of the ${old.kind} at ${place} has no effect, as ${reason}. It counts if that definition runs again.`;
     });
   }
 

@@ -1,6 +1,6 @@
 # What yosys needs beyond its profile.
 
 ::tclrun::Module yosys {
-    uses {process checkpoint driver host}
+    uses {process inputs checkpoint driver host}
     stable {RestoreYosys SaveYosys SetUpYosys YosysQuietly}
 }

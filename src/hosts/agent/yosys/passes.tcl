@@ -38,6 +38,7 @@ proc ::tclrun::yosys::PreparePasses {passes} {
         if {[lindex $words 0] eq "script" && [llength $words] == 2 && ![catch {open [lindex $words 1]} channel]} {
             set text [chan read $channel]
             chan close $channel
+            inputs::ReportFile [lindex $words 1] read
             lappend prepared {*}[PreparePasses [PassesIn $text]]
         } elseif {[llength $words] > 0} {
             lappend prepared [list $words [PassEntry $words]]
