@@ -24,10 +24,11 @@ proc ::tclrun::libraries::AfterLoad {args} {
     variable unknown
     lassign [lindex $beforeLoads end] loaded channels watches
     set beforeLoads [lrange $beforeLoads 0 end-1]
-    # A library may put its own command in the place of Tcl's, as Expect does with `close` and `exit`.
+    # A library may put its own command in the place of Tcl's, as Expect does with `close` and `exit`. A proc there
+    # is a wrapper, which calls the command that is still traced.
     set kept [PresentWatches]
     foreach watch $watches {
-        if {$watch ni $kept} {Watch {*}$watch}
+        if {$watch ni $kept && [info procs [lindex $watch 0]] eq ""} {Watch {*}$watch}
     }
     foreach library [info loaded $::tclrun::tracedChild] {
         set name [lindex $library 1]
