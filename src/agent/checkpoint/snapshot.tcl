@@ -11,6 +11,8 @@ namespace eval ::tclrun::checkpoint {
     variable saveTool {}
     variable restoreTool {}
     variable lostByTool {}
+    # Whether the last snapshot has met an obstacle.
+    variable wasObstructed 0
 }
 
 # `capture` returns the part's value. `restore` is given it once procs and variables are back, before any frame.
@@ -61,15 +63,14 @@ proc ::tclrun::checkpoint::Snapshot {isLast} {
 proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
     TakeLosses
     variable extraParts
+    variable wasObstructed
     variables::TellSecrets
     variables::NoticeLinks
+    # Obstacles come in series, as under a test suite. The main stack then shows the next one at a fraction of the cost.
+    if {$wasObstructed && [Coroutine] eq "" && ![ReadStacks {} result]} {return [dict create obstacle $result]}
     set namespaces [ScriptNamespaces]
     lassign [commands::Unwatched commands::Commands $namespaces] settings commands coroutines
-    if {[catch {stack::Stacks $coroutines} result options]} {
-        variables::Linked ()
-        if {[dict get $options -errorcode] eq "TCLRUN OBSTACLE"} {return [dict create obstacle $result]}
-        return -options $options $result
-    }
+    if {![ReadStacks $coroutines result]} {return [dict create obstacle $result]}
     lassign $result stacks lostCoroutines
     dict for {name what} $lostCoroutines {
         lappend commands $name [list lost $what]
@@ -102,6 +103,16 @@ proc ::tclrun::checkpoint::SnapshotOrObstacle {isLast recursionLimit} {
         }
     }
     dict create parts $parts stacks $places lost [TakeLosses]
+}
+
+# Returns whether the stacks can be rebuilt. The variable gets them, or else the obstacle.
+proc ::tclrun::checkpoint::ReadStacks {coroutines resultName} {
+    upvar 1 $resultName result
+    variable wasObstructed [catch {stack::Stacks $coroutines} result options]
+    if {!$wasObstructed} {return 1}
+    variables::Linked ()
+    if {[dict get $options -errorcode] ne "TCLRUN OBSTACLE"} {return -options [Outward $options] $result}
+    return 0
 }
 
 proc ::tclrun::checkpoint::IsForeignVariable {name} {

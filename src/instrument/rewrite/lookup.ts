@@ -16,7 +16,15 @@ export interface Placed {
   inBody: boolean;
 }
 
+const knownChildren = new WeakMap<Placed, Placed[]>();
+
 function childrenOf(text: string, parent: Placed): Placed[] {
+  const children = knownChildren.get(parent) ?? readChildren(text, parent);
+  knownChildren.set(parent, children);
+  return children;
+}
+
+function readChildren(text: string, parent: Placed): Placed[] {
   const construct = readConstruct(text, parent.command);
   const substituted = commandsIn(parent.command.words.flatMap((word) => word.substitutions));
   const bodies = construct ? bodiesOf(construct) : (callbackBodies(text, parent.command) ?? []);
@@ -30,18 +38,27 @@ function childrenOf(text: string, parent: Placed): Placed[] {
   ];
 }
 
-/** The last answer of `outermost`. A block that defines many procs is asked about once for each of them. */
-let lastParsed: { unit: Unit; index: number; commands: Placed[] } | undefined;
+/**
+ * The latest answers of `outermost`, oldest first. A block that defines many procs is asked about once for each of them,
+ * and each snapshot asks about much the same frames as the one before.
+ */
+const parsed = new Map<Unit, { index: number; commands: Placed[] }>();
+const MOST_PARSED = 32;
 
 /** The commands of a body, or the one top-level command of a file that holds an offset. */
 function outermost(unit: Unit, offset: number): Placed[] {
   const { source } = unit;
   const index = unit.kind === 'file' ? source.indexAt(offset) : -1;
-  if (lastParsed?.unit !== unit || lastParsed.index !== index) {
+  let known = parsed.get(unit);
+  if (known?.index !== index) {
     const commands = index < 0 ? source.body(unit) : [source.entry(index)];
-    lastParsed = { unit, index, commands: commands.flatMap((command) => (command ? { command, inBody: false } : [])) };
+    known = { index, commands: commands.flatMap((command) => (command ? { command, inBody: false } : [])) };
   }
-  return lastParsed.commands;
+  parsed.delete(unit);
+  parsed.set(unit, known);
+  const [oldest = unit] = parsed.keys();
+  if (parsed.size > MOST_PARSED) parsed.delete(oldest);
+  return known.commands;
 }
 
 /** The command that starts at an offset of the unit's source. */
