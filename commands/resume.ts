@@ -1,10 +1,11 @@
+import { isatty } from 'node:tty';
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base.js';
 import { currentConsole } from '../src/cli/current-console.js';
-import { runInForeground, saysFinished } from '../src/cli/foreground.js';
+import { rejoinsKept, runInForeground, saysFinished } from '../src/cli/foreground.js';
 import { requestOf, runFlags } from '../src/cli/run-flags.js';
 import { PLANNER } from '../src/plan/index.js';
-import { newestRun } from '../src/plan/matching-runs.js';
+import { newestRun, requireUnfinished } from '../src/plan/matching-runs.js';
 
 export default class Resume extends BaseCommand {
   static override summary = 'Go on with the newest unfinished run, with its own arguments, host and folder.';
@@ -28,9 +29,14 @@ export default class Resume extends BaseCommand {
   };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Resume);
+    const { args, flags, raw } = await this.parse(Resume);
     if (flags['unless-finished'] && saysFinished(newestRun({ store: flags.store, target: args.run }), flags.quiet))
       return;
+    // A script that is still running can take no flags.
+    const isPlain = raw.every((token) => token.type !== 'flag' || ['store', 'quiet'].includes(token.flag));
+    if (isPlain && isatty(0) && !currentConsole()) {
+      if (await rejoinsKept(requireUnfinished({ store: flags.store, target: args.run }), flags)) return;
+    }
     await runInForeground(
       await (currentConsole() ?? PLANNER).planResume({
         ...requestOf(flags),

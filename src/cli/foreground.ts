@@ -2,6 +2,7 @@ import { isatty } from 'node:tty';
 import type { StoredRun } from '../../checkpoints/index.js';
 import { readKept } from '../../checkpoints/kept.js';
 import type { ConsoleCall } from '../console/index.js';
+import type { ClientOptions } from '../keep-alive/client.js';
 import { observersFor } from '../observe/index.js';
 import type { Plan } from '../plan/plan.js';
 import type { Reporter } from '../reporter.js';
@@ -36,6 +37,19 @@ async function runInConsole(call: ConsoleCall, plan: Plan, flags: RunFlags): Pro
   await call.carryOut(plan, { reporter: terminalReporter(flags.quiet), extensions, isAttended: !flags.quiet }, execute);
 }
 
+function clientOptions(flags: RunFlags): ClientOptions {
+  const rawReporter = terminalReporter(flags.quiet, (text) => say(`${text.replaceAll('\n', '\r\n')}\r`));
+  return { reporter: terminalReporter(flags.quiet), rawReporter, flags, isAttended: isatty(STDERR) && !flags.quiet };
+}
+
+/** Gives this terminal to a kept run that has lost its own and cannot stop. If there is such a run, sets the exit code. */
+export async function rejoinsKept(run: StoredRun, flags: RunFlags): Promise<boolean> {
+  if (run.record.status !== 'running' || !readKept(run)) return false;
+  const { rejoinKept } = await import('../keep-alive/index.js');
+  process.exitCode = await rejoinKept(run, clientOptions(flags));
+  return process.exitCode !== undefined;
+}
+
 /** Runs a plan on this process's own streams, and sets the exit code. */
 export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void> {
   const call = currentConsole();
@@ -45,10 +59,8 @@ export async function runInForeground(plan: Plan, flags: RunFlags): Promise<void
   if (process.cwd() !== folder && !plan.notes?.some((note) => note.includes('its own folder')))
     terminalReporter(flags.quiet).note(`Run ${id} goes on in its own folder, ${folder}.`);
   if (flags['keep-alive'] || readKept(plan.run)) {
-    const rawReporter = terminalReporter(flags.quiet, (text) => say(`${text.replaceAll('\n', '\r\n')}\r`));
-    process.exitCode = await (
-      await import('../keep-alive/index.js')
-    ).runKept(plan, flags['keep-alive'], { reporter: terminalReporter(flags.quiet), rawReporter, flags, isAttended });
+    const { runKept } = await import('../keep-alive/index.js');
+    process.exitCode = await runKept(plan, flags['keep-alive'], clientOptions(flags));
     if (process.exitCode !== undefined) return;
   }
   const signals = new Signals();

@@ -15,11 +15,16 @@ import {
 } from './protocol.js';
 import { STANDARD, stty } from './terminal.js';
 
+/** What is left of a letter's code when it is typed with Ctrl. */
+const CONTROL_BITS = 0x1f;
+
 /** The keeper's side of one client's visit. */
 export class Attachment implements Reporter {
   /** Settles when the client has gone. */
   readonly gone: Promise<void>;
   isGone = false;
+  /** Set when its terminal has closed and the script has not stopped for that, so that another may take its place. */
+  isReplaceable = false;
   private sending = Promise.resolve();
   private isRelaying = false;
   private readonly earlySignals: NodeJS.Signals[] = [];
@@ -38,12 +43,13 @@ export class Attachment implements Reporter {
   }
 
   /** Fits the terminal to the client, and waits until that holds the streams. */
-  async open(isFirst: boolean): Promise<void> {
+  async open(script: 'new' | 'stopped' | 'running'): Promise<void> {
     const { terminalModes, size } = this.request;
     if (this.terminal !== undefined) {
-      if (isFirst && terminalModes !== undefined) stty(this.terminal, terminalModes);
+      if (script === 'new' && terminalModes !== undefined) stty(this.terminal, terminalModes);
       if (size) this.resize(size);
-      if (!isFirst && this.wiring[0] === 'keyboard') await this.discardUnfinishedLine(this.terminal);
+      if (script === 'stopped' && this.wiring[0] === 'keyboard') await this.discardUnfinishedLine(this.terminal);
+      if (script === 'running') await this.eraseUnfinishedLine(this.terminal);
       this.switchModes('-');
     }
     this.isRelaying = true;
@@ -81,6 +87,17 @@ export class Attachment implements Reporter {
     stty(terminal, '-icanon');
     await this.withFile('/dev/tty', discardTyped);
     stty(terminal, modes);
+  }
+
+  /** A script that is reading would get that line if the modes changed, so the key that erases it is typed instead. */
+  private async eraseUnfinishedLine(terminal: number): Promise<void> {
+    await this.withFile('/dev/tty', discardTyped);
+    const [, letter] = /\bkill = \^(\w).*\sicanon/s.exec(stty(terminal, '-a') ?? '') ?? [];
+    if (letter === undefined) return;
+    const key = Buffer.from([letter.charCodeAt(0) & CONTROL_BITS]);
+    await this.withFile(join(this.folder, 'keyboard'), (descriptor) =>
+      writePatiently(descriptor, key, () => !this.isGone),
+    );
   }
 
   /** A client without a terminal wants no echo and no carriage returns. `prefix` is `-` to turn them off. */

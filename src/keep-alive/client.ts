@@ -1,12 +1,21 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
+import type { StoredRun } from '../../checkpoints/index.js';
 import { resumeCommand } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
 import { isIgnored, STOPPING } from '../session/signals.js';
-import { type Attach, type KeeperConnection, markOf, outputsOf, type ToClient, type Wiring } from './protocol.js';
+import {
+  type Attach,
+  type KeeperConnection,
+  markOf,
+  outputsOf,
+  type Terminals,
+  type ToClient,
+  type Wiring,
+} from './protocol.js';
 import { InputRelay, inputSource } from './relay-input.js';
 import { OutputRelay } from './relay-output.js';
 import { areOutputsJoined } from './start.js';
@@ -22,17 +31,19 @@ export interface ClientOptions {
   isAttended: boolean;
 }
 
+function ownTerminals(): Terminals {
+  return {
+    terminals: STANDARD.map((each) => isatty(each)),
+    terminalModes: isatty(0) ? stty(0, '-g') : undefined,
+    size: terminalSize(),
+  };
+}
+
 function attachMessage(
   { run, profile: _profile, script: _script, resumption, ...plan }: Plan,
   { flags, isAttended }: ClientOptions,
 ): Attach {
   const isNew = run.record.status === 'running' && !resumption;
-  const streams = {
-    input: inputSource(),
-    terminals: STANDARD.map((each) => isatty(each)),
-    terminalModes: isatty(0) ? stty(0, '-g') : undefined,
-    size: terminalSize(),
-  };
   return {
     kind: 'attach',
     store: run.store.folder,
@@ -44,7 +55,8 @@ function attachMessage(
     isAttended,
     folder: process.cwd(),
     environment: process.env,
-    ...streams,
+    input: inputSource(),
+    ...ownTerminals(),
   };
 }
 
@@ -99,6 +111,15 @@ async function relay(
   }
 }
 
+function exitCodeOf(last: ToClient | undefined, run: StoredRun): number {
+  if (last?.kind === 'exit') return last.code;
+  throw new Refusal(
+    last?.kind === 'refusal'
+      ? last.text
+      : `The kept process has died. Go on from the newest checkpoint with: ${resumeCommand(run)}`,
+  );
+}
+
 /** Hands a plan to a keeper, and stands in for its streams and signals until the next stop. Returns the exit code. */
 export async function attach(
   connection: KeeperConnection,
@@ -114,12 +135,28 @@ export async function attach(
       noteDifferences(last.wiring, options.reporter);
       last = await relay(connection, folder, last.wiring, options);
     }
-    if (last?.kind === 'exit') return last.code;
-    throw new Refusal(
-      last?.kind === 'refusal'
-        ? last.text
-        : `The kept process has died. Go on from the newest checkpoint with: ${resumeCommand(plan.run)}`,
+    return exitCodeOf(last, plan.run);
+  } finally {
+    connection.socket.destroy();
+  }
+}
+
+/** As `attach`, for a script that is still running. Returns nothing if the keeper's present client is in order. */
+export async function rejoin(
+  connection: KeeperConnection,
+  folder: string,
+  run: StoredRun,
+  options: ClientOptions,
+): Promise<number | undefined> {
+  try {
+    connection.send({ kind: 'rejoin', ...ownTerminals() });
+    const first = await connection.receive();
+    if (first?.kind !== 'ready') return undefined;
+    forwardSignals(connection);
+    options.reporter.error(
+      `Run ${run.record.id} has come to no stop since its terminal closed. It goes on here as it is, without any edits.`,
     );
+    return exitCodeOf(await relay(connection, folder, first.wiring, options), run);
   } finally {
     connection.socket.destroy();
   }

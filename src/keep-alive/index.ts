@@ -7,7 +7,7 @@ import { lostMessage } from '../plan/messages.js';
 import type { Plan } from '../plan/plan.js';
 import { Refusal } from '../refusal.js';
 import type { Reporter } from '../reporter.js';
-import { attach, type ClientOptions } from './client.js';
+import { attach, type ClientOptions, rejoin } from './client.js';
 import { connectToKeeper, type KeeperConnection } from './protocol.js';
 import { startKeeper } from './start.js';
 
@@ -61,6 +61,13 @@ export async function runKept(plan: Plan, isWanted: boolean, options: ClientOpti
   if (!keeper) return undefined;
   release();
   return attach(keeper.connection, keeper.folder, plan, options);
+}
+
+/** Takes over a run whose terminal has closed, and that cannot stop. Returns the exit code, or nothing for any other run. */
+export async function rejoinKept(run: StoredRun, options: ClientOptions): Promise<number | undefined> {
+  const kept = readKept(run);
+  const connection = kept && livesHere(kept) ? await connectToKeeper(kept.folder) : undefined;
+  return kept && connection && rejoin(connection, kept.folder, run, options);
 }
 
 /** Ends the process of a run that has been removed, and waits for that. */

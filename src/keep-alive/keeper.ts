@@ -24,6 +24,8 @@ import { ClientServer } from './server.js';
 
 const WATCH_MS = 500;
 const FIRST_CLIENT_MS = 30_000;
+/** A script that has not stopped this long after its terminal closed may be waiting for that very terminal. */
+const HUNG_UP_MS = 2000;
 const KILLED = 137;
 
 /** What the command line adds to a kept session. */
@@ -77,7 +79,7 @@ export class Keeper implements Extension {
     private readonly wiring: Wiring,
     private readonly fronts: Fronts,
   ) {
-    this.server = new ClientServer(folder, wiring);
+    this.server = new ClientServer(folder, wiring, (client) => this.continueVisit(client));
   }
 
   async serve(): Promise<never> {
@@ -153,7 +155,7 @@ export class Keeper implements Extension {
     const run = openStore({ named: request.store }).run(request.run)!;
     this.release = await run.lock();
     try {
-      await client.open(true);
+      await client.open('new');
       const extensions = [...(await this.fronts.forProcess(request)), this.refresher, this];
       this.session = new Session(planOf(run, request), {
         reporter: this.reporter,
@@ -198,7 +200,7 @@ export class Keeper implements Extension {
       'SetPlainNewlines',
       ['stdout', 'stderr'].filter((_, index) => this.wiring[index + 1] === 'screen' && !request.terminals[index + 1]),
     );
-    await client.open(false);
+    await client.open('stopped');
     for (const note of [...inputNotes, ...withoutLosses(request.plan.notes, from)]) client.note(note);
     for (const warning of request.plan.warnings ?? []) client.error(warning);
     const resume = await this.refresher.prepareFor(from, request.plan, isAtStop);
@@ -211,9 +213,34 @@ export class Keeper implements Extension {
     this.isWaiting = false;
     this.clientExtensions = this.fronts.forVisit(client.request);
     for (const extension of this.clientExtensions) extension.attach?.(this.session);
-    client.passSignals((signal) => process.emit(signal, signal));
-    void client.gone.then(() => !this.isWaiting && this.end());
+    this.follow(client);
     return resume();
+  }
+
+  /** The new client has a terminal, so the stop for the closed one is wanted no more. */
+  private continueVisit(client: Attachment): void {
+    if (this.isWaiting) return;
+    this.session.stops.dropRequest();
+    this.session.shutdown.forgetSignal();
+    this.follow(client);
+  }
+
+  private follow(client: Attachment): void {
+    client.passSignals((signal) => {
+      if (signal === 'SIGHUP' && this.wiring[0] === 'keyboard') setTimeout(() => this.offerRejoin(client), HUNG_UP_MS);
+      process.emit(signal, signal);
+    });
+    void client.gone.then(() => !this.isWaiting && this.server.client === client && this.end());
+  }
+
+  private offerRejoin(client: Attachment): void {
+    if (this.isWaiting || this.server.client !== client) return;
+    try {
+      writeKept(this.session.run, this.folder, this.session.newestCheckpoint?.id ?? 0);
+      client.isReplaceable = true;
+    } catch {
+      // A store that cannot be written just now is no reason to lose the process.
+    }
   }
 
   private async endVisit(): Promise<void> {

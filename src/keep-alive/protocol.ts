@@ -15,8 +15,21 @@ export interface TerminalSize {
   columns: number;
 }
 
-/** A client's first message. It has planned, and let go of the run's lock. */
-export interface Attach {
+/** What the keeper must know to fit its terminal to a client's. */
+export interface Terminals {
+  /** Which of the client's three streams are terminals. */
+  terminals: boolean[];
+  terminalModes?: string;
+  size?: TerminalSize;
+}
+
+/** The first message of a client that takes the place of one whose terminal has closed, while the script runs. */
+export interface Rejoin extends Terminals {
+  kind: 'rejoin';
+}
+
+/** Any other client's first message. It has planned, and let go of the run's lock. */
+export interface Attach extends Terminals {
   kind: 'attach';
   store: string;
   run: string;
@@ -32,15 +45,15 @@ export interface Attach {
   environment: NodeJS.ProcessEnv;
   /** Tells one standard input from another. Absent when there is none. */
   input?: string;
-  /** Which of the client's three streams are terminals. */
-  terminals: boolean[];
-  terminalModes?: string;
-  size?: TerminalSize;
 }
 
 /** `go` answers `ready`, once the client holds the streams. */
 export type ToKeeper =
-  Attach | { kind: 'go' } | { kind: 'signal'; signal: NodeJS.Signals } | { kind: 'resize'; size: TerminalSize };
+  | Attach
+  | Rejoin
+  | { kind: 'go' }
+  | { kind: 'signal'; signal: NodeJS.Signals }
+  | { kind: 'resize'; size: TerminalSize };
 
 /** Each message after `ready` has a mark in every output stream, which gives it its place among the script's output. */
 export type ToClient =

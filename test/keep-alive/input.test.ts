@@ -30,6 +30,25 @@ for (const [when, script, sign] of [
     await answerAtNewTerminal(box);
   });
 
+check('a script that cannot stop without its terminal is given that of the next resume', async () => {
+  const box = scratch({
+    'main.tcl': `${PIPE}puts started; puts "got <[echo [exec head -1 <@stdin]]>"; puts [echo on]`,
+  });
+  const closed = box.terminal(KEEP);
+  await closed.waitFor('started');
+  closed.send('half a li');
+  await closed.waitFor('half a li');
+  closed.kill('SIGKILL');
+  const [{ id }] = (await box.json(['status'])).runs;
+  await waitUntil(() => box.exists(`.tclrun/runs/${id}/kept.json`));
+  const screen = box.terminal(['resume']);
+  await screen.waitFor('has come to no stop since its terminal closed');
+  screen.send('Ada\r');
+  const { exitCode, stdout } = await screen.ended;
+  assert.match(stdout, /got <Ada>\s+on/);
+  assert.is(exitCode, 0);
+});
+
 check('lines that were typed ahead answer nothing at the next resume, finished or not', async () => {
   const box = scratch({ 'main.tcl': `${PIPE}${WAIT}\npause\n${ASK}` });
   const screen = box.terminal(KEEP);
