@@ -43,7 +43,14 @@ proc ::tclrun::MakeEnsemble {name} {
         dict set map $subcommand [list ::tclrun::$name $subcommand]
     }
     # The agent puts traces on these.
-    foreach subcommand [dict get {namespace {eval import} file {attributes copy delete link mkdir rename}} $name] {
+    set traced {
+        namespace {eval import}
+        file {
+            attributes copy delete link mkdir rename
+            executable exists isdirectory isfile lstat mtime readable readlink size stat type writable
+        }
+    }
+    foreach subcommand [dict get $traced $name] {
         interp alias {} ::tcl::${name}::$subcommand {} {*}[dict get $map $subcommand]
         dict set map $subcommand ::tcl::${name}::$subcommand
     }
