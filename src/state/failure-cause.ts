@@ -68,6 +68,22 @@ function isBranch({ construct, body }: Enclosing): boolean {
   return (construct?.kind === 'if' || construct?.kind === 'switch') && body !== undefined;
 }
 
+/**
+ * Whether the handler of an error gives up all the work that is left, by `break` or `return`. `around` reaches from the
+ * error out to a scope in the frame at `depth`. What follows such a handler only winds up, as it does after a success.
+ */
+function givesUp(around: Around[], depth: number): boolean {
+  const catcherIndex = around.findIndex(catches);
+  const catcher = around[catcherIndex];
+  const statementIndex = around.findIndex((each, index) => index >= catcherIndex && each.isStatement);
+  const statement = around[statementIndex];
+  if (!catcher?.body || !statement || catcher.depth > depth + 1) return false;
+  const handler = statement.text.slice(catcher.body.end, statement.command.end);
+  const [, way] = /[{;\n]\s*(break|return)\b/.exec(handler) ?? [];
+  const loops = around.slice(statementIndex).filter(({ construct }) => construct && isLoop(construct));
+  return way === 'break' ? loops.length === 1 : way === 'return' && loops.every((loop) => loop.depth > depth);
+}
+
 /** The statements before a command that may have set a variable which it tests. */
 function settersOf({ command, construct, earlier, text }: Around): Command[] {
   const tested = construct?.kind === 'switch' ? [construct.subject] : construct ? expressionsOf(construct) : [command];
@@ -190,7 +206,8 @@ export class CauseFinder {
         const inScope = around.filter((each) => each.depth === depth && contains(span, each.command.start));
         const outermost = inScope.findLastIndex(catches);
         const isRepeated = inScope.slice(outermost + 1).some(({ construct }) => construct && isLoop(construct));
-        const endsScope = outermost >= 0 && !isRepeated;
+        const upToScope = around.filter((each) => each.depth > depth || inScope.includes(each));
+        const endsScope = (outermost >= 0 && !isRepeated) || givesUp(upToScope, depth);
         return { error, endsScope, isDirect: endsScope && around.find(catches) === inScope[outermost] };
       });
     const likeliest =

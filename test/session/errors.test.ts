@@ -278,4 +278,38 @@ check('in a burst of quick commands, a resume goes back a little, says how far, 
   expect(await box.tclrun(['resume']), 0, `${from === 1 ? 'start\n' : ''}30000\n`, `Going on at command ${from} `);
 });
 
+const STAGE = 'proc stage {name} {if {$name eq "b"} {exec cat needed}; exec echo $name >> log}';
+for (const [way, script] of Object.entries({
+  break: lines(
+    'set code 0',
+    'foreach name {a b c} {if {[catch {stage $name} why]} {set code 1; break}}',
+    'exec true',
+    'exit $code',
+  ),
+  return: lines(
+    'proc main {} {foreach name {a b c} {if {[catch {stage $name} why]} {exec true; return 1}}; return 0}',
+    'exit [main]',
+  ),
+}))
+  check(`a handler that gives up by ${way} leads back to its error, though a program has run since`, async () => {
+    const box = scratch({ 'f.tcl': lines(STAGE, script) });
+    expect(await box.tclrun(['f.tcl']), 1, '');
+    expect(await box.write({ needed: '' }).tclrun(['resume']), 0, '');
+    assert.is(box.read('log'), 'a\nb\nc\n');
+  });
+
+check('but a loop that has gone on after a failure is not run again', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      STAGE,
+      'proc fails {name} {if {[catch {stage $name} why]} {return 1}; return 0}',
+      'foreach name {a b c} {incr failures [fails $name]}',
+      'exit $failures',
+    ),
+  });
+  expect(await box.tclrun(['f.tcl']), 1, '');
+  expect(await box.write({ needed: '' }).tclrun(['resume']), 1, '');
+  assert.is(box.read('log'), 'a\nc\n');
+});
+
 test.run();
