@@ -1,4 +1,5 @@
 // Resumes a script in the process that it stopped or failed in. Its state is live, so only the stacks are rebuilt.
+import { withoutAdvice } from '../../checkpoints/kept.js';
 import type { Checkpoint } from '../../checkpoints/format.js';
 import { lostMessage } from '../plan/messages.js';
 import type { Resumption } from '../plan/resumption.js';
@@ -6,6 +7,9 @@ import { moduleFiles } from '../protocol/boot-script.js';
 import { settleFiles } from '../state/open-files.js';
 import { parseList, type TclValue } from '../tcl/list.js';
 import type { SessionControl } from './extension.js';
+
+/** The losses that are a conversation with another program. */
+const STREAM = /^(?:spawned process|socket|pipe) /;
 
 /** An extension that resumes in place brings these. */
 export function liveAgentFiles(): string[] {
@@ -27,6 +31,11 @@ export async function goBackTo(session: SessionControl, { checkpoint, edits }: R
   await agent.call('RewindFiles', [...reopenings].flat());
   saver.resumeFrom(checkpoint, edits.stacks);
   await agent.call('Committed', false);
+  const streams = checkpoint.failure?.isExact ? [] : checkpoint.lost.filter((what) => STREAM.test(what));
+  if (streams.length > 0)
+    reporter.error(
+      `The script goes back to before its failure, but ${streams.map(withoutAdvice).join(' and ')} cannot. What it has read from there since, as an \`expect\` that matched has, does not come again, and what it has sent stays sent. Check the result.`,
+    );
 }
 
 /**

@@ -92,4 +92,25 @@ if (tclHas('TclOO'))
     await expectRun(box, ['resume', '--skip'], 0, 'on\nreleased\n');
   });
 
+check('timers go back with the script, after an error in an event', async () => {
+  const box = scratch({
+    'main.tcl': [
+      'proc step {n} {exec true; after 20000 [list late $n]; if {$n == 2} {putz two}; after 1 [expr {$n < 3 ? "step [incr n]" : "set done 1"}]}',
+      'proc bgerror {message} {exit 1}',
+      'after 0 {step 1}; vwait done',
+      'puts [llength [after info]]',
+    ].join('\n'),
+  });
+  await expectRun(box, ['main.tcl', '--keep-alive'], 1, '');
+  edit(box, 'putz', 'puts');
+  await expectRun(box, ['resume'], 0, 'two\n3\n');
+});
+
+check('a pipe that cannot go back with the script is named', async () => {
+  const box = scratch({ 'main.tcl': 'set p [open {|seq 3}]\nputs [list [gets $p] $typo]' });
+  await expectRun(box, ['main.tcl', '--keep-alive'], 1, '');
+  edit(box, '$typo', 'x');
+  assert.match(await expectRun(box, ['resume'], 0, '2 x\n'), /but pipe .* cannot\. What it has read from there/);
+});
+
 test.run();

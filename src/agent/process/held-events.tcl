@@ -77,3 +77,24 @@ proc ::tclrun::process::ReleaseEvents {held} {
         if {![catch {chan event $channel $event} present] && $present eq ""} {chan event $channel $event $script}
     }
 }
+
+# For a live process that goes back. `from` and `to` are what `Timers` gave at the failure and at the checkpoint.
+proc ::tclrun::process::RevertTimers {from to} {
+    variable movedTimers
+    variable deadlines
+    variable timerCount
+    foreach id [after info] {
+        set number [scan [ScriptTimerId $id] after#%d]
+        if {[HasTimer $from $number] && ![HasTimer $to $number]} {after cancel $id}
+    }
+    foreach timer $to {
+        lassign $timer number script left
+        if {[HasTimer $from $number]} continue
+        set id [after [expr {$left eq "idle" ? "idle" : max($left, 0) / 1000}] $script]
+        set timerCount [expr {[scan $id after#%d] + 1}]
+        dict set movedTimers $id after#$number
+        if {$left ne "idle"} {set deadlines($id) [expr {[::tcl::clock::microseconds] + $left}]}
+    }
+}
+
+proc ::tclrun::process::HasTimer {timers number} {expr {[lsearch -exact -index 0 $timers $number] >= 0}}

@@ -5,7 +5,7 @@
     public {
         AddHostChannel Channels CheckFlushes FlushAll HoldEvents ProcessState ReleaseEvents ReopenInPlace
         RestoreChannels RestoreProcess RestoreSurroundings RestoreTimers SeedRandom TakeFailedFlush TakeProcessBaseline
-        UnreadInput UntracedEnvironment WatchProcess WithHandles
+        RevertTimers ScriptTimerId UnreadInput UntracedEnvironment WatchProcess WithHandles
     }
     readable {changedEnvironment deadlines failedFlushes library openFiles timerCount}
 }

@@ -51,7 +51,7 @@ proc ::tclrun::process::RestoreTimers {timers count} {
     variable deadlines
     # The host or the init file has set its own timers again, under the same ids.
     foreach id [after info] {
-        set index [lsearch -exact -index 0 $timers [scan $id after#%d]]
+        set index [lsearch -exact -index 0 $timers [scan [ScriptTimerId $id] after#%d]]
         if {$index < 0} {after cancel $id} else {set timers [lreplace $timers $index $index]}
     }
     set overdue [lsort -integer [lsearch -all -inline -glob -subindices -index 2 $timers -*]]

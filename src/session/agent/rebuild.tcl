@@ -75,8 +75,10 @@ proc ::tclrun::live::RecallCheckpoint {sectionPaths} {
     set now [PresentParts]
     set before $held
     Quietly live::Revert $held $saved $now
+    Quietly process::RevertTimers [dict get $held process timers] [dict get $saved process timers]
     # A resume may yet be refused, and the next one may go back to another checkpoint.
     set held [dict replace $held {*}[Only $saved variables objects channels]]
+    dict set held process timers [dict get $saved process timers]
     Rebuilding $now $saved
     variable recalledChannels [dict get $saved channels]
     MovedFiles [dict get $before channels] $recalledChannels
@@ -107,7 +109,7 @@ proc ::tclrun::live::Rebuilding {present stopped} {
     RestoreCarried [Only [dict get $stopped process agent] manners hasWorked]
     # A restore leaves alone the timers that it is told of and finds set.
     set timers {}
-    foreach id [after info] {lappend timers [list [scan $id after#%d] {} idle]}
+    foreach id [after info] {lappend timers [list [scan [process::ScriptTimerId $id] after#%d] {} idle]}
     dict set present process timers $timers
     dict set present process timerCount 0
     Configure checkpoint::restored $present
