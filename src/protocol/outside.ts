@@ -13,6 +13,8 @@ export const MESSAGES = {
   programDismissed: { words: ['pid'] },
   /** A handler of the script's has taken over from the `exec` that began then, so its ending is not known. */
   programInterrupted: { words: ['startTime'] },
+  /** A handler of the script's ran at that time, for a signal that stops a run. */
+  handlerRan: { words: ['time'] },
   /** A stream has failed for want of its other end, in the error with this number. */
   streamBroke: { words: ['serial'] },
   /** The script is about to read standard input, for the first time unless that is a terminal. */

@@ -27,7 +27,8 @@ export class DoubtfulWork {
   ) {}
 
   noteSignal(name: NodeJS.Signals): void {
-    if (this.hasHadSignal) return;
+    // The script's programs ignore SIGXCPU.
+    if (this.hasHadSignal || name === 'SIGXCPU') return;
     this.hasHadSignal = true;
     const host = this.hostPid();
     const programs = host === undefined ? [] : descendantsOf(host);

@@ -37,7 +37,7 @@ const AFTER_A_SIGNAL = /child killed|interrupted|broken pipe|I\/O error|input\/o
 
 /** Something outside the interpreter that the script's state depends on. Times are milliseconds since the epoch. */
 export interface Work {
-  kind: 'exec' | 'pipeline' | 'spawn' | 'background' | 'job' | 'output' | 'input';
+  kind: 'exec' | 'pipeline' | 'spawn' | 'background' | 'job' | 'handler' | 'output' | 'input';
   name?: string;
   start: number;
   /** Where the run goes on if this was killed. */
@@ -54,7 +54,8 @@ export interface Work {
 }
 
 export class KilledPrograms {
-  private signal?: { name: NodeJS.Signals; time: number };
+  /** `before` is where the run goes on if a handler of the script's has taken the signal too. */
+  private signal?: { name: NodeJS.Signals; time: number; before?: Point };
   private readonly works = new Set<Work>();
   /** By their process ids: the point from before the programs whose channel the script may still have. */
   private readonly uncollected = new Map<string, { before?: Point }>();
@@ -113,6 +114,7 @@ export class KilledPrograms {
       if (this.isKilled(work)) await onKilled();
     });
     agent.on('programInterrupted', (start) => void (this.addFailed('exec', 'badly').start = Number(start)));
+    agent.on('handlerRan', (time) => this.noteHandler(Number(time)));
     agent.on('streamBroke', (serial) => {
       if (![...this.works].some(({ kind }) => kind === 'output')) this.addFailed('output', 'SIGPIPE').serial = +serial;
     });
@@ -131,13 +133,20 @@ export class KilledPrograms {
   }
 
   noteSignal(name: NodeJS.Signals): void {
-    this.signal = { name, time: Date.now() };
+    this.signal = { name, time: Date.now(), before: this.signal?.before ?? this.lastWholePoint() };
+    this.timeline.pin(this, this.signal.before);
     this.look();
   }
 
   forgetSignal(): void {
     this.signal = undefined;
+    this.timeline.unpin(this);
     for (const work of this.works) if (work.failure) this.drop(work);
+  }
+
+  /** The point from before the newest spawned or piped program that the script has not collected. */
+  get beforeOpenProgram(): Point | undefined {
+    return [...this.uncollected.values()].at(-1)?.before;
   }
 
   /** Whether a signal explains the failure of an `exec` that began at `start`. If not, a later one still may. */
@@ -235,6 +244,23 @@ export class KilledPrograms {
     return isAnyRunning;
   }
 
+  private noteHandler(time: number): void {
+    const before = this.signal?.before ?? this.lastWholePoint();
+    const work = Object.assign(this.add('handler', []), { start: time, before, failure: { ending: 'unknown', time } });
+    this.timeline.pin(work, before);
+  }
+
+  /** The last safe point that has lost no channel to a program. */
+  private lastWholePoint(): Point | undefined {
+    const running = [...this.works].find((work) => work.jobs && work.running.size > 0);
+    return running ? running.before : this.lastUnspoiltPoint();
+  }
+
+  private lastUnspoiltPoint(): Point | undefined {
+    const last = this.timeline.lastSafePoint();
+    return last === this.spoilt.point ? this.spoilt.before : last;
+  }
+
   /** A shell that is gone cannot be entered again, so a job that must run again takes all of the shell's work with it. */
   private noteJobEnded({ name, start }: Job, { before }: Work): void {
     const { signal } = this;
@@ -251,8 +277,7 @@ export class KilledPrograms {
     // A point at which another pipeline or spawned program was running has lost that one, and so is of no use.
     const hasChannel = kind === 'pipeline' || kind === 'spawn';
     const outer = hasChannel && [...this.works].find((each) => each.kind === kind && each.running.size > 0);
-    const last = this.timeline.lastSafePoint();
-    const before = outer ? outer.before : last === this.spoilt.point ? this.spoilt.before : last;
+    const before = outer ? outer.before : this.lastUnspoiltPoint();
     const work = { kind, start: Date.now(), before, pids, running: new Set(pids) };
     this.works.add(work);
     this.timeline.pin(work, before);

@@ -16,7 +16,6 @@ import {
   skipMessage,
   stopMessage,
 } from '../plan/messages.js';
-import { offer } from '../cli/offers.js';
 import { beforeFinalReturn, positionAt } from '../plan/position.js';
 import type { Agent } from '../protocol/connection.js';
 import { Refusal } from '../refusal.js';
@@ -31,6 +30,7 @@ import type { ResolvedPosition } from '../tcl/position.js';
 import { DoubtfulWork } from './doubtful-work.js';
 import { describeFailure, failedSource } from './failure.js';
 import { KilledPrograms, type Work } from './killed-programs.js';
+import { BROKEN, doubtMessage, nameOf, reopeningMessage, resumeAt } from './program-messages.js';
 import type { Progress } from './progress.js';
 import type { Snapshots } from './snapshots.js';
 
@@ -295,6 +295,15 @@ export class Shutdown {
       this.parts.reporter.error(`The state from before the failure could not be saved: ${problem.replace(/\.$/, '')}.`);
   }
 
+  private async saveAfterFailure(point: Point | undefined): Promise<void> {
+    this.reportUnsaved(await this.parts.snapshots.saveAfterFailure(point, this.beforeLostProgram));
+  }
+
+  private get beforeLostProgram(): Point | undefined {
+    const { isKept, isConsole, isCopy } = this.parts;
+    return isKept || isConsole || isCopy ? undefined : this.killed.beforeOpenProgram;
+  }
+
   private get keepsFinalState(): boolean {
     return !this.parts.isCopy && this.parts.run.record.autosave !== null;
   }
@@ -313,12 +322,7 @@ export class Shutdown {
     const work = await this.doubtful.take();
     if (!work) return;
     const before = isAtSafePoint && work.before ? await saver.savePoint(work.before, { reason: 'signal' }) : {};
-    const again =
-      before.checkpoint && offer(['resume', run.record.id, '--at', String(before.checkpoint.id)], run.store);
-    const advice = again ? `run it again with: ${again}` : 'the result is wrong.';
-    reporter.error(
-      `${work.name ?? 'A program'} ended just after ${work.signal}, and counts as done. If the signal has cut its work short, ${advice}`,
-    );
+    reporter.error(doubtMessage(run, work, before.checkpoint));
   }
 
   private async leaveIfWorkKilledAtEnd(): Promise<void> {
@@ -340,14 +344,19 @@ export class Shutdown {
     await this.leaveIfWorkKilledAtEnd();
     await this.parts.agent.call('TellSecrets');
     await saver.sweep();
-    if (exitCode !== 0) this.reportUnsaved(await snapshots.saveAfterFailure(await snapshots.takeAtFailure()));
+    if (exitCode !== 0) await this.saveAfterFailure(await snapshots.takeAtFailure());
     else if (hasWorked && this.keepsFinalState && this.outcome === undefined) {
       const point = await snapshots.takeAtFailure();
       if (point?.failed?.isExact && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
     }
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
-    if (exitCode !== 0 && (this.parts.isAttended || snapshots.lacksToolState || snapshots.hasActedSinceFailure))
-      this.messages = [`The script exited with code ${exitCode}. ${this.howToResume()}`];
+    const reopening =
+      exitCode === 0
+        ? []
+        : reopeningMessage(this.parts.run, this.parts.saver.newest, this.beforeLostProgram?.checkpoint);
+    const hasNews = snapshots.lacksToolState || snapshots.hasActedSinceFailure || reopening.length > 0;
+    if (exitCode !== 0 && (this.parts.isAttended || hasNews))
+      this.messages = [...reopening, `The script exited with code ${exitCode}. ${this.howToResume()}`];
     await this.parts.onScriptEnd(this.outcome);
   }
 
@@ -361,12 +370,13 @@ export class Shutdown {
     const failure = secrets.maskFailure(unmasked, parseList(await agent.call('Secrets')));
     progress.reach(failure.position.command);
     this.parts.inputs.noteError(message);
-    this.reportUnsaved(await snapshots.saveAfterFailure(point));
+    await this.saveAfterFailure(point);
     const source = failedSource(code, frames, codeService.failedIn);
     this.outcome = { status: 'failed', exitCode: 1, failure };
     this.messages = [
       failureMessage(failure, progress.mainSource, source, progress.resumption?.checkpoint.lost ?? []),
       ...this.newlyLost(),
+      ...reopeningMessage(this.parts.run, this.parts.saver.newest, this.beforeLostProgram?.checkpoint),
       ...skipMessage(this.parts.run, this.parts.saver.newest),
       this.howToResume(),
     ];
@@ -393,7 +403,7 @@ export class Shutdown {
     if (work && !point && newest)
       await saver.saveAgain(newest, { lost: [...newest.lost, `the work of ${nameOf(work)}, which a signal broke`] });
     const named = work?.name ? ` (${work.name})` : '';
-    const without = present && point && offer(['resume', run.record.id, '--at', String(present.id)], run.store);
+    const without = present && point && resumeAt(run, present);
     const outcome = (this.outcome = { status: 'paused', exitCode: PAUSED, checkpoint: saver.newest });
     this.messages = [
       ...this.newlyLost(),
@@ -404,18 +414,4 @@ export class Shutdown {
     await this.parts.onScriptEnd(outcome);
     return this.quit(outcome);
   }
-}
-
-const BROKEN: Record<Work['kind'], string> = {
-  exec: 'a program',
-  pipeline: 'a program',
-  spawn: 'a program',
-  background: 'a program',
-  job: 'a program',
-  output: "the script's output",
-  input: "the script's input",
-};
-
-function nameOf(work: Work | undefined): string {
-  return work?.name ?? BROKEN[work?.kind ?? 'exec'];
 }

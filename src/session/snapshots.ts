@@ -99,10 +99,15 @@ export class Snapshots {
     return saver.timeline.points.at(-1);
   }
 
-  /** Saves the point where a resume should go on after a failure, and the failed statement for `--skip`. */
-  async saveAfterFailure(last: Point | undefined): Promise<Saved> {
+  /**
+   * Saves the point where a resume should go on after a failure, and the failed statement for `--skip`.
+   * `alternative` is an earlier point that the user may prefer.
+   */
+  async saveAfterFailure(last: Point | undefined, alternative?: Point): Promise<Saved> {
     const { saver, sources } = this.parts;
     const { failed, resume } = new CauseFinder(saver.timeline, (id) => sources.get(id)).recoveryFrom(last);
+    if (resume && alternative && !alternative.checkpoint && saver.timeline.before(resume).includes(alternative))
+      await saver.savePoint(alternative, { reason: 'auto' });
     return this.saveRecovery({ failed, resume }, 'error');
   }
 

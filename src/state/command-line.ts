@@ -51,7 +51,7 @@ export function readCommandLine(list: string): CommandLine {
     } else if (SHELL.test(line.programs.at(-1) ?? '') && /^-\w*c$/.test(words[index - 1] ?? '')) {
       readShellCommand(word, line);
     } else if (!expectsProgram) {
-      line.operands.push(word.replace(/^-[\w-]+=/, ''));
+      line.operands.push(word.replace(/^(?:-[\w-]+=|@)/, ''));
     } else if (!(WRAPPER.test(line.programs.at(-1) ?? '') ? WRAPPERS_WORD.test(word) : word.startsWith('-'))) {
       line.programs.push(word);
       expectsProgram = WRAPPER.test(word);

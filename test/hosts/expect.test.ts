@@ -1,5 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { offered } from '../support/expectations.js';
 import { PAUSED, runToEnd, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
@@ -75,5 +76,25 @@ for (const [kind, command, flags] of [
     assert.match(got.stderr, 'Cannot stop under expect');
   });
 }
+
+check('a failure in the middle of a session offers the way back to its spawn', async () => {
+  const box = scratch({
+    'f.exp': [
+      '#!/usr/bin/expect -f',
+      'log_user 0',
+      'foreach host {r1 r2 r3} {',
+      '  spawn sh -c "test -e $host.up && echo $host >> done && echo OK || echo refused"',
+      '  expect OK {} refused {exit 1}',
+      '  expect eof; wait',
+      '}',
+    ].join('\n'),
+    'r1.up': '',
+    'r3.up': '',
+  });
+  const failed = await box.tclrun(['f.exp']);
+  assert.is(failed.exitCode, 1, failed.stderr);
+  const resumed = await box.write({ 'r2.up': '' }).tclrun(offered(failed, /start its program again: tclrun (.*)/));
+  assert.equal([resumed.exitCode, box.read('done')], [0, 'r1\nr2\nr3\n'], resumed.stderr);
+});
 
 test.run();

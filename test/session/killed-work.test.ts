@@ -305,6 +305,29 @@ if (HAS_C_LIBRARIES) {
       expect(await resume(box), 0, 'PASS\n');
     });
 
+  for (const handler of [
+    'package require Expect; trap {exit 0} {SIGINT SIGTERM}',
+    'package require Expect; trap {set ::quits 1} SIGTERM',
+    'package require Tclx; signal trap SIGTERM {set ::quits 1}',
+    'package require Tclx; signal error SIGTERM',
+  ])
+    check(`what the script's own handler does is not kept: ${handler}`, async () => {
+      const box = scratch({
+        'f.tcl': lines(
+          handler,
+          'set quits 0',
+          'set failed [catch {close [open began w]; while {![file exists open] && !$quits} {after 10}}]',
+          'puts "$quits $failed"',
+        ),
+      });
+      const running = box.start(['f.tcl']);
+      await waitUntil(() => box.exists('began'));
+      running.killGroup('SIGTERM');
+      const stopped = await running.ended;
+      assert.is(stopped.exitCode, PAUSED, stopped.stderr);
+      expect(await resume(box), 0, '0 0\n');
+    });
+
   const THROUGH_SHELL = lines(
     'package require Expect; log_user 0; set timeout -1',
     'spawn bash --norc; send "sh tool.sh; echo END=\\$?\\r"; expect -re {END=(\\d+)}',

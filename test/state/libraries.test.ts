@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, lines } from '../support/expectations.js';
-import { assertResumesLikeTclsh, PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { assertResumesLikeTclsh, assertRunsLikeTclsh, PAUSED, scratch, twoAtATime } from '../support/index.js';
 
 const check = twoAtATime(test);
 const CRASH_AFTER_WRITING = 'puts $f late; flush $f; if {![file exists open]} {exec kill -KILL [pid]}';
@@ -31,6 +31,34 @@ check("Expect's own `exit` is followed like Tcl's, so that finished work does no
   });
   expect(await box.tclrun(['f.tcl']), 3, 'once\n');
   expect(await box.write({ input: '' }).tclrun(['resume']), 0, '');
+});
+
+check('a script sees its own handlers of signals, and they run', async () => {
+  await assertRunsLikeTclsh(
+    lines(
+      'package require Tclx',
+      'signal -restart trap SIGUSR1 {puts "got %S"}; signal error SIGUSR2',
+      'puts [signal get {SIGUSR1 SIGUSR2}]',
+      'kill SIGUSR1 [pid]',
+      'catch {kill SIGUSR2 [pid]; after 1} problem options; puts "$problem [dict get $options -errorcode]"',
+    ),
+  );
+});
+
+check("a folder that TclX has listed is an input, and so is a program's response file", async () => {
+  const box = scratch({
+    'f.tcl': lines('package require Tclx', 'readdir rtl; exec echo @files.f', 'pause'),
+    'rtl/a.v': '',
+    'files.f': 'a',
+  });
+  expect(await box.tclrun(['f.tcl']), PAUSED, '');
+  expect(
+    await box.write({ 'rtl/b.v': '', 'files.f': 'b' }).tclrun(['resume']),
+    0,
+    '',
+    'rtl/b.v',
+    'files.f has changed',
+  );
 });
 
 check('patterns that wait in Expect are named while there are any', async () => {

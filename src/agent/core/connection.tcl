@@ -13,6 +13,8 @@ namespace eval ::tclrun {
     variable isConsole 0
     # While a script runs there: the command that `Quit` calls, with the exit code, to leave the script.
     variable leaveScript {}
+    # Set while the agent waits for an answer. Code of the script's that ran then could leave a message half read.
+    variable isAsking 0
 }
 
 proc ::tclrun::Connect {folder} {
@@ -71,11 +73,17 @@ proc ::tclrun::SendWaiting {} {
 # Waits for the answer, and runs what tclrun calls in the meantime.
 proc ::tclrun::Ask {args} {
     variable input
+    variable isAsking
+    set wasAsking $isAsking
+    set isAsking 1
     Send [linsert $args 0 ask]
     while {[chan gets $input header] > 0} {
         lassign $header kind length
         set content [FromBytes [chan read $input $length]]
-        if {$kind eq "reply"} {return $content}
+        if {$kind eq "reply"} {
+            set isAsking $wasAsking
+            return $content
+        }
         if {$kind eq "wake"} {
             Announce woken
             continue
@@ -108,6 +116,7 @@ proc ::tclrun::Disconnect {answerer} {
     if {$input eq ""} return
     foreach channel [lsort -unique [list $input $output]] {catch {chan close $channel}}
     lassign {} input output
+    variable isAsking 0
     variable attentionFile {}
     variable leaveScript {}
     foreach name {Send Ask} {rename $name ${name}WhenConnected}

@@ -19,6 +19,7 @@ proc ::tclrun::fork::WatchForks {} {
         lappend watched $name
         if {$name eq "::signal"} {
             Watch $name enter fork::BeforeSignal
+            Watch $name {enter leave} safepoint::AroundTclxSignal
             if {[namespace which -command ::exp_wait] eq ""} {safepoint::WatchWait ::wait}
         } elseif {[string match *system $name]} {
             Watch $name enter fork::BeforeSystem

@@ -16,6 +16,11 @@ proc ::tclrun::inputs::AfterGlob {command code result operation} {
     Quietly inputs::ReportGlob [lrange $command 1 end]
 }
 
+# TclX's way to list a folder.
+proc ::tclrun::inputs::AfterReaddir {command code result operation} {
+    AfterGlob [list glob -directory [lindex $command end] *] $code $result $operation
+}
+
 proc ::tclrun::inputs::ReportGlob {words} {
     variable globbed
     if {[catch pwd folder]} return

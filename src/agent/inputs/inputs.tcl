@@ -25,9 +25,10 @@ proc ::tclrun::inputs::WatchInputs {} {
     Watch ::load leave inputs::AfterLoad
 }
 
-# A script may load Expect itself.
+# A script may load Expect or TclX itself.
 proc ::tclrun::inputs::AfterLoad {command code result operation} {
     if {$code == 0 && [string match -nocase *expect* $command]} WatchExpect
+    if {$code == 0 && [string match -nocase *tclx* $command]} {WatchOnce ::readdir leave inputs::AfterReaddir}
 }
 
 proc ::tclrun::inputs::WatchExpect {} {

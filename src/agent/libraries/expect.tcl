@@ -31,6 +31,7 @@ proc ::tclrun::libraries::SetUpExpect {} {
         trace add execution $name leave {::tclrun::libraries::TakeScreen 0}
     }
     foreach name {::log_file ::exp_log_file ::exp_internal} {Watch $name {enter leave} libraries::AroundLogFile}
+    foreach name {::trap ::exp_trap} {Watch $name {enter leave} safepoint::AroundExpectTrap}
     Watch ::exp_exit enter safepoint::BeforeExit
     safepoint::WatchSpawns
     Announce expectLoaded

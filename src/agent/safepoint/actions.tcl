@@ -18,8 +18,6 @@ namespace eval ::tclrun::safepoint {
     variable hasWorked 0
     Carry hasWorked
     variable execStart 0
-    # Set from the start of an `exec` until the agent has seen how it ended.
-    variable isExecUnchecked 0
     # These are too quick to be traced at each call. After one call there is no more to learn until the next snapshot.
     variable QUICK_ACTIONS {::puts ::gets}
     variable isWatchingQuickActions 0
@@ -125,9 +123,8 @@ proc ::tclrun::safepoint::OutsideActions {} {return $::tclrun::safepoint::outsid
 
 proc ::tclrun::safepoint::BeforeExec {command operation} {
     BeforeCollecting
-    ReportUncheckedExec
     variable execStart [::tcl::clock::milliseconds]
-    variable isExecUnchecked [expr {!$::tclrun::busy}]
+    SetUncheckedProgram $execStart
     Acted program
 }
 
@@ -140,16 +137,7 @@ proc ::tclrun::safepoint::AfterExec {command code result operation} {
         BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
     }
     if {$code == 1} {ProgramFailed $execStart $result}
-    variable isExecUnchecked 0
-}
-
-# The script's own handler of a signal runs as soon as `exec` returns. If it raises an error or exits, the agent never
-# sees how the program ended.
-proc ::tclrun::safepoint::ReportUncheckedExec {} {
-    variable isExecUnchecked
-    if {!$isExecUnchecked || $::tclrun::busy} return
-    set isExecUnchecked 0
-    Tell programInterrupted $::tclrun::safepoint::execStart
+    SetUncheckedProgram {}
 }
 
 proc ::tclrun::safepoint::ProgramFailed {start message} {
@@ -162,7 +150,7 @@ proc ::tclrun::safepoint::ProgramFailed {start message} {
 proc ::tclrun::safepoint::BeforeExit {command operation} {
     set code [expr {[llength $command] == 1 ? 0 : [lindex $command 1]}]
     if {$::tclrun::busy || ![string is integer -strict $code]} return
-    ReportUncheckedExec
+    ReportHandlers
     SetFailing {kind exit}
     Ask exit [expr {$code & 255}] [HasWorked]
     SetFailing {}

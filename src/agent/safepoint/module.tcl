@@ -5,9 +5,10 @@
     public {
         BackgroundStarted BeforeCollecting BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges
         NoteBackground Poll PollSoon ProgramFailed PutOff SetFailing SetHooks TestCondition Tick WatchActions
-        OutsideActions WatchSpawns WatchWait WentOn Yield
+        OutsideActions WatchSpawns WatchWait WentOn Yield AroundExpectTrap AroundTclxSignal ReportHandlers
+        SetUncheckedProgram
     }
-    stable {bp checkpoint pause}
+    stable {bp checkpoint pause RunHandler}
     readable {due thoroughCommands}
     settings {isHalfDone longWork pollInterval}
 }

@@ -96,13 +96,14 @@ proc ::tclrun::safepoint::Consider {wish isInCommand} {
     if {![dict exists $affordable $wish] || $now < [dict get $affordable $wish]} {set wish {}}
     set isWanted [expr {$now >= $nextLook && [Look $now]}]
     if {($wish ne "" || $isWanted || $isStopPutOff) && [MayAttempt [::tcl::info::frame]]} {
-        ReportUncheckedExec
+        ReportHandlers
         Announce atSafePoint
         dict for {kind delay} [Ask safePoint $isInCommand $wish [checkpoint::Storage] [checkpoint::Size]] {
             dict set affordable $kind [expr {[::tcl::clock::milliseconds] + $delay}]
         }
     }
     variable due [expr {[incr eagerPolls -1] > 0 || $isStopPutOff ? 0 : $nextLook}]
+    if {$::tclrun::safepoint::waitingHandlers ne ""} RunWaitingHandlers
 }
 
 # Does what is done once in each interval. Returns whether tclrun wants attention.
