@@ -59,6 +59,7 @@ const UNTRACED_READS = [
   /\b(?:upvar[ \t][^\n;]*?|append[ \t]+(?:::)?)\benv\((\w+)\)/g,
   /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]+(?:-glob[ \t]+)?["{]?(\**\w[\w*]*)(?=["}\]\s]|$)/g,
 ];
+const ALL_NAMES = /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]*\]/;
 /** Tcl reads HOME by itself, for a path that begins with a tilde and for `file home`. */
 const HOME_PATH = /^[^#\n]*?(?:[\s"{]~\/|\bfile[ \t]+(?:join[ \t]+~\s|normalize[ \t]+~[\]\s]|home\b))/m;
 const HASH_LENGTH = 12;
@@ -79,7 +80,7 @@ export function untracedReads(script: string): string[] {
   const home = mayNameHome && HOME_PATH.test(script) ? ['HOME'] : [];
   if (!script.includes('env')) return home;
   const names = UNTRACED_READS.flatMap((pattern) => Array.from(script.matchAll(pattern), ([, name = '']) => name));
-  return [...home, ...names];
+  return [...home, ...names, ...(ALL_NAMES.test(script) ? ['*'] : [])];
 }
 
 /** A pattern stands for the names that match it. */
@@ -191,7 +192,8 @@ const SHOWN_NAMES = 8;
 
 export function listNames(names: string[]): string {
   const more = names.length - SHOWN_NAMES;
-  return `${names.slice(0, SHOWN_NAMES).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+  const shown = names.slice(0, SHOWN_NAMES).map((name) => (name === '*' ? 'which variables are set' : name));
+  return `${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
 
 /** What to tell a user who goes on with a run in another environment. `read` is from the checkpoint. */

@@ -18,7 +18,8 @@ proc ::tclrun::inputs::AfterGlob {command code result operation} {
 
 # TclX's way to list a folder.
 proc ::tclrun::inputs::AfterReaddir {command code result operation} {
-    AfterGlob [list glob -directory [lindex $command end] *] $code $result $operation
+    set glob [list glob -directory [lindex $command end] *]
+    uplevel 1 [list ::tclrun::inputs::AfterGlob $glob $code $result $operation]
 }
 
 proc ::tclrun::inputs::ReportGlob {words} {

@@ -12,7 +12,10 @@ namespace eval ::tclrun::inputs {
 }
 
 proc ::tclrun::inputs::WatchInputs {} {
-    trace add variable ::env read ::tclrun::inputs::VariableRead
+    trace add variable ::env array ::tclrun::inputs::WatchReadsFirst
+    # From this call on, that trace comes after Tcl's. It must then run once more.
+    array size ::env
+    WatchReadsFirst
     WatchInChildren ::env read inputs::VariableRead
     WatchEverywhere ::open leave inputs::AfterOpen
     WatchEverywhere ::glob leave inputs::AfterGlob
@@ -23,6 +26,13 @@ proc ::tclrun::inputs::WatchInputs {} {
     WatchEcho
     WatchExpect
     Watch ::load leave inputs::AfterLoad
+}
+
+# At each `array` command on env, Tcl makes its own trace the newest. For a variable that is not set, that one ends the
+# read before any older trace hears of it.
+proc ::tclrun::inputs::WatchReadsFirst {args} {
+    trace remove variable ::env read ::tclrun::inputs::VariableRead
+    trace add variable ::env read ::tclrun::inputs::VariableRead
 }
 
 # A script may load Expect or TclX itself.
