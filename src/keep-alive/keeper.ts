@@ -206,6 +206,7 @@ export class Keeper implements Extension {
     const resume = await this.refresher.prepareFor(from, request.plan, isAtStop);
     if (client.isGone) throw new Refusal('The resume was ended before the script went on.');
     startup.markRunning();
+    shutdown.forgetSignal();
     return resume;
   }
 

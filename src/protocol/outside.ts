@@ -11,10 +11,8 @@ export const MESSAGES = {
   programsCollected: { words: ['pids'] },
   /** The script is hanging up on this program, so it has no use for how that ends. */
   programDismissed: { words: ['pid'] },
-  /** A handler of the script's has taken over from the `exec` that began then, so its ending is not known. */
-  programInterrupted: { words: ['startTime'] },
-  /** A handler of the script's ran at that time, for a signal that stops a run. */
-  handlerRan: { words: ['time'] },
+  /** A handler of the script's is about to run, for a signal that stops a run. It does so if this is answered. */
+  handlerDue: { words: ['signal'] },
   /** A stream has failed for want of its other end, in the error with this number. */
   streamBroke: { words: ['serial'] },
   /** The script is about to read standard input, for the first time unless that is a terminal. */

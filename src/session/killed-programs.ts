@@ -113,8 +113,16 @@ export class KilledPrograms {
       await deliverSignals();
       if (this.isKilled(work)) await onKilled();
     });
-    agent.on('programInterrupted', (start) => void (this.addFailed('exec', 'badly').start = Number(start)));
-    agent.on('handlerRan', (time) => this.noteHandler(Number(time)));
+    agent.on('handlerDue', async (name) => {
+      await deliverSignals();
+      if (this.signal?.name !== name) await sleep(LOOK_MS);
+      const { signal } = this;
+      if (signal?.name !== name) return;
+      // A signal that has a handler cuts short the command that is waiting, whose result is then of no use.
+      const work = Object.assign(this.addFailed('handler', signal.name), { start: signal.time, before: signal.before });
+      timeline.pin(work, work.before);
+      await onKilled();
+    });
     agent.on('streamBroke', (serial) => {
       if (![...this.works].some(({ kind }) => kind === 'output')) this.addFailed('output', 'SIGPIPE').serial = +serial;
     });
@@ -133,8 +141,9 @@ export class KilledPrograms {
   }
 
   noteSignal(name: NodeJS.Signals): void {
-    this.signal = { name, time: Date.now(), before: this.signal?.before ?? this.lastWholePoint() };
-    this.timeline.pin(this, this.signal.before);
+    const before = this.signal?.name === name ? this.signal.before : this.lastWholePoint();
+    this.signal = { name, time: Date.now(), before };
+    this.timeline.pin(this, before);
     this.look();
   }
 
@@ -244,15 +253,9 @@ export class KilledPrograms {
     return isAnyRunning;
   }
 
-  private noteHandler(time: number): void {
-    const before = this.signal?.before ?? this.lastWholePoint();
-    const work = Object.assign(this.add('handler', []), { start: time, before, failure: { ending: 'unknown', time } });
-    this.timeline.pin(work, before);
-  }
-
-  /** The last safe point that has lost no channel to a program. */
+  /** The last safe point that has lost neither a channel to a program nor a forked child. */
   private lastWholePoint(): Point | undefined {
-    const running = [...this.works].find((work) => work.jobs && work.running.size > 0);
+    const running = [...this.works].find((work) => (work.jobs || work.name === 'fork') && work.running.size > 0);
     return running ? running.before : this.lastUnspoiltPoint();
   }
 

@@ -41,7 +41,7 @@ export const PAUSED = 75;
 const LONG_WORK_MS = 60_000;
 
 const ACTED_SINCE_FAILURE =
-  'After the error, the script still ran programs or changed files, as a handler or a `finally` clause does. A resume does not undo that.\n';
+  'After the error, the script still ran programs or changed files, as a handler or a `finally` clause does. A resume does not undo that, and may do it again.\n';
 
 /** How a process of a run ended. */
 export interface Outcome {

@@ -12,7 +12,7 @@ export const BROKEN: Record<Work['kind'], string> = {
   spawn: 'a program',
   background: 'a program',
   job: 'a program',
-  handler: "in through the script's own handler",
+  handler: 'off the script, without running its own handler,',
   output: "the script's output",
   input: "the script's input",
 };

@@ -301,17 +301,17 @@ if (HAS_C_LIBRARIES) {
     check(`a killed program is run again, though the script has a handler: ${handler}`, async () => {
       const { box, running } = await startUntilTool(handler, 'catch {exec sh tool.sh} said', 'puts $said');
       running.killGroup('SIGTERM');
-      expect(await running.ended, PAUSED, '', 'broke a program');
+      expect(await running.ended, PAUSED, '', 'a signal, which broke');
       expect(await resume(box), 0, 'PASS\n');
     });
 
   for (const handler of [
-    'package require Expect; trap {exit 0} {SIGINT SIGTERM}',
+    'package require Expect; trap {file delete f.tcl; exit 0} {SIGINT SIGTERM}',
     'package require Expect; trap {set ::quits 1} SIGTERM',
     'package require Tclx; signal trap SIGTERM {set ::quits 1}',
     'package require Tclx; signal error SIGTERM',
   ])
-    check(`what the script's own handler does is not kept: ${handler}`, async () => {
+    check(`the script's own handler leaves no mark on a stop: ${handler}`, async () => {
       const box = scratch({
         'f.tcl': lines(
           handler,

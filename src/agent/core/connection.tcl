@@ -13,8 +13,8 @@ namespace eval ::tclrun {
     variable isConsole 0
     # While a script runs there: the command that `Quit` calls, with the exit code, to leave the script.
     variable leaveScript {}
-    # Set while the agent waits for an answer. Code of the script's that ran then could leave a message half read.
-    variable isAsking 0
+    # Set while the agent sends or waits for an answer. Code of the script's that ran then could break a message.
+    variable isTalking 0
 }
 
 proc ::tclrun::Connect {folder} {
@@ -51,12 +51,17 @@ proc ::tclrun::ToSystem {text} {
 
 proc ::tclrun::Send {message {flushes 1}} {
     variable output
+    variable isTalking
     set bytes [ToBytes $message]
+    set wasTalking $isTalking
+    set isTalking 1
     if {[catch {
         chan puts $output [string length $bytes]
         chan puts -nonewline $output $bytes
         if {$flushes} {chan flush $output}
     }]} {Quit 2}
+    set isTalking $wasTalking
+    return
 }
 
 proc ::tclrun::Tell {args} {Send [linsert $args 0 tell]}
@@ -73,15 +78,16 @@ proc ::tclrun::SendWaiting {} {
 # Waits for the answer, and runs what tclrun calls in the meantime.
 proc ::tclrun::Ask {args} {
     variable input
-    variable isAsking
-    set wasAsking $isAsking
-    set isAsking 1
+    variable isTalking
+    set wasTalking $isTalking
+    set isTalking 1
     Send [linsert $args 0 ask]
-    while {[chan gets $input header] > 0} {
+    # After a signal's handler, Expect gives the command that was waiting the handler's result. So that is not used.
+    for {chan gets $input header} {$header ne ""} {chan gets $input header} {
         lassign $header kind length
         set content [FromBytes [chan read $input $length]]
         if {$kind eq "reply"} {
-            set isAsking $wasAsking
+            set isTalking $wasTalking
             return $content
         }
         if {$kind eq "wake"} {
@@ -116,7 +122,7 @@ proc ::tclrun::Disconnect {answerer} {
     if {$input eq ""} return
     foreach channel [lsort -unique [list $input $output]] {catch {chan close $channel}}
     lassign {} input output
-    variable isAsking 0
+    variable isTalking 0
     variable attentionFile {}
     variable leaveScript {}
     foreach name {Send Ask} {rename $name ${name}WhenConnected}

@@ -14,7 +14,6 @@ proc ::tclrun::fork::BeforeSystem {args} {
     safepoint::BeforeCollecting
     Announce acted program
     variable systemStart [::tcl::clock::milliseconds]
-    safepoint::SetUncheckedProgram $systemStart
     Quietly fork::LendSignals
 }
 
@@ -52,5 +51,4 @@ proc ::tclrun::fork::AfterSystem {command code result operation} {
     } else {
         safepoint::ProgramFailed $::tclrun::fork::systemStart [regsub {.* with signal } $result {child killed: }]
     }
-    safepoint::SetUncheckedProgram {}
 }

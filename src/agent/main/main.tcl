@@ -38,14 +38,14 @@ proc ::tclrun::main::Evaluate {script {level {}} {scriptName {}}} {
 proc ::tclrun::main::RunMain {start} {
     lassign $start how unit detail index
     Configure stack::mainUnit $unit stack::baseDepth [::tcl::info::frame] startTime [::tcl::clock::milliseconds]
-    Configure isAsking 0
+    Configure isTalking 0
     stack::ClearDrivers {}
     if {$how eq "rebuild"} {
         lassign [driver::Rebuild [checkpoint::PlanWithValues $detail]] result options
     } else {
         lassign [driver::RunFile 0 $unit [FromSystem $detail] [list [expr {$index - 1}] r {}]] result options
     }
-    safepoint::ReportHandlers
+    safepoint::RunWaitingHandlers
     if {[dict get $options -code] != 1} {
         Quietly process::FlushAll
         return [Ask finished]

@@ -124,7 +124,6 @@ proc ::tclrun::safepoint::OutsideActions {} {return $::tclrun::safepoint::outsid
 proc ::tclrun::safepoint::BeforeExec {command operation} {
     BeforeCollecting
     variable execStart [::tcl::clock::milliseconds]
-    SetUncheckedProgram $execStart
     Acted program
 }
 
@@ -137,7 +136,6 @@ proc ::tclrun::safepoint::AfterExec {command code result operation} {
         BackgroundStarted [lsearch -inline -regexp [lrange $command 1 end] {^[^-<>]}] $result
     }
     if {$code == 1} {ProgramFailed $execStart $result}
-    SetUncheckedProgram {}
 }
 
 proc ::tclrun::safepoint::ProgramFailed {start message} {
@@ -150,7 +148,7 @@ proc ::tclrun::safepoint::ProgramFailed {start message} {
 proc ::tclrun::safepoint::BeforeExit {command operation} {
     set code [expr {[llength $command] == 1 ? 0 : [lindex $command 1]}]
     if {$::tclrun::busy || ![string is integer -strict $code]} return
-    ReportHandlers
+    RunWaitingHandlers
     SetFailing {kind exit}
     Ask exit [expr {$code & 255}] [HasWorked]
     SetFailing {}

@@ -1,5 +1,6 @@
-# Notices when a signal that stops the run also reaches a handler of the script's own. What that does, such as to exit
-# or to set a flag that ends a loop, is no part of an uninterrupted run, so tclrun goes back to before it.
+# Stands between the signals that stop a run and the script's own handlers for them. What such a handler does, as to
+# exit, to remove scratch files or to set a flag that ends a loop, is no part of an uninterrupted run. So it runs only
+# for a signal that tclrun has not got too.
 
 namespace eval ::tclrun::safepoint {
     variable STOPPING_SIGNALS {SIGHUP SIGINT SIGTERM SIGUSR1 SIGUSR2 SIGXCPU}
@@ -7,32 +8,28 @@ namespace eval ::tclrun::safepoint {
     variable RAISING_HANDLER {error "%S signal received" {} {POSIX SIG %S}}
     # Expect does not tell the options of a trap, so they are kept here by its script.
     variable trapOptions {}
-    # When a handler first ran, of those that tclrun has not been told of.
-    variable handlerTime {}
-    # The handlers whose signals came while the agent was at work.
+    # The handlers whose signals came while the agent was at work, each followed by its signal.
     variable waitingHandlers {}
-    # When the program was started whose end the agent has yet to see.
-    variable uncheckedProgram {}
 }
 
 # Stands in for a handler of the script's. Tcl calls one between any two commands, also those of the agent.
-proc ::tclrun::safepoint::RunHandler {script} {
-    variable handlerTime
-    if {$::tclrun::busy || $::tclrun::isAsking} {
-        lappend ::tclrun::safepoint::waitingHandlers $script
+proc ::tclrun::safepoint::RunHandler {script signal} {
+    if {$::tclrun::busy || $::tclrun::isTalking} {
+        lappend ::tclrun::safepoint::waitingHandlers $script $signal
         return [PollSoon]
     }
-    if {$handlerTime eq ""} {set handlerTime [::tcl::clock::milliseconds]}
+    Ask handlerDue $signal
     catch {uplevel #0 $script} result options
     if {[dict get $options -code] == 1} {CutUplevel options}
     return -options [Outward $options] $result
 }
 
+# To be called before the state may be kept, and before the script ends.
 proc ::tclrun::safepoint::RunWaitingHandlers {} {
     variable waitingHandlers
-    set scripts $waitingHandlers
+    set waiting $waitingHandlers
     set waitingHandlers {}
-    foreach script $scripts {RunHandler $script}
+    foreach {script signal} $waiting {RunHandler $script $signal}
 }
 
 # The stand-ins are taken away during each `trap` and `signal`, so that the script sees only its own handlers.
@@ -50,7 +47,8 @@ proc ::tclrun::safepoint::SwitchExpectTraps {operation} {
         if {$present in {SIG_IGN SIG_DFL}} continue
         set script [OwnHandler $present]
         set options [if {[dict exists $trapOptions $script]} {dict get $trapOptions $script}]
-        ::exp_trap {*}$options [expr {$operation eq "enter" ? $script : [list ::tclrun::RunHandler $script]}] $signal
+        if {$operation ne "enter"} {set script [list ::tclrun::RunHandler $script $signal]}
+        ::exp_trap {*}$options $script $signal
     }
 }
 
@@ -66,7 +64,7 @@ proc ::tclrun::safepoint::SwitchTclxTraps {operation} {
         set script [expr {[lindex $state 0] eq "error" ? $RAISING_HANDLER : [OwnHandler [lindex $state 2]]}]
         set options [if {[lindex $state end] eq "1"} {list -restart}]
         if {$operation ne "enter"} {
-            ::signal {*}$options trap $signal [list ::tclrun::RunHandler $script]
+            ::signal {*}$options trap $signal [list ::tclrun::RunHandler $script $signal]
         } elseif {$script eq $RAISING_HANDLER} {
             ::signal {*}$options error $signal
         } else {
@@ -77,22 +75,4 @@ proc ::tclrun::safepoint::SwitchTclxTraps {operation} {
 
 proc ::tclrun::safepoint::OwnHandler {action} {
     if {[string match "::tclrun::RunHandler *" $action]} {lindex $action 1} else {set action}
-}
-
-# A handler runs as soon as `exec` or `system` returns. If it raises an error or exits, the agent never sees how the
-# program ended. `start` is empty once it has seen that.
-proc ::tclrun::safepoint::SetUncheckedProgram {start} {
-    if {$::tclrun::busy} return
-    if {$start ne ""} ReportHandlers
-    variable uncheckedProgram $start
-}
-
-# To be called before the state may be kept, and before the script ends.
-proc ::tclrun::safepoint::ReportHandlers {} {
-    variable handlerTime
-    variable uncheckedProgram
-    if {$::tclrun::busy} return
-    if {$uncheckedProgram ne ""} {Tell programInterrupted $uncheckedProgram}
-    if {$handlerTime ne ""} {Tell handlerRan $handlerTime}
-    set handlerTime [set uncheckedProgram {}]
 }

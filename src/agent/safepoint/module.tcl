@@ -5,8 +5,8 @@
     public {
         BackgroundStarted BeforeCollecting BeforeCommand BeforeExit Failing HasWorked Iteration LastingChanges
         NoteBackground Poll PollSoon ProgramFailed PutOff SetFailing SetHooks TestCondition Tick WatchActions
-        OutsideActions WatchSpawns WatchWait WentOn Yield AroundExpectTrap AroundTclxSignal ReportHandlers
-        SetUncheckedProgram
+        OutsideActions WatchSpawns WatchWait WentOn Yield AroundExpectTrap AroundTclxSignal
+        RunWaitingHandlers
     }
     stable {bp checkpoint pause RunHandler}
     readable {due thoroughCommands}

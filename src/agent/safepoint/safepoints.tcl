@@ -96,7 +96,7 @@ proc ::tclrun::safepoint::Consider {wish isInCommand} {
     if {![dict exists $affordable $wish] || $now < [dict get $affordable $wish]} {set wish {}}
     set isWanted [expr {$now >= $nextLook && [Look $now]}]
     if {($wish ne "" || $isWanted || $isStopPutOff) && [MayAttempt [::tcl::info::frame]]} {
-        ReportHandlers
+        RunWaitingHandlers
         Announce atSafePoint
         dict for {kind delay} [Ask safePoint $isInCommand $wish [checkpoint::Storage] [checkpoint::Size]] {
             dict set affordable $kind [expr {[::tcl::clock::milliseconds] + $delay}]
