@@ -59,9 +59,9 @@ const UNTRACED_READS = [
   /\b(?:upvar[ \t][^\n;]*?|append[ \t]+(?:::)?)\benv\((\w+)\)/g,
   /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]+(?:-glob[ \t]+)?["{]?(\**\w[\w*]*)(?=["}\]\s]|$)/g,
 ];
-const ALL_NAMES = /\barray[ \t]+(?:names|get)[ \t]+(?:::)?env[ \t]*\]/;
 /** Tcl reads HOME by itself, for a path that begins with a tilde and for `file home`. */
 const HOME_PATH = /^[^#\n]*?(?:[\s"{]~\/|\bfile[ \t]+(?:join[ \t]+~\s|normalize[ \t]+~[\]\s]|home\b))/m;
+const MOST_SOUGHT = 500;
 const HASH_LENGTH = 12;
 
 /** Whether a variable's name says that it holds a password or the like. */
@@ -80,7 +80,17 @@ export function untracedReads(script: string): string[] {
   const home = mayNameHome && HOME_PATH.test(script) ? ['HOME'] : [];
   if (!script.includes('env')) return home;
   const names = UNTRACED_READS.flatMap((pattern) => Array.from(script.matchAll(pattern), ([, name = '']) => name));
-  return [...home, ...names, ...(ALL_NAMES.test(script) ? ['*'] : [])];
+  return [...home, ...names];
+}
+
+/**
+ * The patterns of the names that a script may look for when it lists the environment. Nothing tells which it does look
+ * for. To count all names would start a new run for any variable that a login adds, so each word in capitals counts.
+ * One that names an element of env is left out, since that read is seen when it comes.
+ */
+export function soughtNames(script: string): string[] {
+  const words = new Set(script.match(/(?<!env\()\b[A-Z][A-Z\d_]+\b/g));
+  return [...words].slice(0, MOST_SOUGHT).map((word) => `${word}*`);
 }
 
 /** A pattern stands for the names that match it. */
@@ -108,7 +118,8 @@ export function hashVariable(name: string, environment: Environment, folder: str
   if (value === undefined || (Object.hasOwn(IS_FROM_SYSTEM, name) && IS_FROM_SYSTEM[name]?.(value, environment)))
     return '';
   const text = `${name}=${`${value}/`.replaceAll(`${folder}/`, '\0')}`;
-  if (!isSecretName(name)) return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);
+  if (!isSecretName(name) || name.includes('*'))
+    return createHash('sha256').update(text).digest('hex').slice(0, HASH_LENGTH);
   return slowHash(text);
 }
 
@@ -192,8 +203,7 @@ const SHOWN_NAMES = 8;
 
 export function listNames(names: string[]): string {
   const more = names.length - SHOWN_NAMES;
-  const shown = names.slice(0, SHOWN_NAMES).map((name) => (name === '*' ? 'which variables are set' : name));
-  return `${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+  return `${names.slice(0, SHOWN_NAMES).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
 
 /** What to tell a user who goes on with a run in another environment. `read` is from the checkpoint. */

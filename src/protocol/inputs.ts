@@ -3,6 +3,8 @@
 export const MESSAGES = {
   /** The script has read this variable of the environment, or found it unset. It has not set it itself. */
   variableRead: { words: ['name'] },
+  /** The script has used an `array` command on env, for the first time. */
+  environmentListed: { words: [] },
   /** The script has opened a file, or put another in its place. `use` is read, copy, write, append or update (both ways). */
   fileOpened: { words: ['path', 'use'] },
   /** The script has asked about a file. `fact` is what the answer depends on, as in the store's `FileFact`. */

@@ -54,6 +54,9 @@ export interface Work {
 }
 
 export class KilledPrograms {
+  /** Set when the script's handler of the signal was held back, but forked children have one like it. */
+  mayChildrenHaveHandled = false;
+  private hasForked = false;
   /** `before` is where the run goes on if a handler of the script's has taken the signal too. */
   private signal?: { name: NodeJS.Signals; time: number; before?: Point };
   private readonly works = new Set<Work>();
@@ -75,6 +78,7 @@ export class KilledPrograms {
     agent.on('programsStarted', (kind, pids, name) => {
       const work = this.add(kind as Work['kind'], parseList(pids).map(Number));
       work.name = name;
+      this.hasForked ||= name === 'fork';
       if (kind === 'background') return;
       work.jobs = new ShellJobs();
       this.awaitCollection(pids, work.before);
@@ -121,6 +125,7 @@ export class KilledPrograms {
       // A signal that has a handler cuts short the command that is waiting, whose result is then of no use.
       const work = Object.assign(this.addFailed('handler', signal.name), { start: signal.time, before: signal.before });
       timeline.pin(work, work.before);
+      this.mayChildrenHaveHandled = this.hasForked;
       await onKilled();
     });
     agent.on('streamBroke', (serial) => {

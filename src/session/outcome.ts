@@ -30,7 +30,7 @@ import type { ResolvedPosition } from '../tcl/position.js';
 import { DoubtfulWork } from './doubtful-work.js';
 import { describeFailure, failedSource } from './failure.js';
 import { KilledPrograms, type Work } from './killed-programs.js';
-import { BROKEN, doubtMessage, nameOf, reopeningMessage, resumeAt } from './program-messages.js';
+import { BROKEN, doubtMessage, HANDLED_BY_CHILDREN, nameOf, reopeningMessage, resumeAt } from './program-messages.js';
 import type { Progress } from './progress.js';
 import type { Snapshots } from './snapshots.js';
 
@@ -408,6 +408,7 @@ export class Shutdown {
     this.messages = [
       ...this.newlyLost(),
       ...(without ? [`If the script can do without ${nameOf(work)}, repeat nothing with: ${without}`] : []),
+      ...(this.killed.mayChildrenHaveHandled ? [HANDLED_BY_CHILDREN] : []),
       ...(work?.kind === 'input' ? ['The resume reads that input again, so give it from its start.'] : []),
       `Stopped by a signal, which broke ${BROKEN[work?.kind ?? 'exec']}${named} in command ${progress.reached}. ${this.howToResume()}`,
     ];

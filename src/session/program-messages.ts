@@ -17,6 +17,9 @@ export const BROKEN: Record<Work['kind'], string> = {
   input: "the script's input",
 };
 
+export const HANDLED_BY_CHILDREN =
+  "A forked child may have run the script's handler of the signal. A resume does not undo what that has removed or written.";
+
 export function nameOf(work: Work | undefined): string {
   return work?.name ?? BROKEN[work?.kind ?? 'exec'];
 }

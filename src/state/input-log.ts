@@ -7,7 +7,7 @@ import type { BlobId, FileFact, FileVersion, HashedVariables, Inputs, OpenFile }
 import { isUnder } from '../../checkpoints/moves.js';
 import type { Sources } from '../instrument/sources.js';
 import { inputsAt } from '../plan/changed-inputs.js';
-import { hashVariable, tellsRunsApart, untracedReads } from '../plan/environment.js';
+import { hashVariable, soughtNames, tellsRunsApart, untracedReads } from '../plan/environment.js';
 import { answersNow } from '../plan/file-queries.js';
 import { programFile, statsOfFile, versionOf } from '../plan/file-versions.js';
 import { globMatches, without } from '../plan/glob-matches.js';
@@ -98,6 +98,7 @@ export class InputLog {
   /** The variables that the run's record does not have yet. */
   private unrecorded: HashedVariables = {};
   private readonly scanned = new Set<Source>();
+  private hasListedEnvironment = false;
   private timer?: NodeJS.Timeout;
   private recordDelayMs = RECORD_DELAY_MS.first;
 
@@ -120,6 +121,11 @@ export class InputLog {
     this.noteProgram(plan.profile.program, '');
     for (const name of this.variables.byName.keys()) parts.passwords.noteVariable(name);
     agent.on('variableRead', (name) => this.noteVariable(name));
+    agent.on('environmentListed', () => {
+      this.hasListedEnvironment = true;
+      this.scanned.clear();
+      this.noteUntracedReads();
+    });
     agent.on('fileOpened', (name, use) => {
       const path = absolute(name);
       if (use === 'read') return this.noteFile(path);
@@ -226,7 +232,8 @@ export class InputLog {
     for (const source of this.parts.sources.files()) {
       if (this.scanned.has(source)) continue;
       this.scanned.add(source);
-      for (const name of untracedReads(source.text)) if (!this.variables.byName.has(name)) this.noteVariable(name, 0);
+      const names = [...untracedReads(source.text), ...(this.hasListedEnvironment ? soughtNames(source.text) : [])];
+      for (const name of names) if (!this.variables.byName.has(name)) this.noteVariable(name, 0);
     }
   }
 

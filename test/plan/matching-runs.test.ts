@@ -146,15 +146,16 @@ check('HOST and TEMP tell runs apart when they name a router and a temperature, 
   expect(await run('node2', '/scratch/2', '2'), 0, 'node1//scratch/1\n');
 });
 
-check('a variable that was not set counts after an array command on env, and in a copy of all of env', async () => {
-  for (const [script, difference] of [
-    ['array get env FLOW_*; info exists env(CORNER)', 'in CORNER'],
-    ['array set settings [array get env]', 'in which variables are set'],
+check('a variable that was not set counts however the script has listed the environment', async () => {
+  for (const script of [
+    'array get env FLOW_*; info exists env([string toupper corner])',
+    'array set settings [array get env]; info exists settings(CORNER)',
+    'proc has {name} {upvar #0 env all; llength [array names all $name]}; has CORNER',
   ]) {
     const box = scratch({ 'f.tcl': lines(script, 'pause') });
     expect(await box.tclrun(RESUME), PAUSED, '');
-    expect(await box.tclrun(RESUME, { env: { CORNER: 'slow' } }), PAUSED, '', 'Starting a new run', difference);
-    expect(await box.tclrun(RESUME, { env: { SLURM_RESTART_COUNT: '1' } }), 0, '');
+    expect(await box.tclrun(RESUME, { env: { CORNER: 'slow' } }), PAUSED, '', /Starting a new run.* in CORNER/);
+    expect(await box.tclrun(RESUME, { env: { UNRELATED: '1' } }), 0, '');
   }
 });
 

@@ -103,4 +103,18 @@ check('a child that has ended is named at a stop until the script has waited for
   assert.not.match(expect(await box.tclrun(['f.tcl', 'waits']), PAUSED, '').stderr, 'forked');
 });
 
+check('a stop says that a child may have run the handler that it has inherited', async () => {
+  const box = scratch({
+    'f.tcl': lines(
+      'package require Tclx; signal trap SIGTERM {exit 1}',
+      'if {[fork] == 0} {close [open began w]}',
+      'while 1 {after 10}',
+    ),
+  });
+  const running = box.start(['f.tcl']);
+  await waitUntil(() => box.exists('began'));
+  running.killGroup('SIGTERM');
+  expect(await running.ended, PAUSED, '', 'A forked child may have run');
+});
+
 test.run();

@@ -3,6 +3,7 @@
 namespace eval ::tclrun::inputs {
     variable readVariables
     array set readVariables {}
+    variable hasListed 0
     # The newest command line that tclrun was told of, with its folder, and when that was started.
     variable lastReported {{} 0}
     variable REPEAT_INTERVAL 50
@@ -12,9 +13,9 @@ namespace eval ::tclrun::inputs {
 }
 
 proc ::tclrun::inputs::WatchInputs {} {
-    trace add variable ::env array ::tclrun::inputs::WatchReadsFirst
-    # From this call on, that trace comes after Tcl's. It must then run once more.
-    array size ::env
+    trace add variable ::env array ::tclrun::inputs::EnvironmentListed
+    # From this call on, that trace comes after Tcl's.
+    Quietly array size ::env
     WatchReadsFirst
     WatchInChildren ::env read inputs::VariableRead
     WatchEverywhere ::open leave inputs::AfterOpen
@@ -28,9 +29,20 @@ proc ::tclrun::inputs::WatchInputs {} {
     Watch ::load leave inputs::AfterLoad
 }
 
+proc ::tclrun::inputs::EnvironmentListed {args} {
+    variable hasListed
+    WatchReadsFirst
+    if {$hasListed || $::tclrun::busy || [IsTclsOwn [TracedNamespace]]} return
+    set hasListed 1
+    Tell environmentListed
+}
+
+# Tcl's own packages ask for the locale and the like, and tcltest copies all of the environment.
+proc ::tclrun::inputs::IsTclsOwn {namespace} {regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} $namespace}
+
 # At each `array` command on env, Tcl makes its own trace the newest. For a variable that is not set, that one ends the
 # read before any older trace hears of it.
-proc ::tclrun::inputs::WatchReadsFirst {args} {
+proc ::tclrun::inputs::WatchReadsFirst {} {
     trace remove variable ::env read ::tclrun::inputs::VariableRead
     trace add variable ::env read ::tclrun::inputs::VariableRead
 }
@@ -54,9 +66,7 @@ proc ::tclrun::inputs::WatchOnce {command operation handler} {
 proc ::tclrun::inputs::VariableRead {array name operation} {
     variable readVariables
     if {[info exists readVariables($name)] || $::tclrun::busy} return
-    # Tcl's own packages ask for the locale and the like, and tcltest copies all of the environment.
-    if {[regexp {^::(?:tcl|tclrun|tcltest|msgcat)(?:::|$)} [TracedNamespace]]} return
-    NoteVariable $name
+    if {![IsTclsOwn [TracedNamespace]]} {NoteVariable $name}
 }
 
 # A read through a link fires no trace on the array, so the link itself counts as one. In a console, a proc of an
