@@ -107,12 +107,12 @@ check('a stop says that a child may have run the handler that it has inherited',
   const box = scratch({
     'f.tcl': lines(
       'package require Tclx; signal trap SIGTERM {exit 1}',
-      'if {[fork] == 0} {close [open began w]}',
+      'close [open [expr {[fork] == 0 ? "child" : "parent"}] w]',
       'while 1 {after 10}',
     ),
   });
   const running = box.start(['f.tcl']);
-  await waitUntil(() => box.exists('began'));
+  await waitUntil(() => box.exists('child') && box.exists('parent'));
   running.killGroup('SIGTERM');
   expect(await running.ended, PAUSED, '', 'A forked child may have run');
 });
