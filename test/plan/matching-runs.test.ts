@@ -3,6 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { expect, expectRefusal, lines, offered } from '../support/expectations.js';
 import { PAUSED, scratch, twoAtATime } from '../support/index.js';
+import { isAtLeast } from '../support/tcl-version.js';
 
 const check = twoAtATime(test);
 const RESUME = ['f.tcl', '--resume'];
@@ -148,7 +149,7 @@ check('HOST and TEMP tell runs apart when they name a router and a temperature, 
 
 check('a variable that was not set counts however the script has listed the environment', async () => {
   for (const script of [
-    'array get env FLOW_*; info exists env([string toupper corner])',
+    ...(isAtLeast('8.6') ? ['array get env FLOW_*; info exists env([string toupper corner])'] : []),
     'array set settings [array get env]; info exists settings(CORNER)',
     'proc has {name} {upvar #0 env all; llength [array names all $name]}; has CORNER',
   ]) {
@@ -157,6 +158,12 @@ check('a variable that was not set counts however the script has listed the envi
     expect(await box.tclrun(RESUME, { env: { CORNER: 'slow' } }), PAUSED, '', /Starting a new run.* in CORNER/);
     expect(await box.tclrun(RESUME, { env: { UNRELATED: '1' } }), 0, '');
   }
+});
+
+check('a change of the environment is kept when it comes after an array command on env', async () => {
+  const box = scratch({ 'f.tcl': lines('array names env', 'set env(OWN) 1', 'pause', 'puts "$env(OWN) $env(OTHER)"') });
+  expect(await box.tclrun(['f.tcl'], { env: { OTHER: 'old' } }), PAUSED, '');
+  expect(await box.tclrun(['resume'], { env: { OTHER: 'new' } }), 0, '1 new\n');
 });
 
 test.run();

@@ -13,7 +13,7 @@ namespace eval ::tclrun::inputs {
 }
 
 proc ::tclrun::inputs::WatchInputs {} {
-    trace add variable ::env array ::tclrun::inputs::EnvironmentListed
+    trace add variable ::env {array unset} ::tclrun::inputs::EnvironmentListed
     # From this call on, that trace comes after Tcl's.
     Quietly array size ::env
     WatchReadsFirst
@@ -29,8 +29,13 @@ proc ::tclrun::inputs::WatchInputs {} {
     Watch ::load leave inputs::AfterLoad
 }
 
-proc ::tclrun::inputs::EnvironmentListed {args} {
+proc ::tclrun::inputs::EnvironmentListed {array name operation} {
     variable hasListed
+    if {$operation eq "unset"} {
+        if {$name ne ""} return
+        # That is all that Tcl 8.5 shows of an `array` command on env, and it ends the traces.
+        trace add variable ::env {array unset} ::tclrun::inputs::EnvironmentListed
+    }
     WatchReadsFirst
     if {$hasListed || $::tclrun::busy || [IsTclsOwn [TracedNamespace]]} return
     set hasListed 1

@@ -87,7 +87,12 @@ proc ::tclrun::process::SeedRandom {seed} {
 
 proc ::tclrun::process::EnvironmentChanged {name key operation} {
     variable changedEnvironment
-    if {$key ne ""} {dict set changedEnvironment $key {}}
+    if {$key ne ""} {
+        dict set changedEnvironment $key {}
+    } elseif {$operation eq "unset"} {
+        # Tcl 8.5 unsets env and makes it anew at each `array` command on it, which takes all its traces away.
+        trace add variable ::env {write unset} ::tclrun::process::EnvironmentChanged
+    }
 }
 
 # The script's own changes to the environment: each name with a list of its value, which is empty if it was unset.
