@@ -130,3 +130,13 @@ export function readSealed<T>(path: string, schema: GenericSchema<T>): T | undef
   const [, checksum, json] = SEALED.exec(text) ?? [];
   return json !== undefined && sha256(json) === checksum ? parseValid(json, schema) : undefined;
 }
+
+/** Gives nothing where the system refuses, for whatever reason. */
+export function orNothing<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).syscall) return undefined;
+    throw error;
+  }
+}

@@ -1,16 +1,12 @@
 // Holds back the automatic checkpoint of a large state while the script only computes. All that a crash then costs is
 // time, and a save would cost a good part of that for sure.
-import { readFileSync } from 'node:fs';
 import { isWorthSavingAfterComputing } from '../checkpoint-policy.js';
 import type { Agent } from '../protocol/connection.js';
+import { readProc } from './processes.js';
 
 /** Zero where the system does not tell. */
 function megabytesOf(pid: number | undefined): number {
-  try {
-    return Number(/^RssAnon:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0) / 1024;
-  } catch {
-    return 0;
-  }
+  return Number(/^RssAnon:\s*(\d+)/m.exec(readProc(`${pid}/status`))?.[1] ?? 0) / 1024;
 }
 
 export class ComputingSaves {

@@ -123,13 +123,13 @@ export class KilledPrograms {
       const { signal } = this;
       if (signal?.name !== name) return;
       // A signal that has a handler cuts short the command that is waiting, whose result is then of no use.
-      const work = Object.assign(this.addFailed('handler', signal.name), { start: signal.time, before: signal.before });
-      timeline.pin(work, work.before);
+      this.addFailed('handler', signal.name, { start: signal.time, before: signal.before });
       this.mayChildrenHaveHandled = this.hasForked;
       await onKilled();
     });
     agent.on('streamBroke', (serial) => {
-      if (![...this.works].some(({ kind }) => kind === 'output')) this.addFailed('output', 'SIGPIPE').serial = +serial;
+      if (![...this.works].some(({ kind }) => kind === 'output'))
+        this.addFailed('output', 'SIGPIPE', { serial: +serial });
     });
     agent.on('inputBegins', () => {
       if (this.input && !this.input.failure) this.drop(this.input);
@@ -170,7 +170,7 @@ export class KilledPrograms {
     await deliverSignals();
     if (!this.signal && ending !== 'badly') await sleep(LOOK_MS);
     if (this.signal && this.signal.time >= start - START_LAG) return true;
-    if (!isRoutine) this.addFailed('exec', ending).start = start;
+    if (!isRoutine) this.addFailed('exec', ending, { start });
     return false;
   }
 
@@ -274,21 +274,21 @@ export class KilledPrograms {
     const { signal } = this;
     const now = Date.now();
     if (now - start >= LONG_JOB_MS) {
-      const job = Object.assign(this.addFailed('job', 'unknown'), { name, start, before });
-      this.timeline.pin(job, before);
+      this.addFailed('job', 'unknown', { name, start, before });
     } else if (signal && signal.name !== 'SIGINT' && now <= signal.time + SETTLING_MS) {
       this.doubtful.noteEnd({ name, start, before });
     }
   }
 
-  private add(kind: Work['kind'], pids: number[]): Work {
+  /** `known` takes the place of what would be assumed of work that begins now. */
+  private add(kind: Work['kind'], pids: number[], known: Partial<Work> = {}): Work {
     // A point at which another pipeline or spawned program was running has lost that one, and so is of no use.
     const hasChannel = kind === 'pipeline' || kind === 'spawn';
     const outer = hasChannel && [...this.works].find((each) => each.kind === kind && each.running.size > 0);
     const before = outer ? outer.before : this.lastUnspoiltPoint();
-    const work = { kind, start: Date.now(), before, pids, running: new Set(pids) };
+    const work = { kind, start: Date.now(), before, pids, running: new Set(pids), ...known };
     this.works.add(work);
-    this.timeline.pin(work, before);
+    this.timeline.pin(work, work.before);
     this.timer ??= setInterval(() => this.look(), LOOK_MS).unref();
     return work;
   }
@@ -306,8 +306,8 @@ export class KilledPrograms {
     this.uncollected.delete(pids);
   }
 
-  private addFailed(kind: Work['kind'], ending: Ending): Work {
-    return Object.assign(this.add(kind, []), { failure: { ending, time: Date.now() } });
+  private addFailed(kind: Work['kind'], ending: Ending, known: Partial<Work>): void {
+    this.add(kind, [], { ...known, failure: { ending, time: Date.now() } });
   }
 
   private drop(work: Work): void {

@@ -304,6 +304,10 @@ export class Shutdown {
     return isKept || isConsole || isCopy ? undefined : this.killed.beforeOpenProgram;
   }
 
+  private offerToReopen(): string[] {
+    return reopeningMessage(this.parts.run, this.parts.saver.newest, this.beforeLostProgram?.checkpoint);
+  }
+
   private get keepsFinalState(): boolean {
     return !this.parts.isCopy && this.parts.run.record.autosave !== null;
   }
@@ -350,10 +354,7 @@ export class Shutdown {
       if (point?.failed?.isExact && !point.checkpoint) await saver.savePoint(point, { reason: 'auto' });
     }
     this.outcome = { status: exitCode === 0 ? 'finished' : 'failed', exitCode };
-    const reopening =
-      exitCode === 0
-        ? []
-        : reopeningMessage(this.parts.run, this.parts.saver.newest, this.beforeLostProgram?.checkpoint);
+    const reopening = exitCode === 0 ? [] : this.offerToReopen();
     const hasNews = snapshots.lacksToolState || snapshots.hasActedSinceFailure || reopening.length > 0;
     if (exitCode !== 0 && (this.parts.isAttended || hasNews))
       this.messages = [...reopening, `The script exited with code ${exitCode}. ${this.howToResume()}`];
@@ -376,7 +377,7 @@ export class Shutdown {
     this.messages = [
       failureMessage(failure, progress.mainSource, source, progress.resumption?.checkpoint.lost ?? []),
       ...this.newlyLost(),
-      ...reopeningMessage(this.parts.run, this.parts.saver.newest, this.beforeLostProgram?.checkpoint),
+      ...this.offerToReopen(),
       ...skipMessage(this.parts.run, this.parts.saver.newest),
       this.howToResume(),
     ];

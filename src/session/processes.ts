@@ -1,6 +1,7 @@
 // What Linux tells about running processes. Other systems give nothing here.
 import { readdirSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
+import { orNothing } from '../../checkpoints/disk.js';
 
 export interface ProcessStat {
   pid: number;
@@ -16,19 +17,11 @@ export interface ProcessStat {
 const FIELDS = { parent: 0, group: 1, ignoredSignals: 29, handledSignals: 30 };
 
 export function readProc(path: string): string {
-  try {
-    return readFileSync(`/proc/${path}`, 'latin1');
-  } catch {
-    return '';
-  }
+  return orNothing(() => readFileSync(`/proc/${path}`, 'latin1')) ?? '';
 }
 
 export function allPids(): number[] {
-  try {
-    return readdirSync('/proc').map(Number).filter(Number.isInteger);
-  } catch {
-    return [];
-  }
+  return (orNothing(() => readdirSync('/proc')) ?? []).map(Number).filter(Number.isInteger);
 }
 
 /** Nothing for a process that has ended. */

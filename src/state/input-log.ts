@@ -1,8 +1,8 @@
 // Notes what the script takes in from outside, so that a resume can tell what has changed.
-import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
-import { sha256 } from '../../checkpoints/disk.js';
+import { orNothing, sha256 } from '../../checkpoints/disk.js';
 import type { BlobId, FileFact, FileVersion, HashedVariables, Inputs, OpenFile } from '../../checkpoints/format.js';
 import { isUnder } from '../../checkpoints/moves.js';
 import type { Sources } from '../instrument/sources.js';
@@ -31,15 +31,6 @@ const SEARCH_INTERVAL_MS = 200;
 const SYSTEM_FILE = /^\/(?:proc|sys|dev(?!\/shm))\//;
 
 const absolute = (name: string): string => resolve(name.replace(/^~(?=\/)/, homedir));
-
-/** None for a file, or for a folder that cannot be read. */
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
-  }
-}
 
 /** The values that inputs of one kind have had, each with the count of inputs at which it was taken. */
 class Readings<Value> {
@@ -259,7 +250,8 @@ export class InputLog {
   private noteCopied(path: string): void {
     if (this.isCutShort || !this.isInput(path)) return;
     this.noteFile(path);
-    for (const entry of entriesOf(path)) if (!entry.isSymbolicLink()) this.noteCopied(join(path, entry.name));
+    const entries = orNothing(() => readdirSync(path, { withFileTypes: true })) ?? [];
+    for (const entry of entries) if (!entry.isSymbolicLink()) this.noteCopied(join(path, entry.name));
   }
 
   private noteOutput(path: string): void {

@@ -33,11 +33,11 @@ proc ::tclrun::process::FlushAll {{isSaving 0}} {
     foreach channel [ScriptChannels] {
         set size [chan pending output $channel]
         if {$size <= 0 || ![catch {chan flush $channel} problem options]} continue
-        if {![info exists openFiles([OpenedAs $channel])]} {
+        set channel [OpenedAs $channel]
+        if {![info exists openFiles($channel)]} {
             if {$isSaving} {Warn "The last $size bytes that the script wrote are lost: $problem"}
             continue
         }
-        set channel [OpenedAs $channel]
         foreach name {::flush ::tcl::chan::flush} {
             if {[catch {trace info execution $name} traces]
                 || {leave ::tclrun::process::AfterFlush} in $traces} continue

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { DRAFT } from '../../../checkpoints/disk.js';
+import { DRAFT, orNothing } from '../../../checkpoints/disk.js';
 import { isUnder, type Move, movedPath } from '../../../checkpoints/moves.js';
 import { statsOfFile } from '../file-versions.js';
 import type { PathMapper } from './path-mapper.js';
@@ -30,15 +30,6 @@ export interface OldPathsInFolder {
   otherFiles: string[];
   /** Set when the folder is too large to be searched to its end. */
   isCutShort: boolean;
-}
-
-function orNothing<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall) return undefined;
-    throw error;
-  }
 }
 
 /** Folders near the top come first, as scripts tend to lie there. */
